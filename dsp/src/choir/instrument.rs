@@ -1,0 +1,49 @@
+//! The Choir instrument.
+
+use super::{Readout, Settings};
+use crate::Processor;
+use crate::blocks::mixer::Mixer;
+
+/// The instrument.
+pub struct Choir {
+    mixer: Mixer,
+}
+
+impl Processor for Choir {
+    type Settings = Settings;
+    type Readout = Readout;
+
+    fn new(sample_rate: f32, settings: &Settings) -> Self {
+        let mut processor = Self { mixer: Mixer::new(sample_rate, 0) };
+        processor.set(settings);
+        processor.reset();
+        processor
+    }
+
+    fn set(&mut self, settings: &Settings) {
+        self.mixer.set(&crate::Blend { output_db: settings.output_db, ..crate::Blend::WET }, self.latency());
+    }
+
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.mixer.process(left, right, |left, right| {
+            left.fill(0.0);
+            right.fill(0.0);
+        });
+    }
+
+    fn reset(&mut self) {
+        self.mixer.reset();
+    }
+
+    fn latency(&self) -> usize {
+        0
+    }
+
+    fn tail(&self) -> Option<usize> {
+        Some(self.latency())
+    }
+
+    fn readout(&self) -> Readout {
+        Readout::default()
+    }
+}

@@ -1,0 +1,224 @@
+//! The controls of the Choir instrument and effect, and what they show.
+
+use crate::Blend;
+
+/// The controls that the instrument and the effect share.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ChainSettings {
+    /// Whose formants are used.
+    pub section: Section,
+    /// 0 to 4, continuously through A, E, I, O and U.
+    pub vowel: f32,
+    /// How far the vowel is modulated, from 0 to 1.
+    pub vowel_depth: f32,
+    /// How fast the vowel is modulated, from 0.05 to 2000.
+    pub vowel_rate_hz: f32,
+    /// Moves every formant, within ±12, as a smaller or larger vocal tract would.
+    pub formant_semitones: f32,
+    /// The level of the octave below the fundamental, from 0 to 1.
+    pub sub: f32,
+    /// The amount of rectification, from 0 to 1.
+    pub growl: f32,
+    /// The kind of rectification.
+    pub rectifier: Rectifier,
+    /// The lift of the singer's formant and upper partials, from 0 to 1.
+    pub enhance: f32,
+    /// The rate that the chain runs at. It changes neither latency, level nor vowel.
+    pub oversampling: Oversampling,
+    /// The spread of the singers or doubles, from 0 to 1.
+    pub width: f32,
+    /// The level of the reverb, from 0 to 1.
+    pub room: f32,
+    /// From 0, a booth, to 1, a cathedral.
+    pub room_size: f32,
+}
+
+impl Default for ChainSettings {
+    fn default() -> Self {
+        Self {
+            section: Section::Auto,
+            vowel: 0.0,
+            vowel_depth: 0.0,
+            vowel_rate_hz: 0.3,
+            formant_semitones: 0.0,
+            sub: 0.0,
+            growl: 0.0,
+            rectifier: Rectifier::Half,
+            enhance: 0.2,
+            oversampling: Oversampling::X2,
+            width: 0.7,
+            room: 0.25,
+            room_size: 0.5,
+        }
+    }
+}
+
+/// The instrument's controls.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Vowel, colour and room.
+    pub chain: ChainSettings,
+    /// How many sing each note, from 1 to 16.
+    pub singers: u8,
+    /// How much the singers differ, from 0 to 1. At 0 each is perfectly steady.
+    pub scatter: f32,
+    /// The extent of the vibrato, from 0 to 1.
+    pub vibrato: f32,
+    /// From 3 to 8.
+    pub vibrato_rate_hz: f32,
+    /// The level of breath noise, from 0 to 1.
+    pub breath: f32,
+    /// From 0, soft and dark, to 1, pressed and bright.
+    pub effort: f32,
+    /// From 5 to 4000.
+    pub attack_ms: f32,
+    /// From 10 to 5000.
+    pub release_ms: f32,
+    /// How chords are tuned.
+    pub tuning: Tuning,
+    /// The pitch of A4, from 400 to 480.
+    pub reference_hz: f32,
+    /// From −60 to +12.
+    pub output_db: f32,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            chain: ChainSettings::default(),
+            singers: 6,
+            scatter: 0.5,
+            vibrato: 0.35,
+            vibrato_rate_hz: 5.5,
+            breath: 0.25,
+            effort: 0.5,
+            attack_ms: 120.0,
+            release_ms: 350.0,
+            tuning: Tuning::Equal,
+            reference_hz: 440.0,
+            output_db: 0.0,
+        }
+    }
+}
+
+/// The effect's controls.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FxSettings {
+    /// Vowel, colour and room.
+    pub chain: ChainSettings,
+    /// From 0, the input alone, to 1, the input with eight doubles.
+    pub ensemble: f32,
+    /// How much of the formant filter is heard, from 0 to 1.
+    pub vowel_amount: f32,
+    /// Bypass, Mix and Output.
+    pub blend: Blend,
+}
+
+impl Default for FxSettings {
+    fn default() -> Self {
+        Self { chain: ChainSettings::default(), ensemble: 0.6, vowel_amount: 0.0, blend: Blend::WET }
+    }
+}
+
+/// A section of the choir. Any key sounds in any section.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Section {
+    /// A blend of the others, by pitch.
+    Auto,
+    /// High women's voices.
+    Soprano,
+    /// Low women's voices.
+    Alto,
+    /// High men's voices.
+    Tenor,
+    /// Low men's voices.
+    Bass,
+}
+
+/// A kind of rectification.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rectifier {
+    /// Keeps the fundamental and adds even harmonics.
+    Half,
+    /// Leans towards the octave above.
+    Full,
+}
+
+/// A multiple of the host's sample rate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Oversampling {
+    /// The host's rate.
+    X1,
+    /// Twice the rate.
+    X2,
+    /// Four times the rate.
+    X4,
+    /// Eight times the rate.
+    X8,
+}
+
+/// How chords are tuned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tuning {
+    /// Twelve equal semitones.
+    Equal,
+    /// Each held chord settles on pure intervals.
+    Just,
+}
+
+/// What the instrument or the effect is doing.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Readout {
+    /// The vowel after modulation, on the scale of [`ChainSettings::vowel`].
+    pub vowel: f32,
+    /// The formants of that vowel, for the newest note or the input.
+    pub formants: [Formant; 5],
+    singers: [Singer; Self::SEATS],
+}
+
+impl Readout {
+    const SEATS: usize = 128;
+
+    /// The instrument's singers or the effect's doubles, each at the same index while it sounds.
+    pub fn singers(&self) -> &[Singer] {
+        &self.singers
+    }
+}
+
+impl Default for Readout {
+    fn default() -> Self {
+        Self { vowel: 0.0, formants: Default::default(), singers: [Singer::default(); Self::SEATS] }
+    }
+}
+
+/// A resonance of the vocal tract.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Formant {
+    /// Its centre.
+    pub hz: f32,
+    /// Its width, 3 dB down.
+    pub bandwidth_hz: f32,
+    /// Its peak, against the first formant's.
+    pub level_db: f32,
+}
+
+/// One singer on the stage.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Singer {
+    /// From 0, silent, to 1, at full voice.
+    pub level: f32,
+    /// From −1, left, to 1, right.
+    pub pan: f32,
+    /// The sung pitch as a fractional MIDI key, or 0 if it is not known.
+    pub key: f32,
+}

@@ -1,0 +1,77 @@
+//! The one interface between a host and the sound.
+
+use std::fmt::Debug;
+use std::ops::RangeInclusive;
+
+use crate::{Event, Note};
+
+/// The sample rates, in Hz, that processors are designed for. Any other is taken as the nearest of these.
+pub const SAMPLE_RATES: RangeInclusive<f32> = 1000.0..=768_000.0;
+
+/// A stereo effect or instrument.
+///
+/// Every implementation keeps these promises:
+///
+/// - Only [`new`](Self::new) allocates. Nothing locks, blocks or panics.
+/// - Settings, events and the transport take effect on the next sample, and how a stream is cut into
+///   blocks does not change its sound.
+/// - A setting outside its range is taken as the nearest inside.
+/// - An input sample that is not finite, or is beyond ±1000, counts as silence.
+pub trait Processor: Send + 'static {
+    /// Every control, in real units.
+    type Settings: Copy + Debug + Default + PartialEq + Send + Sync;
+    /// What a display can show of the processor's work.
+    type Readout: Copy + Debug + Default + Send + Sync;
+
+    /// Allocates all that the processor will ever need, and leaves it as [`reset`](Self::reset) does.
+    fn new(sample_rate: f32, settings: &Self::Settings) -> Self;
+
+    /// Moves smoothly to new settings.
+    fn set(&mut self, settings: &Self::Settings);
+
+    /// Takes a note or a controller.
+    fn handle(&mut self, _event: Event) {}
+
+    /// Says where the song is at the next sample. The processor counts on from there by itself.
+    fn set_transport(&mut self, _transport: Transport) {}
+
+    /// Processes a block of any length in place. An instrument overwrites it.
+    /// If one channel is the longer, its extra samples are left alone.
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]);
+
+    /// Forgets all sound and notes, and jumps to the latest settings: the same input then gives the same
+    /// output as it would from a new processor.
+    fn reset(&mut self);
+
+    /// How many samples late the output is, at the latest settings.
+    fn latency(&self) -> usize;
+
+    /// How many samples the output may go on after the input and the last note have ended, latency
+    /// included, or `None` if it may never die away.
+    fn tail(&self) -> Option<usize>;
+
+    /// The state of the work after the latest block.
+    fn readout(&self) -> Self::Readout;
+
+    /// Takes one note that has fallen silent, until none is left.
+    fn take_ended_note(&mut self) -> Option<Note> {
+        None
+    }
+}
+
+/// The host's tempo and place in the song.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Transport {
+    /// Quarter notes a minute, if the host has a tempo.
+    pub tempo_bpm: Option<f64>,
+    /// Quarter notes since the start of the song, while it is playing.
+    pub position_beats: Option<f64>,
+}
+
+impl Transport {
+    /// A transport with whatever the host knows.
+    pub const fn new(tempo_bpm: Option<f64>, position_beats: Option<f64>) -> Self {
+        Self { tempo_bpm, position_beats }
+    }
+}
