@@ -1,0 +1,154 @@
+//! The Harmonizer's parameters.
+
+use std::sync::LazyLock;
+
+use descant_dsp::harmonizer::{Engine, Harmonizer, Harmony, Scale, Settings, VOICES};
+
+use super::{FORMANT_SHIFT, REFERENCE, blend_rows};
+use crate::Unit::{Cents, Decibels, Milliseconds, Pan, Semitones};
+use crate::table::TableBuilder;
+use crate::{Choice, Controlled, Range, Role, Table};
+
+const SCALES: [(&str, Scale); 16] = [
+    ("Major", Scale::Major),
+    ("Minor", Scale::Minor),
+    ("Harmonic Minor", Scale::HarmonicMinor),
+    ("Melodic Minor", Scale::MelodicMinor),
+    ("Dorian", Scale::Dorian),
+    ("Phrygian", Scale::Phrygian),
+    ("Lydian", Scale::Lydian),
+    ("Mixolydian", Scale::Mixolydian),
+    ("Locrian", Scale::Locrian),
+    ("Major Pentatonic", Scale::MajorPentatonic),
+    ("Minor Pentatonic", Scale::MinorPentatonic),
+    ("Blues", Scale::Blues),
+    ("Harmonic Major", Scale::HarmonicMajor),
+    ("Phrygian Dominant", Scale::PhrygianDominant),
+    ("Hungarian Minor", Scale::HungarianMinor),
+    ("Whole Tone", Scale::WholeTone),
+];
+
+const IN_SCALE: &str = "Harmony at Scale";
+
+impl Controlled for Harmonizer {
+    fn table() -> &'static Table<Settings> {
+        static TABLE: LazyLock<Table<Settings>> = LazyLock::new(|| {
+            let mut table = TableBuilder::<Settings>::new("harmonizer");
+            harmony_rows(&mut table);
+            engine_rows(&mut table);
+            (0..VOICES).for_each(|voice| voice_rows(&mut table, voice));
+            blend_rows(&mut table, |s| &mut s.blend);
+            table.finish()
+        });
+        &TABLE
+    }
+}
+
+fn harmony_rows(table: &mut TableBuilder<Settings>) {
+    let modes = [("Chromatic", Harmony::Chromatic), ("Scale", Harmony::Scale), ("MIDI", Harmony::Midi)];
+    table.group("Harmony");
+    table
+        .list("Harmony", modes, |s| &mut s.harmony)
+        .help("Fixed intervals, intervals in the key, or the keys that are held.");
+    table.list("Key", keys(), |s| &mut s.key).needs(IN_SCALE, is_in_scale).help("The tonic of the scale.");
+    table
+        .list("Scale", SCALES, |s| &mut s.scale)
+        .needs(IN_SCALE, is_in_scale)
+        .help("The notes that the voices keep to.");
+    table
+        .number("Reference", REFERENCE, |s| &mut s.reference_hz)
+        .needs("Harmony at Scale or MIDI, or Correction above 0", |s| {
+            s.harmony != Harmony::Chromatic || s.correction > 0.0
+        })
+        .help("The pitch of the A above middle C.");
+    table
+        .number("Correction", Range::PERCENT, |s| &mut s.correction)
+        .help("From the singer's own inflection to the exact note.");
+    table
+        .number("Humanize", Range::PERCENT, |s| &mut s.humanize)
+        .help("Lets each voice drift slowly in pitch and time.");
+    table
+        .number("Glide", Range::power(0.0, 1000.0, Milliseconds, 3.0), |s| &mut s.glide_ms)
+        .help("How long a voice takes to reach a new interval.");
+}
+
+fn engine_rows(table: &mut TableBuilder<Settings>) {
+    table.group("Engine");
+    table
+        .list("Engine", [("Studio", Engine::Studio), ("Live", Engine::Live)], |s| &mut s.engine)
+        .role(Role::SetsLatency)
+        .help("Studio suits any material. Live suits one voice or instrument, and is quick enough to sing through.");
+    table
+        .switch("Phase Locking", |s| &mut s.phase_locking)
+        .needs("Engine at Studio", |s| s.engine == Engine::Studio)
+        .help("Keeps each partial whole. Off gives the smeared sound of a plain phase vocoder.");
+    table
+        .switch("Formant Preserve", |s| &mut s.formant_preserve)
+        .help("Keeps the singer's character as the pitch moves.");
+}
+
+fn voice_rows(table: &mut TableBuilder<Settings>, n: usize) {
+    let name = |control: &str| format!("Voice {} {control}", n + 1);
+    let (on, is_on) = (name("On"), move |s: &Settings| s.voices[n].on);
+    table.group(&format!("Voice {}", n + 1));
+    table.switch(&on, move |s| &mut s.voices[n].on).help("Whether this voice sings.");
+    table
+        .number(&name("Pitch"), Range::linear(-24.0, 24.0, Semitones), move |s| {
+            &mut s.voices[n].pitch_semitones
+        })
+        .needs(&on, is_on)
+        .needs("Harmony at Chromatic", |s| s.harmony == Harmony::Chromatic)
+        .help("The voice's fixed interval.");
+    table
+        .list(&name("Degree"), degrees(), move |s| &mut s.voices[n].degree)
+        .needs(&on, is_on)
+        .needs(IN_SCALE, is_in_scale)
+        .help("The voice's interval along the scale.");
+    table
+        .number(&name("Detune"), Range::linear(-50.0, 50.0, Cents), move |s| &mut s.voices[n].detune_cents)
+        .needs(&on, is_on)
+        .help("Fine tuning, in every mode.");
+    table
+        .number(&name("Formant"), FORMANT_SHIFT, move |s| &mut s.voices[n].formant_semitones)
+        .needs(&on, is_on)
+        .help("Makes the voice's singer larger or smaller.");
+    table
+        .number(&name("Delay"), Range::power(0.0, 500.0, Milliseconds, 2.0), move |s| {
+            &mut s.voices[n].delay_ms
+        })
+        .needs(&on, is_on)
+        .help("How late the voice comes.");
+    table
+        .number(&name("Level"), Range::linear(-60.0, 6.0, Decibels), move |s| &mut s.voices[n].level_db)
+        .needs(&on, is_on)
+        .help("At 0 dB the voice is as loud as the input.");
+    table
+        .number(&name("Pan"), Range::linear(-100.0, 100.0, Pan), move |s| &mut s.voices[n].pan)
+        .needs(&on, is_on)
+        .help("The voice's place. At C it keeps the input's stereo image.");
+}
+
+fn is_in_scale(settings: &Settings) -> bool {
+    settings.harmony == Harmony::Scale
+}
+
+fn keys() -> impl Iterator<Item = (Choice, u8)> {
+    let sharps = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
+    let flats = ["C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "Cb"];
+    sharps.into_iter().zip(flats).map(|(sharp, flat)| Choice::from(sharp).or(flat)).zip(0..)
+}
+
+/// From `-2 oct` through `Unison` and `+3rd` to `+2 oct`. Each can also be typed as its number: `+3`.
+fn degrees() -> impl Iterator<Item = (Choice, i8)> {
+    (-14_i8..=14).map(|steps| {
+        let (sign, number) = (if steps < 0 { '-' } else { '+' }, steps.abs() + 1);
+        let label = match number {
+            1 => "Unison".to_owned(),
+            2 => format!("{sign}2nd"),
+            3 => format!("{sign}3rd"),
+            8 | 15 => format!("{sign}{} oct", number / 7),
+            _ => format!("{sign}{number}th"),
+        };
+        (Choice::from(label.as_str()).or(format!("{sign}{number}")), steps)
+    })
+}

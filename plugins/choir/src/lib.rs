@@ -1,0 +1,39 @@
+//! Descant Choir and Descant Choir FX, as CLAP and VST3.
+
+use descant_dsp::choir::{Choir, ChoirFx};
+use descant_kit::{Adapter, Ports, Product};
+use nice_plug::prelude::{ClapFeature, Vst3SubCategory, nice_export_clap, nice_export_vst3};
+
+struct DescantChoir;
+
+impl Product for DescantChoir {
+    type Processor = Choir;
+
+    const NAME: &'static str = "Descant Choir";
+    const DESCRIPTION: &'static str = "A formant choir, played from a keyboard";
+    const PORTS: Ports = Ports::Instrument;
+    const CLAP_ID: &'static str = "audio.descant.choir";
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+    const VST3_ID: [u8; 16] = *b"DescantChoir....";
+    const VST3_CATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
+}
+
+struct DescantChoirFx;
+
+impl Product for DescantChoirFx {
+    type Processor = ChoirFx;
+
+    const NAME: &'static str = "Descant Choir FX";
+    const DESCRIPTION: &'static str = "Turns one voice into a section";
+    const PORTS: Ports = Ports::Effect;
+    const CLAP_ID: &'static str = "audio.descant.choir-fx";
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::AudioEffect, ClapFeature::Chorus, ClapFeature::Stereo, ClapFeature::Mono];
+    const VST3_ID: [u8; 16] = *b"DescantChoirFX..";
+    const VST3_CATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Modulation];
+}
+
+nice_export_clap!(Adapter<DescantChoir>, Adapter<DescantChoirFx>);
+nice_export_vst3!(Adapter<DescantChoir>, Adapter<DescantChoirFx>);

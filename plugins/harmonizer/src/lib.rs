@@ -1,0 +1,24 @@
+//! Descant Harmonizer, as CLAP and VST3.
+
+use descant_dsp::harmonizer::Harmonizer;
+use descant_kit::{Adapter, Ports, Product};
+use nice_plug::prelude::{ClapFeature, Vst3SubCategory, nice_export_clap, nice_export_vst3};
+
+struct DescantHarmonizer;
+
+impl Product for DescantHarmonizer {
+    type Processor = Harmonizer;
+
+    const NAME: &'static str = "Descant Harmonizer";
+    const DESCRIPTION: &'static str =
+        "Four pitch-shifted voices: at fixed intervals, in key, or from a keyboard";
+    const PORTS: Ports = Ports::EffectWithNotes;
+    const CLAP_ID: &'static str = "audio.descant.harmonizer";
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::AudioEffect, ClapFeature::PitchShifter, ClapFeature::Stereo, ClapFeature::Mono];
+    const VST3_ID: [u8; 16] = *b"DescantHarmonize";
+    const VST3_CATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::PitchShift];
+}
+
+nice_export_clap!(Adapter<DescantHarmonizer>);
+nice_export_vst3!(Adapter<DescantHarmonizer>);

@@ -1,0 +1,136 @@
+//! A [`Product`] as the framework's plugin.
+
+use std::sync::Arc;
+
+use descant_controls::Controlled;
+use descant_dsp::{Processor, SAMPLE_RATES};
+use nice_plug::prelude::*;
+
+use crate::params::HostParams;
+use crate::stage::Stage;
+use crate::{Product, events, state};
+
+/// The plugin that a host sees.
+pub struct Adapter<P: Product> {
+    params: Arc<HostParams>,
+    /// There from the first activation on.
+    stage: Option<Stage<P::Processor>>,
+    has_mono_input: bool,
+    /// The latency that the host has been told, or has been asked to restart for.
+    announced_latency: usize,
+}
+
+impl<P: Product> Default for Adapter<P> {
+    fn default() -> Self {
+        let params = Arc::new(HostParams::new(P::Processor::table()));
+        Self { params, stage: None, has_mono_input: false, announced_latency: 0 }
+    }
+}
+
+impl<P: Product> Plugin for Adapter<P> {
+    const NAME: &'static str = P::NAME;
+    const VENDOR: &'static str = "Descant";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = P::PORTS.audio();
+    const MIDI_INPUT: MidiConfig = P::PORTS.notes();
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    /// The framework allocates on the audio thread if a block brings more events than this.
+    const INPUT_EVENT_CAPACITY: usize = 16_384;
+
+    type Editor = ();
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.params.clone()
+    }
+
+    fn filter_state(saved: &mut PluginState) {
+        state::clean(P::Processor::table(), saved);
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        context: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        if !SAMPLE_RATES.contains(&config.sample_rate) {
+            return false;
+        }
+        self.stage.take_if(|stage| stage.sample_rate != config.sample_rate);
+        let stage = self.stage.get_or_insert_with(|| Stage::new(config.sample_rate, &self.params));
+        stage.follow(&self.params);
+        self.has_mono_input = layout.main_input_channels.is_some_and(|channels| channels.get() == 1);
+        self.announced_latency = stage.processor.latency();
+        context.set_latency_samples(self.announced_latency as u32);
+        true
+    }
+
+    fn reset(&mut self) {
+        if let Some(stage) = &mut self.stage {
+            stage.reset();
+        }
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let Some(stage) = &mut self.stage else {
+            return ProcessStatus::Error("the plugin has not been activated");
+        };
+        stage.follow(&self.params);
+        stage.processor.set_transport(events::transport(context.transport()));
+
+        let (frames, channels) = (buffer.samples(), buffer.as_slice());
+        if let (true, [left, right]) = (self.has_mono_input, &mut *channels) {
+            right.copy_from_slice(left);
+        }
+        let mut done = 0;
+        while let Some(event) = context.next_event() {
+            let due = (event.timing() as usize).clamp(done, frames);
+            stage.process(channels, done..due);
+            done = due;
+            if let Some(event) = events::from_host(event) {
+                stage.processor.handle(event);
+            }
+        }
+        stage.process(channels, done..frames);
+
+        while let Some(note) = stage.processor.take_ended_note() {
+            // Only CLAP has the event, and a host whose queue is full cannot be helped.
+            let _ = context.try_send_event(events::note_end(note, frames.saturating_sub(1) as u32));
+        }
+        let latency = stage.processor.latency();
+        if latency != std::mem::replace(&mut self.announced_latency, latency) {
+            // CLAP lets the latency change only during activation.
+            match context.plugin_api() {
+                PluginApi::Clap => context.request_restart(),
+                _ => context.set_latency_samples(latency as u32),
+            }
+        }
+        match stage.processor.tail() {
+            Some(samples) => ProcessStatus::Tail(samples.min(i32::MAX as usize) as u32),
+            None => ProcessStatus::KeepAlive,
+        }
+    }
+}
+
+impl<P: Product> ClapPlugin for Adapter<P> {
+    const CLAP_ID: &'static str = P::CLAP_ID;
+    const CLAP_DESCRIPTION: Option<&'static str> = Some(P::DESCRIPTION);
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = P::CLAP_FEATURES;
+}
+
+impl<P: Product> Vst3Plugin for Adapter<P> {
+    const VST3_CLASS_ID: [u8; 16] = P::VST3_ID;
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] = P::VST3_CATEGORIES;
+}
