@@ -1,9 +1,13 @@
 //! The parts that the processors are built from. The public ones are useful alone.
 
+pub(crate) mod delay;
 pub(crate) mod grid;
+pub(crate) mod kaiser;
 pub(crate) mod keyboard;
 mod midi_channel;
 pub(crate) mod mixer;
 pub(crate) mod ramp;
+pub(crate) mod random;
 pub(crate) mod simd;
+pub(crate) mod svf;
 pub(crate) mod units;
