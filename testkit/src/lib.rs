@@ -1,6 +1,7 @@
 //! Signals whose right answer is known, and the measurements that tests take of them.
 
 pub mod measure;
+pub mod recordings;
 pub mod signals;
 
 /// The sample rate of a test that does not care about the rate.

@@ -6,6 +6,7 @@ pub(crate) mod kaiser;
 pub(crate) mod keyboard;
 mod midi_channel;
 pub(crate) mod mixer;
+pub(crate) mod pitch;
 pub(crate) mod ramp;
 pub(crate) mod random;
 pub(crate) mod simd;
