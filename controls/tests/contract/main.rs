@@ -1,0 +1,44 @@
+//! What every processor promises, tested once over all four, with settings drawn from their tables.
+
+mod automation;
+mod edges;
+mod session;
+mod time;
+
+use descant_dsp::choir::{Choir, ChoirFx};
+use descant_dsp::harmonizer::Harmonizer;
+use descant_dsp::shifter::Shifter;
+
+macro_rules! contract {
+    ($($module:ident::$check:ident),+ $(,)?) => {
+        contract!(@for shifter, Shifter, $($module::$check),+);
+        contract!(@for choir, Choir, $($module::$check),+);
+        contract!(@for choir_fx, ChoirFx, $($module::$check),+);
+        contract!(@for harmonizer, Harmonizer, $($module::$check),+);
+    };
+    (@for $name:ident, $processor:ident, $($module:ident::$check:ident),+) => {
+        mod $name {
+            $(#[test]
+            fn $check() {
+                crate::$module::$check::<crate::$processor>();
+            })+
+        }
+    };
+}
+
+contract!(
+    time::the_block_size_does_not_change_the_sound,
+    time::a_reset_gives_the_sound_of_a_new_processor,
+    time::nothing_is_heard_before_its_sample,
+    time::the_sound_ends_within_the_tail_and_reaches_zero,
+    edges::the_defaults_make_a_sound_and_do_not_clip,
+    edges::bypass_and_no_mix_give_the_input_at_the_latency,
+    edges::a_bad_sample_counts_as_silence,
+    edges::the_sound_comes_back_after_extreme_input,
+    edges::every_sample_rate_gives_a_bounded_sound,
+    edges::an_instance_takes_under_16_megabytes,
+    automation::only_unautomatable_parameters_change_the_latency,
+    automation::no_parameter_clicks_when_thrown,
+    automation::every_parameter_can_move_on_every_sample,
+    automation::any_session_is_bounded_repeatable_and_free_of_allocation,
+);
