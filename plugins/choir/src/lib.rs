@@ -1,8 +1,8 @@
 //! Descant Choir and Descant Choir FX, as CLAP and VST3.
 
 use descant_dsp::choir::{Choir, ChoirFx};
-use descant_kit::{Adapter, Ports, Product};
-use nice_plug::prelude::{ClapFeature, Vst3SubCategory, nice_export_clap, nice_export_vst3};
+use descant_kit::{Ports, Product};
+use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
 struct DescantChoir;
 
@@ -35,5 +35,4 @@ impl Product for DescantChoirFx {
     const VST3_CATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Modulation];
 }
 
-nice_export_clap!(Adapter<DescantChoir>, Adapter<DescantChoirFx>);
-nice_export_vst3!(Adapter<DescantChoir>, Adapter<DescantChoirFx>);
+descant_kit::export!(DescantChoir, DescantChoirFx);

@@ -1,8 +1,8 @@
 //! Descant Harmonizer, as CLAP and VST3.
 
 use descant_dsp::harmonizer::Harmonizer;
-use descant_kit::{Adapter, Ports, Product};
-use nice_plug::prelude::{ClapFeature, Vst3SubCategory, nice_export_clap, nice_export_vst3};
+use descant_kit::{Ports, Product};
+use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
 struct DescantHarmonizer;
 
@@ -20,5 +20,4 @@ impl Product for DescantHarmonizer {
     const VST3_CATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::PitchShift];
 }
 
-nice_export_clap!(Adapter<DescantHarmonizer>);
-nice_export_vst3!(Adapter<DescantHarmonizer>);
+descant_kit::export!(DescantHarmonizer);

@@ -7,12 +7,14 @@ use descant_dsp::{Processor, SAMPLE_RATES};
 use nice_plug::prelude::*;
 
 use crate::params::HostParams;
+use crate::report::Report;
 use crate::stage::Stage;
 use crate::{Product, events, state};
 
 /// The plugin that a host sees.
 pub struct Adapter<P: Product> {
     params: Arc<HostParams>,
+    report: Arc<Report>,
     /// There from the first activation on.
     stage: Option<Stage<P::Processor>>,
     has_mono_input: bool,
@@ -23,7 +25,8 @@ pub struct Adapter<P: Product> {
 impl<P: Product> Default for Adapter<P> {
     fn default() -> Self {
         let params = Arc::new(HostParams::new(P::Processor::table()));
-        Self { params, stage: None, has_mono_input: false, announced_latency: 0 }
+        let report = Report::new(Arc::clone(&params));
+        Self { params, report, stage: None, has_mono_input: false, announced_latency: 0 }
     }
 }
 
@@ -66,8 +69,17 @@ impl<P: Product> Plugin for Adapter<P> {
         stage.follow(&self.params);
         self.has_mono_input = layout.main_input_channels.is_some_and(|channels| channels.get() == 1);
         self.announced_latency = stage.processor.latency();
-        context.set_latency_samples(self.announced_latency as u32);
+        self.report.publish(&stage.processor);
+        self.report.set_outputs(layout.main_output_channels.map_or(0, |channels| channels.get()));
+        // In CLAP the guard announces it, because the framework would do so too late.
+        if context.plugin_api() != PluginApi::Clap {
+            context.set_latency_samples(self.announced_latency as u32);
+        }
         true
+    }
+
+    fn deactivate(&mut self) {
+        self.report.set_outputs(0);
     }
 
     fn reset(&mut self) {
@@ -88,7 +100,8 @@ impl<P: Product> Plugin for Adapter<P> {
         stage.follow(&self.params);
         stage.processor.set_transport(events::transport(context.transport()));
 
-        let (frames, channels) = (buffer.samples(), buffer.as_slice());
+        let frames = if self.report.is_events_only() { 0 } else { buffer.samples() };
+        let channels = buffer.as_slice();
         if let (true, [left, right]) = (self.has_mono_input, &mut *channels) {
             right.copy_from_slice(left);
         }
@@ -97,8 +110,8 @@ impl<P: Product> Plugin for Adapter<P> {
             let due = (event.timing() as usize).clamp(done, frames);
             stage.process(channels, done..due);
             done = due;
-            if let Some(event) = events::from_host(event) {
-                stage.processor.handle(event);
+            if let Some(event) = events::from_host(event, context.plugin_api()) {
+                stage.handle(event);
             }
         }
         stage.process(channels, done..frames);
@@ -107,6 +120,7 @@ impl<P: Product> Plugin for Adapter<P> {
             // Only CLAP has the event, and a host whose queue is full cannot be helped.
             let _ = context.try_send_event(events::note_end(note, frames.saturating_sub(1) as u32));
         }
+        self.report.publish(&stage.processor);
         let latency = stage.processor.latency();
         if latency != std::mem::replace(&mut self.announced_latency, latency) {
             // CLAP lets the latency change only during activation.
@@ -115,10 +129,7 @@ impl<P: Product> Plugin for Adapter<P> {
                 _ => context.set_latency_samples(latency as u32),
             }
         }
-        match stage.processor.tail() {
-            Some(samples) => ProcessStatus::Tail(samples.min(i32::MAX as usize) as u32),
-            None => ProcessStatus::KeepAlive,
-        }
+        ProcessStatus::Tail(self.report.tail())
     }
 }
 

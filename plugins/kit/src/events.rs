@@ -1,16 +1,21 @@
 //! Notes and transport, between the framework's terms and the processors'.
 
 use descant_dsp::{Event, Note, NoteFilter, Transport};
+use nice_plug::context::PluginApi;
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 
 /// The processor's event for the host's, if it has one.
-pub(crate) fn from_host(event: NoteEvent<()>) -> Option<Event> {
+pub(crate) fn from_host(event: NoteEvent<()>, api: PluginApi) -> Option<Event> {
     let filter = |id: VoiceID, channel: Channel, key: Key| NoteFilter {
         id: id.id(),
         channel: channel.number(),
         key: key.number(),
     };
     Some(match event {
+        // Some VST3 hosts pass on MIDI's way of ending a note. In CLAP it is a note like any other.
+        NoteEvent::NoteOn { voice_id, channel, key, velocity: 0.0, .. } if api == PluginApi::Vst3 => {
+            Event::NoteOff(filter(voice_id, channel, key))
+        }
         NoteEvent::NoteOn { voice_id, channel, key, velocity, .. } => {
             let note = Note { id: voice_id.id(), channel: channel.number().unwrap_or(0), key: key.number()? };
             Event::NoteOn(note, velocity)

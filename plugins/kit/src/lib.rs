@@ -1,11 +1,14 @@
 //! What the Descant plugins share: the one adapter to the plugin framework.
 //!
-//! A plugin crate names itself by implementing [`Product`], and exports an [`Adapter`] of that.
+//! A plugin crate names itself by implementing [`Product`], and gives that to [`export!`].
 
 mod adapter;
 mod events;
+#[doc(hidden)]
+pub mod export;
 mod params;
 mod product;
+mod report;
 mod stage;
 mod state;
 

@@ -16,6 +16,7 @@ pub(crate) struct HostParams {
     rows: &'static [Param],
     params: Box<[HostParam]>,
     changed: Arc<AtomicBool>,
+    loaded: AtomicBool,
 }
 
 enum HostParam {
@@ -28,7 +29,11 @@ impl HostParams {
     pub(crate) fn new<S: Copy>(table: &'static Table<S>) -> Self {
         let changed = Arc::new(AtomicBool::new(true));
         let params = table.params().iter().map(|row| HostParam::new(row, Arc::clone(&changed))).collect();
-        Self { table_id: table.id(), rows: table.params(), params, changed }
+        Self { table_id: table.id(), rows: table.params(), params, changed, loaded: AtomicBool::new(false) }
+    }
+
+    pub(crate) fn rows(&self) -> &'static [Param] {
+        self.rows
     }
 
     /// A row's value, with the host's modulation.
@@ -43,6 +48,19 @@ impl HostParams {
     /// Whether any value has changed since the last call.
     pub(crate) fn take_changed(&self) -> bool {
         self.changed.swap(false, Ordering::Acquire)
+    }
+
+    /// Whether a state has been accepted since the last call.
+    pub(crate) fn take_loaded(&self) -> bool {
+        self.loaded.swap(false, Ordering::Relaxed)
+    }
+
+    /// The list index of the parameter that sets the latency, or 0 if there is none.
+    pub(crate) fn latency_choice(&self) -> u32 {
+        self.rows
+            .iter()
+            .position(|row| row.role == Role::SetsLatency)
+            .map_or(0, |index| self.value(index) as u32)
     }
 }
 
@@ -113,5 +131,10 @@ unsafe impl Params for HostParams {
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
         state::signature(self.table_id)
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        // Cleaning leaves a state that it refuses with no fields, and signs any other.
+        self.loaded.store(!fields.is_empty(), Ordering::Relaxed);
     }
 }

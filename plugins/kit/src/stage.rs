@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use descant_controls::Controlled;
+use descant_dsp::Event;
 
 use crate::params::HostParams;
 
@@ -15,7 +16,7 @@ pub(crate) struct Stage<P: Controlled> {
     settings: P::Settings,
     /// The host's values that `settings` was made from.
     values: Box<[f32]>,
-    /// No sample has passed since the last reset.
+    /// No sample or event has passed since the last reset.
     is_fresh: bool,
 }
 
@@ -43,9 +44,14 @@ impl<P: Controlled> Stage<P> {
         }
     }
 
+    pub(crate) fn handle(&mut self, event: Event) {
+        self.is_fresh = false;
+        self.processor.handle(event);
+    }
+
     /// Processes some frames of one or two channels in place. A mono track gets the mean of both sides.
     pub(crate) fn process(&mut self, channels: &mut [&mut [f32]], frames: Range<usize>) {
-        self.is_fresh = false;
+        self.is_fresh &= frames.is_empty();
         match channels {
             [left, right, ..] => self.processor.process(&mut left[frames.clone()], &mut right[frames]),
             [mono] => {

@@ -23,7 +23,7 @@ pub(crate) fn signature(table_id: &str) -> BTreeMap<String, String> {
 
 /// Whether a state is this plugin's, in a format that this release knows. One that has lost its signature
 /// passes if all that it sets is ours.
-pub(crate) fn is_loadable<S: Copy>(table: &Table<S>, state: &PluginState) -> bool {
+fn is_loadable<S: Copy>(table: &Table<S>, state: &PluginState) -> bool {
     let known_format =
         |format: &String| format.parse().is_ok_and(|format: u32| (1..=FORMAT).contains(&format));
     let is_ours = match state.fields.get(PLUGIN_FIELD) {
@@ -39,6 +39,7 @@ pub(crate) fn clean<S: Copy>(table: &Table<S>, state: &mut PluginState) {
     if is_loadable(table, state) {
         let cleaned = |row: &Param| (row.id.clone(), valid_value(row, state.params.get(&row.id)));
         state.params = table.params().iter().map(cleaned).collect();
+        state.fields.extend(signature(table.id()));
     } else {
         state.params.clear();
         state.fields.clear();

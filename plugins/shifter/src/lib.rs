@@ -1,8 +1,8 @@
 //! Descant Shifter, as CLAP and VST3.
 
 use descant_dsp::shifter::Shifter;
-use descant_kit::{Adapter, Ports, Product};
-use nice_plug::prelude::{ClapFeature, Vst3SubCategory, nice_export_clap, nice_export_vst3};
+use descant_kit::{Ports, Product};
+use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
 struct DescantShifter;
 
@@ -19,5 +19,4 @@ impl Product for DescantShifter {
     const VST3_CATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Modulation];
 }
 
-nice_export_clap!(Adapter<DescantShifter>);
-nice_export_vst3!(Adapter<DescantShifter>);
+descant_kit::export!(DescantShifter);
