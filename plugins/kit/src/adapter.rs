@@ -6,6 +6,8 @@ use descant_controls::Controlled;
 use descant_dsp::{Processor, SAMPLE_RATES};
 use nice_plug::prelude::*;
 
+#[cfg(feature = "editor")]
+use crate::editor;
 use crate::params::HostParams;
 use crate::report::Report;
 use crate::stage::Stage;
@@ -20,13 +22,23 @@ pub struct Adapter<P: Product> {
     has_mono_input: bool,
     /// The latency that the host has been told, or has been asked to restart for.
     announced_latency: usize,
+    #[cfg(feature = "editor")]
+    tap: editor::Tap<P::Processor>,
 }
 
 impl<P: Product> Default for Adapter<P> {
     fn default() -> Self {
         let params = Arc::new(HostParams::new(P::Processor::table()));
         let report = Report::new(Arc::clone(&params));
-        Self { params, report, stage: None, has_mono_input: false, announced_latency: 0 }
+        Self {
+            params,
+            report,
+            stage: None,
+            has_mono_input: false,
+            announced_latency: 0,
+            #[cfg(feature = "editor")]
+            tap: editor::Tap::new(),
+        }
     }
 }
 
@@ -43,12 +55,20 @@ impl<P: Product> Plugin for Adapter<P> {
     /// The framework allocates on the audio thread if a block brings more events than this.
     const INPUT_EVENT_CAPACITY: usize = 16_384;
 
+    #[cfg(feature = "editor")]
+    type Editor = editor::Window<P>;
+    #[cfg(not(feature = "editor"))]
     type Editor = ();
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
+    }
+
+    #[cfg(feature = "editor")]
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        editor::window::<P>(&self.params, &self.tap)
     }
 
     fn filter_state(saved: &mut PluginState) {
@@ -71,6 +91,8 @@ impl<P: Product> Plugin for Adapter<P> {
         self.announced_latency = stage.processor.latency();
         self.report.publish(&stage.processor);
         self.report.set_outputs(layout.main_output_channels.map_or(0, |channels| channels.get()));
+        #[cfg(feature = "editor")]
+        self.tap.activate(&stage.processor, config.sample_rate);
         // In CLAP the guard announces it, because the framework would do so too late.
         if context.plugin_api() != PluginApi::Clap {
             context.set_latency_samples(self.announced_latency as u32);
@@ -105,16 +127,22 @@ impl<P: Product> Plugin for Adapter<P> {
         if let (true, [left, right]) = (self.has_mono_input, &mut *channels) {
             right.copy_from_slice(left);
         }
+        #[cfg(feature = "editor")]
+        self.tap.before(&mut stage.processor, channels);
         let mut done = 0;
         while let Some(event) = context.next_event() {
             let due = (event.timing() as usize).clamp(done, frames);
             stage.process(channels, done..due);
             done = due;
             if let Some(event) = events::from_host(event, context.plugin_api()) {
+                #[cfg(feature = "editor")]
+                self.tap.notice(event);
                 stage.handle(event);
             }
         }
         stage.process(channels, done..frames);
+        #[cfg(feature = "editor")]
+        self.tap.after(&stage.processor, channels);
 
         while let Some(note) = stage.processor.take_ended_note() {
             // Only CLAP has the event, and a host whose queue is full cannot be helped.

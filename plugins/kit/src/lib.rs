@@ -3,6 +3,8 @@
 //! A plugin crate names itself by implementing [`Product`], and gives that to [`export!`].
 
 mod adapter;
+#[cfg(feature = "editor")]
+pub mod editor;
 mod events;
 #[doc(hidden)]
 pub mod export;

@@ -14,12 +14,14 @@ use crate::state;
 pub(crate) struct HostParams {
     table_id: &'static str,
     rows: &'static [Param],
-    params: Box<[HostParam]>,
+    pub params: Box<[HostParam]>,
     changed: Arc<AtomicBool>,
     loaded: AtomicBool,
+    #[cfg(feature = "editor")]
+    pub memory: crate::editor::Memory,
 }
 
-enum HostParam {
+pub(crate) enum HostParam {
     Continuous(FloatParam),
     Stepped(IntParam),
     Switch(BoolParam),
@@ -29,7 +31,15 @@ impl HostParams {
     pub(crate) fn new<S: Copy>(table: &'static Table<S>) -> Self {
         let changed = Arc::new(AtomicBool::new(true));
         let params = table.params().iter().map(|row| HostParam::new(row, Arc::clone(&changed))).collect();
-        Self { table_id: table.id(), rows: table.params(), params, changed, loaded: AtomicBool::new(false) }
+        Self {
+            table_id: table.id(),
+            rows: table.params(),
+            params,
+            changed,
+            loaded: AtomicBool::new(false),
+            #[cfg(feature = "editor")]
+            memory: Default::default(),
+        }
     }
 
     pub(crate) fn rows(&self) -> &'static [Param] {
@@ -130,11 +140,16 @@ unsafe impl Params for HostParams {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        state::signature(self.table_id)
+        let fields = state::signature(self.table_id).into_iter();
+        #[cfg(feature = "editor")]
+        let fields = fields.chain(self.memory.fields());
+        fields.collect()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         // Cleaning leaves a state that it refuses with no fields, and signs any other.
         self.loaded.store(!fields.is_empty(), Ordering::Relaxed);
+        #[cfg(feature = "editor")]
+        self.memory.load(fields);
     }
 }
