@@ -1,0 +1,202 @@
+//! The room's two networks of delays: a diffuser that turns a click into a burst of noise, and a feedback
+//! delay network (Jot and Chaigne, 1991) in which that burst dies away.
+//!
+//! Every delay in the loop is longer than a block, so each step is a plain loop along time.
+
+use std::array::from_fn;
+use std::f32::consts::TAU;
+
+use crate::blocks::delay::DelayLine;
+use crate::blocks::random::Noise;
+use crate::blocks::units::{db_to_gain, flushed, samples_in};
+
+/// The most samples that are processed at once.
+pub(super) const MAX_BLOCK: usize = 64;
+
+/// The diffuser's channels. Each of its steps multiplies the echoes by this.
+pub(super) const PATHS: usize = 8;
+
+/// How far each step of the diffuser spreads its echoes.
+const STEP_SECONDS: [f32; 3] = [0.007, 0.015, 0.031];
+
+/// The loop's lines. They add up to over a second, so its resonances lie under 1 Hz apart and none stands out.
+const LINES: usize = 16;
+pub(super) const SHORTEST_LINE_SECONDS: f32 = 0.034;
+const LONGEST_LINE_SECONDS: f32 = 0.125;
+
+/// The longest way from the input to the output that does not go round the loop twice.
+pub(super) const TRANSIT_SECONDS: f32 =
+    STEP_SECONDS[0] + STEP_SECONDS[1] + STEP_SECONDS[2] + LONGEST_LINE_SECONDS;
+
+/// Air and walls take this much more from the treble than from the bass.
+const TREBLE_HZ: f32 = 4000.0;
+const TREBLE_LOSS_DB_PER_SECOND: f32 = 14.0;
+
+/// The diffuser's burst is heard directly too, at a gain that lets it run evenly into the loop's first echoes.
+const EARLY_GAIN: f32 = 0.4;
+
+/// The rows of the loop's mix that are heard on the left and on the right.
+const HEARD_ROWS: [usize; 2] = [5, 10];
+
+pub(super) type Row = [f32; MAX_BLOCK];
+
+/// A delay of a fixed length.
+struct Line {
+    past: DelayLine,
+    length: usize,
+}
+
+impl Line {
+    fn new(seconds: f32, sample_rate: f32) -> Self {
+        let length = samples_in(seconds, sample_rate);
+        Self { past: DelayLine::new(length + MAX_BLOCK), length }
+    }
+}
+
+/// Adds and subtracts the rows so that each gets an equal share of all. The gain is √N.
+#[inline(always)]
+fn hadamard<const N: usize>(rows: &mut [Row; N], frames: usize) {
+    for stride in (0..N.ilog2()).map(|stage| 1 << stage) {
+        for group in rows.chunks_exact_mut(2 * stride) {
+            let (upper, lower) = group.split_at_mut(stride);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                for (a, b) in upper[..frames].iter_mut().zip(lower) {
+                    (*a, *b) = (*a + *b, *a - *b);
+                }
+            }
+        }
+    }
+}
+
+/// Delays and mixes in turn, with no feedback and so with no ringing.
+pub(super) struct Diffuser {
+    /// Each path's delay, and its gain: a random sign, and what undoes the gain of the mix.
+    steps: [[(Line, f32); PATHS]; STEP_SECONDS.len()],
+}
+
+impl Diffuser {
+    pub(super) fn new(sample_rate: f32) -> Self {
+        let mut chance = Noise::new(1);
+        let step = |span_seconds: f32| {
+            from_fn(|path| {
+                // One delay in each equal part of the span leaves neither a gap nor a rhythm.
+                let seconds = span_seconds * (path as f32 + 0.5 + 0.5 * chance.sample()) / PATHS as f32;
+                (Line::new(seconds, sample_rate), chance.sample().signum() / (PATHS as f32).sqrt())
+            })
+        };
+        Self { steps: STEP_SECONDS.map(step) }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.steps.iter_mut().flatten().for_each(|(line, _)| line.past.reset());
+    }
+
+    #[inline(always)]
+    pub(super) fn process(&mut self, paths: &mut [Row; PATHS], frames: usize) {
+        for step in &mut self.steps {
+            for ((line, gain), path) in step.iter_mut().zip(paths.iter_mut()) {
+                line.past.write_block(&path[..frames]);
+                line.past.read_block(line.length, &mut path[..frames]);
+                path[..frames].iter_mut().for_each(|sample| *sample *= *gain);
+            }
+            hadamard(paths, frames);
+        }
+    }
+}
+
+/// The gains that give the loop one reverberation time.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Decay {
+    lines: [f32; LINES],
+    /// A longer decay gathers more energy, so it is fed less.
+    feed: f32,
+}
+
+/// The feedback delay network.
+pub(super) struct Tank {
+    lines: [Line; LINES],
+    /// The pole and the state of each line's one-pole low-pass.
+    poles: [f32; LINES],
+    damped: [f32; LINES],
+    rows: [Row; LINES],
+    sample_rate: f32,
+}
+
+impl Tank {
+    pub(super) fn new(sample_rate: f32) -> Self {
+        let mut chance = Noise::new(2);
+        let seconds: [f32; LINES] = from_fn(|line| {
+            let place = (line as f32 + 0.5 + 0.4 * chance.sample()) / LINES as f32;
+            SHORTEST_LINE_SECONDS * (LONGEST_LINE_SECONDS / SHORTEST_LINE_SECONDS).powf(place)
+        });
+        let pole = |seconds: f32| {
+            // Solves |H|² = (1 − p)² / (1 − 2p cos ω + p²) for p.
+            let power = db_to_gain(-2.0 * TREBLE_LOSS_DB_PER_SECOND * seconds);
+            let excess = power * (1.0 - (TAU * (TREBLE_HZ / sample_rate).min(0.5)).cos()) / (1.0 - power);
+            1.0 + excess - (excess * (excess + 2.0)).sqrt()
+        };
+        Self {
+            lines: seconds.map(|seconds| Line::new(seconds, sample_rate)),
+            poles: seconds.map(pole),
+            damped: [0.0; LINES],
+            rows: [[0.0; MAX_BLOCK]; LINES],
+            sample_rate,
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.lines.iter_mut().for_each(|line| line.past.reset());
+        self.damped = [0.0; LINES];
+    }
+
+    /// The gains with which the bass falls by 60 dB in `seconds`.
+    pub(super) fn decay(&self, seconds: f32) -> Decay {
+        let db_per_sample = -60.0 / (seconds * self.sample_rate);
+        let gains = self.lines.each_ref().map(|line| db_to_gain(db_per_sample * line.length as f32));
+        let kept = gains.iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32;
+        let energy = EARLY_GAIN * EARLY_GAIN + kept / (1.0 - kept);
+        Decay { lines: gains.map(|gain| gain / (LINES as f32).sqrt()), feed: energy.sqrt().recip() }
+    }
+
+    /// Call this now and then, so that the low-passes do not linger among denormals.
+    pub(super) fn flush(&mut self) {
+        self.damped = self.damped.map(flushed);
+    }
+
+    /// Returns the left and right reverberation. Each sample's decay is `progress` of the way from the first
+    /// to the second.
+    #[inline(always)]
+    pub(super) fn process(
+        &mut self,
+        paths: &[Row; PATHS],
+        decays: &[Decay; 2],
+        progress: &[f32],
+    ) -> [&Row; 2] {
+        let ([from, to], frames) = (decays, progress.len().min(MAX_BLOCK));
+        for (k, (line, row)) in self.lines.iter().zip(&mut self.rows).enumerate() {
+            line.past.read_block(line.length - frames, &mut row[..frames]);
+            let (gain, change) = (from.lines[k], to.lines[k] - from.lines[k]);
+            for (sample, progress) in row.iter_mut().zip(progress) {
+                *sample *= (1.0 - self.poles[k]) * (gain + change * progress);
+            }
+        }
+        for n in 0..frames {
+            for ((row, damped), pole) in self.rows.iter_mut().zip(&mut self.damped).zip(self.poles) {
+                *damped = row[n] + pole * *damped;
+                row[n] = *damped;
+            }
+        }
+        hadamard(&mut self.rows, frames);
+        let mut returning = [0.0; MAX_BLOCK];
+        // The mix is its own inverse, so rows return to other lines than their own, or echoes would regroup.
+        for (k, row) in self.rows.iter_mut().enumerate() {
+            for (n, (sample, progress)) in row[..frames].iter_mut().zip(progress).enumerate() {
+                let fed = paths[k % PATHS][n] * (from.feed + (to.feed - from.feed) * progress);
+                returning[n] = flushed(*sample + fed);
+                *sample += EARLY_GAIN * fed;
+            }
+            self.lines[(5 * k + 3) % LINES].past.write_block(&returning[..frames]);
+        }
+        HEARD_ROWS.map(|k| &self.rows[k])
+    }
+}
