@@ -2,31 +2,9 @@
 
 mod automation;
 mod edges;
-mod session;
 mod time;
 
-use descant_dsp::choir::{Choir, ChoirFx};
-use descant_dsp::harmonizer::Harmonizer;
-use descant_dsp::shifter::Shifter;
-
-macro_rules! contract {
-    ($($module:ident::$check:ident),+ $(,)?) => {
-        contract!(@for shifter, Shifter, $($module::$check),+);
-        contract!(@for choir, Choir, $($module::$check),+);
-        contract!(@for choir_fx, ChoirFx, $($module::$check),+);
-        contract!(@for harmonizer, Harmonizer, $($module::$check),+);
-    };
-    (@for $name:ident, $processor:ident, $($module:ident::$check:ident),+) => {
-        mod $name {
-            $(#[test]
-            fn $check() {
-                crate::$module::$check::<crate::$processor>();
-            })+
-        }
-    };
-}
-
-contract!(
+descant_tests::for_every_processor!(<>
     time::the_block_size_does_not_change_the_sound,
     time::a_reset_gives_the_sound_of_a_new_processor,
     time::nothing_is_heard_before_its_sample,
@@ -42,3 +20,14 @@ contract!(
     automation::every_parameter_can_move_on_every_sample,
     automation::any_session_is_bounded_repeatable_and_free_of_allocation,
 );
+
+#[test]
+fn the_manuals_parameter_tables_are_fresh() {
+    for (path, fresh) in descant_tests::manual::fresh_pages() {
+        assert!(
+            std::fs::read_to_string(&path).unwrap() == fresh,
+            "run `cargo xtask docs` for {}",
+            path.display()
+        );
+    }
+}

@@ -5,8 +5,8 @@ use descant_dsp::SAMPLE_RATES;
 use descant_testkit::measure::{error_db, level_db, peak};
 use descant_testkit::signals::{noise, scaled};
 use descant_testkit::{RATE, assert_above, assert_below, assert_near};
-
-use crate::session::{Session, chord, distance, phrase, settings, typed};
+use descant_tests::script::{chord, phrase, settings, typed};
+use descant_tests::session::{Session, distance};
 
 pub fn the_defaults_make_a_sound_and_do_not_clip<P: Controlled>() {
     let input = scaled(&phrase(1.0), 2.0);

@@ -1,19 +1,11 @@
 //! A processor played as a host would play it: timed steps, in blocks.
 
-use descant_controls::{Controlled, Role};
-use descant_dsp::{Event, Note, Transport};
+use descant_controls::Controlled;
 use descant_testkit::RATE;
-use descant_testkit::signals::{AH, sing, vibrato};
+
+use crate::script::{Step, settings};
 
 pub type Stereo = [Vec<f32>; 2];
-
-#[derive(Clone, Copy, Debug)]
-pub enum Step {
-    Set(usize, f32),
-    Play(Event),
-    Locate(Transport),
-    Reset,
-}
 
 pub struct Session<P: Controlled> {
     pub processor: P,
@@ -64,44 +56,13 @@ impl<P: Controlled> Session<P> {
             }
             Step::Play(event) => self.processor.handle(event),
             Step::Locate(transport) => self.processor.set_transport(transport),
+            Step::Load(seed) => {
+                self.settings = settings::<P>(seed);
+                self.processor.set(&self.settings);
+            }
             Step::Reset => self.processor.reset(),
         }
     }
-}
-
-/// The defaults for seed 0, and otherwise random settings with the bypass off.
-pub fn settings<P: Controlled>(seed: u64) -> P::Settings {
-    let (table, mut settings, mut random) =
-        (P::table(), P::Settings::default(), fastrand::Rng::with_seed(seed));
-    for (index, param) in table.params().iter().enumerate() {
-        if seed != 0 && param.role != Role::Bypass {
-            table.set(&mut settings, index, param.value_at(random.f32()));
-        }
-    }
-    settings
-}
-
-/// Settings with some parameters typed over them, or `None` if the processor lacks one.
-pub fn typed<P: Controlled>(mut settings: P::Settings, values: &[(&str, &str)]) -> Option<P::Settings> {
-    for (id, text) in values {
-        let index = P::table().find(id)?;
-        P::table().set(&mut settings, index, P::table().params()[index].parse(text).unwrap());
-    }
-    Some(settings)
-}
-
-pub fn phrase(seconds: f32) -> Vec<f32> {
-    sing(&vibrato(207.0, 40.0, seconds, RATE), &AH, RATE)
-}
-
-pub fn chord(start: usize, stop: usize) -> Vec<(usize, Step)> {
-    let held = |note: Note| [(start, Event::NoteOn(note, 0.8)), (stop, Event::NoteOff(note.into()))];
-    [50, 57, 66]
-        .map(Note::on_key)
-        .into_iter()
-        .flat_map(held)
-        .map(|(at, event)| (at, Step::Play(event)))
-        .collect()
 }
 
 /// The largest difference between two renders.

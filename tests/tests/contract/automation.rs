@@ -1,13 +1,12 @@
 //! Parameters thrown, shaken, and mixed at random with everything else that a host does.
 
 use descant_controls::{Controlled, Role};
-use descant_dsp::{Event, Note, NoteFilter, Transport};
 use descant_testkit::measure::{click, peak};
 use descant_testkit::signals::sine;
 use descant_testkit::{RATE, assert_below};
+use descant_tests::script::{Step, any_step, chord, phrase, settings, typed};
+use descant_tests::session::{Session, distance};
 use fastrand::Rng;
-
-use crate::session::{Session, Step, chord, distance, phrase, settings, typed};
 
 /// Settings that between them let every parameter be heard. Each suits the processors that have its IDs.
 const SCENES: [&[(&str, &str)]; 6] = [
@@ -77,30 +76,6 @@ pub fn every_parameter_can_move_on_every_sample<P: Controlled>() {
                 param.name
             );
         }
-    }
-}
-
-fn any_step<P: Controlled>(random: &mut Rng) -> Step {
-    let note =
-        Note { id: random.bool().then(|| random.i32(0..8)), channel: random.u8(..2), key: random.u8(..128) };
-    let notes = NoteFilter { key: random.bool().then_some(note.key), ..note.into() };
-    let (channel, amount) = (note.channel, random.f32());
-    let index = random.usize(..P::table().params().len());
-    let number = random.choice([1, 6, 7, 11, 64, 100, 101, 120, 121, 123]).unwrap();
-    match random.u8(..40) {
-        0 => Step::Reset,
-        1 => Step::Locate(Transport::new(random.bool().then(|| 999.0 * random.f64() + 1.0), None)),
-        2 => Step::Locate(Transport::new(Some(120.0), Some(1e4 * random.f64() - 8.0))),
-        3 => Step::Play(Event::Choke(notes)),
-        4 => Step::Play(Event::NoteTuning(notes, 240.0 * amount - 120.0)),
-        5 => Step::Play(Event::NoteVolume(notes, 2.0 * amount)),
-        6 => Step::Play(Event::NotePressure(notes, amount)),
-        7 => Step::Play(Event::PitchBend { channel, bend: 2.0 * amount - 1.0 }),
-        8..=10 => Step::Play(Event::Controller { channel, number, value: amount.round() }),
-        11..=14 => Step::Play(Event::NoteOff(notes)),
-        15..=21 => Step::Play(Event::NoteOn(note, amount)),
-        22..=27 => Step::Set(index, P::table().params()[index].value_at(amount.round())),
-        _ => Step::Set(index, P::table().params()[index].value_at(amount)),
     }
 }
 

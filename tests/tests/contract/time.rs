@@ -5,8 +5,8 @@ use descant_dsp::{Event, Note};
 use descant_testkit::measure::{level_db, peak};
 use descant_testkit::signals::frames;
 use descant_testkit::{RATE, assert_below};
-
-use crate::session::{Session, Step, chord, distance, phrase, settings};
+use descant_tests::script::{Step, chord, phrase, settings};
+use descant_tests::session::{Session, distance};
 
 /// Moves every automatable parameter once, at random frames from `start` on.
 fn changes<P: Controlled>(seed: u64, start: usize) -> Vec<(usize, Step)> {

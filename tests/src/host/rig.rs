@@ -1,0 +1,143 @@
+//! Plays a script through a hosted plugin, as [`Session`](crate::session::Session) does through a processor.
+
+use std::marker::PhantomData;
+
+use descant_controls::Controlled;
+use descant_dsp::Transport;
+use descant_testkit::RATE;
+
+use super::{Block, Format, Message, Setup};
+use crate::script::{Step, settings};
+use crate::session::Stereo;
+
+pub struct Rig<P, F> {
+    pub plugin: F,
+    pub setup: Setup,
+    pub in_place: bool,
+    /// The host's ID for each row of the table.
+    pub ids: Vec<u32>,
+    transport: Transport,
+    processor: PhantomData<P>,
+}
+
+impl<P: Controlled, F: Format> Rig<P, F> {
+    pub fn has_input() -> bool {
+        P::table().find("mix").is_some()
+    }
+
+    /// An instance that has been given its settings, and is not yet active.
+    pub fn new(settings: P::Settings) -> Self {
+        let mut plugin = F::open(P::table().id());
+        let ids = plugin.params().iter().map(|param| param.id).collect();
+        let inputs = if Self::has_input() { 2 } else { 0 };
+        let setup = Setup { rate: RATE, inputs, outputs: 2, max_frames: 512, offline: false };
+        let mut rig = Self {
+            plugin,
+            setup,
+            in_place: false,
+            ids,
+            transport: Transport::default(),
+            processor: PhantomData,
+        };
+        (0..P::table().params().len()).for_each(|index| rig.set(index, P::table().get(&settings, index)));
+        rig
+    }
+
+    pub fn active(settings: P::Settings) -> Self {
+        let mut rig = Self::new(settings);
+        rig.activate();
+        rig
+    }
+
+    pub fn activate(&mut self) {
+        self.plugin.activate(&self.setup);
+    }
+
+    pub fn set(&mut self, index: usize, value: f32) {
+        self.plugin.set(self.ids[index], P::table().params()[index].position_of(value).into());
+    }
+
+    /// The settings, as the host reads them.
+    pub fn settings(&mut self) -> P::Settings {
+        let mut settings = P::Settings::default();
+        for (index, param) in P::table().params().iter().enumerate() {
+            P::table().set(
+                &mut settings,
+                index,
+                param.value_at(self.plugin.position(self.ids[index]) as f32),
+            );
+        }
+        settings
+    }
+
+    pub fn render(&mut self, input: &[f32], steps: &[(usize, Step)]) -> Stereo {
+        let mut audio = [input.to_vec(), input.to_vec()];
+        self.run(&mut audio, steps, &[512]);
+        audio
+    }
+
+    /// Processes in blocks of these sizes in turn. A step that a block cannot carry ends the block.
+    pub fn run(&mut self, audio: &mut Stereo, steps: &[(usize, Step)], blocks: &[usize]) {
+        let mut steps = steps.to_vec();
+        steps.sort_by_key(|&(frame, _)| frame);
+        let (mut steps, mut blocks, mut done) = (steps.into_iter().peekable(), blocks.iter().cycle(), 0);
+        while done < audio[0].len() {
+            let mut end = (done + blocks.next().unwrap()).min(audio[0].len());
+            let mut messages = Vec::new();
+            while let Some(&(frame, step)) = steps.peek().filter(|(frame, _)| *frame < end.max(done + 1)) {
+                match self.message(step) {
+                    Some(message) => messages.push(((frame - done) as u32, message)),
+                    None if frame == done && messages.is_empty() => self.take(step),
+                    None => {
+                        end = frame;
+                        break;
+                    }
+                }
+                steps.next();
+            }
+            self.block(audio.each_mut().map(|channel| &mut channel[done..end]), &messages);
+            done = end;
+        }
+    }
+
+    /// Processes one block, and fails if the plugin allocates.
+    pub fn block(&mut self, audio: [&mut [f32]; 2], messages: &[(u32, Message)]) {
+        let frames = audio[0].len();
+        let mut copies = audio.each_ref().map(|channel| channel.to_vec());
+        let mut outputs = audio.map(|channel| {
+            if !self.in_place {
+                channel.fill(f32::NAN);
+            }
+            channel.as_mut_ptr()
+        });
+        let mut inputs =
+            if self.in_place { outputs } else { copies.each_mut().map(|copy| copy.as_mut_ptr()) };
+        let (inputs, outputs) = (&mut inputs[..self.setup.inputs], &mut outputs[..self.setup.outputs]);
+        // SAFETY: the pointers lead into slices of `frames` samples, which outlive the call.
+        let allocations = unsafe {
+            self.plugin.process(Block { inputs, outputs, frames, messages, transport: self.transport })
+        };
+        assert_eq!(allocations, 0, "the plugin used the heap on the audio thread");
+        if let (Some(tempo), Some(beats)) = (self.transport.tempo_bpm, &mut self.transport.position_beats) {
+            *beats += frames as f64 * tempo / 60.0 / f64::from(self.setup.rate);
+        }
+    }
+
+    fn message(&self, step: Step) -> Option<Message> {
+        match step {
+            Step::Set(index, value) => {
+                Some(Message::Param(self.ids[index], P::table().params()[index].position_of(value).into()))
+            }
+            Step::Play(event) => Some(Message::Play(event)),
+            _ => None,
+        }
+    }
+
+    fn take(&mut self, step: Step) {
+        match step {
+            Step::Locate(transport) => self.transport = transport,
+            Step::Load(seed) => assert!(self.plugin.load(&Self::new(settings::<P>(seed)).plugin.save())),
+            _ => self.plugin.reset(),
+        }
+    }
+}

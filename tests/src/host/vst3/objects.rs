@@ -1,0 +1,159 @@
+//! The host's side of VST3: a stream, a handler, and a block's lists.
+
+use std::cell::RefCell;
+use std::ffi::c_void;
+use std::io::{Cursor, Read, Seek, SeekFrom, Write};
+use std::ptr::null_mut;
+use std::sync::Mutex;
+
+use vst3::Steinberg::Vst::RestartFlags_::{kLatencyChanged, kParamValuesChanged};
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{Class, ComWrapper};
+
+use crate::host::Notices;
+
+pub(super) struct Stream(pub RefCell<Cursor<Vec<u8>>>);
+
+impl Class for Stream {
+    type Interfaces = (IBStream,);
+}
+
+/// Writes a result where the plugin asked for one.
+unsafe fn answer<T>(place: *mut T, value: T) -> tresult {
+    if !place.is_null() {
+        // SAFETY: the callers pass the plugin's own pointer.
+        unsafe { place.write(value) };
+    }
+    kResultOk
+}
+
+impl IBStreamTrait for Stream {
+    unsafe fn read(&self, buffer: *mut c_void, size: i32, done: *mut i32) -> tresult {
+        // SAFETY: the plugin passes a buffer of this size.
+        unsafe {
+            let count =
+                self.0.borrow_mut().read(std::slice::from_raw_parts_mut(buffer.cast(), size as usize));
+            answer(done, count.unwrap() as i32)
+        }
+    }
+
+    unsafe fn write(&self, buffer: *mut c_void, size: i32, done: *mut i32) -> tresult {
+        // SAFETY: the plugin passes a buffer of this size.
+        unsafe {
+            self.0.borrow_mut().write_all(std::slice::from_raw_parts(buffer.cast(), size as usize)).unwrap();
+            answer(done, size)
+        }
+    }
+
+    unsafe fn seek(&self, offset: i64, mode: i32, reached: *mut i64) -> tresult {
+        let place =
+            [SeekFrom::Start(offset as u64), SeekFrom::Current(offset), SeekFrom::End(offset)][mode as usize];
+        // SAFETY: the plugin passes room for the answer, or null.
+        unsafe { answer(reached, self.0.borrow_mut().seek(place).unwrap() as i64) }
+    }
+
+    unsafe fn tell(&self, position: *mut i64) -> tresult {
+        // SAFETY: the plugin passes room for the answer.
+        unsafe { answer(position, self.0.borrow().position() as i64) }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Handler(pub Mutex<Notices>);
+
+impl Class for Handler {
+    type Interfaces = (IComponentHandler,);
+}
+
+impl IComponentHandlerTrait for Handler {
+    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn performEdit(&self, _: ParamID, _: f64) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn endEdit(&self, _: ParamID) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn restartComponent(&self, flags: i32) -> tresult {
+        let mut notices = self.0.lock().unwrap();
+        notices.restarts += usize::from(flags & kLatencyChanged != 0);
+        notices.rescans += usize::from(flags & kParamValuesChanged != 0);
+        kResultOk
+    }
+}
+
+pub(super) struct Events(pub Vec<Event>);
+
+impl Class for Events {
+    type Interfaces = (IEventList,);
+}
+
+impl IEventListTrait for Events {
+    unsafe fn getEventCount(&self) -> i32 {
+        self.0.len() as i32
+    }
+
+    unsafe fn getEvent(&self, index: i32, event: *mut Event) -> tresult {
+        // SAFETY: the plugin passes room for the answer.
+        unsafe { answer(event, self.0[index as usize]) }
+    }
+
+    unsafe fn addEvent(&self, _: *mut Event) -> tresult {
+        kNotImplemented
+    }
+}
+
+/// A queue of one point.
+pub(super) struct Change {
+    pub id: ParamID,
+    pub frame: i32,
+    pub position: f64,
+}
+
+impl Class for Change {
+    type Interfaces = (IParamValueQueue,);
+}
+
+impl IParamValueQueueTrait for Change {
+    unsafe fn getParameterId(&self) -> ParamID {
+        self.id
+    }
+
+    unsafe fn getPointCount(&self) -> i32 {
+        1
+    }
+
+    unsafe fn getPoint(&self, _: i32, frame: *mut i32, position: *mut f64) -> tresult {
+        // SAFETY: the plugin passes room for the answers.
+        unsafe { answer(frame, self.frame) | answer(position, self.position) }
+    }
+
+    unsafe fn addPoint(&self, _: i32, _: f64, _: *mut i32) -> tresult {
+        kNotImplemented
+    }
+}
+
+pub(super) struct Changes(pub Vec<ComWrapper<Change>>);
+
+impl Class for Changes {
+    type Interfaces = (IParameterChanges,);
+}
+
+impl IParameterChangesTrait for Changes {
+    unsafe fn getParameterCount(&self) -> i32 {
+        self.0.len() as i32
+    }
+
+    unsafe fn getParameterData(&self, index: i32) -> *mut IParamValueQueue {
+        self.0[index as usize].as_com_ref().unwrap().as_ptr()
+    }
+
+    unsafe fn addParameterData(&self, _: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
+        null_mut()
+    }
+}
