@@ -17,6 +17,7 @@
 #![forbid(unsafe_code)]
 
 mod param;
+pub mod preset;
 mod range;
 mod table;
 mod tables;

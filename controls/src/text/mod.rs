@@ -119,7 +119,7 @@ impl Param {
 }
 
 /// Trimmed and in lower case, with typographic signs and spaces made plain.
-fn folded(text: &str) -> String {
+pub(crate) fn folded(text: &str) -> String {
     let plain = |letter: char| match letter {
         '−' | '–' | '‐' | '‑' => '-',
         '♯' => '#',
@@ -132,7 +132,7 @@ fn folded(text: &str) -> String {
 }
 
 /// A list entry without the marks between its words or a plus before it. A leading minus stays.
-fn squeezed(text: &str) -> String {
+pub(crate) fn squeezed(text: &str) -> String {
     let text = text.strip_prefix('+').unwrap_or(text);
     let matters = |&(at, letter): &(usize, char)| !matches!(letter, ' ' | '_') && (letter != '-' || at == 0);
     text.char_indices().filter(matters).map(|(_, letter)| letter).collect()

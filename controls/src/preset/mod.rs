@@ -1,0 +1,91 @@
+//! Named settings, as small TOML files that the plugins and the command share.
+//!
+//! ```
+//! use descant_controls::Controlled;
+//! use descant_controls::preset::{Overwrite, Preset, Store};
+//! use descant_dsp::shifter::Shifter;
+//!
+//! # let folder = tempfile::tempdir().unwrap();
+//! let file = "format = 1\nplugin = 'shifter'\nshift = '250 Hz'";
+//! let preset = Preset::parse(Shifter::table(), "Up/Down", file.as_bytes())?;
+//! assert_eq!(preset.settings.shift_hz, 250.0);
+//!
+//! let store = Store::in_folder(Shifter::table(), folder.path());
+//! store.save(&preset, Overwrite::No)?;
+//! assert_eq!(store.load("up/down")?.settings, preset.settings);
+//! # Ok::<(), descant_controls::preset::Error>(())
+//! ```
+
+mod encoding;
+mod error;
+mod format;
+mod name;
+mod store;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+pub use error::{Cause, Error};
+pub use store::{Entry, Origin, Overwrite, Store};
+
+use crate::{Param, Role, Table};
+
+/// A real preset is under 2 kB. The limit keeps a wrongly chosen file from stalling an editor.
+const LARGEST_FILE_BYTES: usize = 1_000_000;
+
+/// Settings with a name.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Preset<S> {
+    /// What a browser shows. It is kept in the file's name.
+    pub name: String,
+    /// A sentence on what it is for, or nothing.
+    pub description: String,
+    /// What it sets. Bypass is no part of a preset, and is off in one that was read.
+    pub settings: S,
+}
+
+impl<S: Copy + Default> Preset<S> {
+    /// A preset with no description.
+    pub fn new(name: impl Into<String>, settings: S) -> Self {
+        Self { name: name.into(), description: String::new(), settings }
+    }
+
+    /// Reads the contents of a preset file. A parameter that it leaves out takes its default.
+    pub fn parse(table: &Table<S>, name: &str, bytes: &[u8]) -> Result<Self, Error> {
+        Self::decode(table, name, bytes).map_err(|fault| fault.in_file(name))
+    }
+
+    /// Reads a preset file from anywhere, and names the preset after it.
+    pub fn open(table: &Table<S>, path: &Path) -> Result<Self, Error> {
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(LARGEST_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| Error::new(path, Cause::Io(error)))?;
+        Self::decode(table, &name::of_file(path), &bytes).map_err(|fault| fault.in_file(path))
+    }
+
+    /// The text of its file, with every parameter written out.
+    pub fn to_toml(&self, table: &Table<S>) -> String {
+        format::write(table, self)
+    }
+
+    /// Each parameter that loading it sets, as an index into the table and a value: all but Bypass.
+    pub fn values<'a>(&'a self, table: &'a Table<S>) -> impl Iterator<Item = (usize, f32)> + 'a {
+        let held = table.params().iter().enumerate().filter(|(_, param)| holds(param));
+        held.map(|(index, _)| (index, table.get(&self.settings, index)))
+    }
+
+    fn decode(table: &Table<S>, name: &str, bytes: &[u8]) -> Result<Self, error::Fault> {
+        if bytes.len() > LARGEST_FILE_BYTES {
+            return Err(Cause::TooLarge.into());
+        }
+        format::read(table, name, &encoding::decode(bytes)?)
+    }
+}
+
+/// Bypass belongs to the session: stepping through presets must not switch a plugin in or out.
+fn holds(param: &Param) -> bool {
+    param.role != Role::Bypass
+}
