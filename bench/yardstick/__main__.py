@@ -1,0 +1,35 @@
+"""Command line: `run [--peers] [--plots FOLDER] [TABLE[:ROW,ROW]]...`. Exits 1 if a row falls short."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from . import choir, harmonizer, hosting, plots, shifter
+from .table import show
+
+TABLES = {t.name: t for t in (shifter.SHIFTER, choir.CHOIR, harmonizer.STUDIO, harmonizer.LIVE, hosting.HOSTING)}
+
+parser = argparse.ArgumentParser(prog="bench/run", description="Measures the bundles in target/bundled.")
+parser.add_argument("what", nargs="*", metavar="TABLE[:ROW,ROW]", help=f"any of: {', '.join(TABLES)} (default: all)")
+parser.add_argument("--peers", action="store_true", help="measure the peers too (several minutes)")
+parser.add_argument("--plots", type=Path, metavar="FOLDER", help="draw the manual's plots there, and measure nothing")
+arguments = parser.parse_args()
+
+if arguments.plots:
+    plots.draw(arguments.plots)
+    sys.exit()
+
+short: list[str] = []
+skipped: list[str] = []
+for word in arguments.what or TABLES:
+    name, _, listed = word.partition(":")
+    only = listed.split(",") if listed else []
+    if name not in TABLES or set(only) - {row.name for row in TABLES[name].rows}:
+        parser.error(f"no such table or row: {word}")
+    results = show(TABLES[name], only, arguments.peers)
+    short += [f"{name}:{r.row.name} {r} (target {r.row.target:g})" for r in results if r.is_short]
+    skipped += [f"{name}:{r.row.name}" for r in results if r.is_skipped]
+if skipped:
+    print(f"\n{len(skipped)} skipped for want of files (see bench/README.md): {', '.join(skipped)}")
+print(f"\n{len(short)} short: {'; '.join(short)}" if short else f"\nevery {'other ' if skipped else ''}row holds")
+sys.exit(bool(short))
