@@ -10,7 +10,7 @@ use super::units::within;
 use crate::{Event, Note, NoteFilter};
 
 /// Notes that can sound at once. One more takes the place of the oldest.
-const SLOTS: usize = 128;
+pub(crate) const SLOTS: usize = 128;
 /// Ended notes that wait for the host: enough for thousands in one block.
 const ENDED_CAPACITY: usize = 4096;
 

@@ -33,6 +33,11 @@ impl Ramp {
         self.steps_left = 0;
     }
 
+    /// Comes to rest on `value` at once.
+    pub(crate) fn jump(&mut self, value: f32) {
+        (self.target, self.steps_left) = (value, 0);
+    }
+
     #[inline(always)]
     pub(crate) fn is_moving(&self) -> bool {
         self.steps_left > 0

@@ -1,25 +1,82 @@
 //! A four-voice harmonizer.
+//!
+//! ```text
+//!         ┌→ listener → arranger ← keys
+//!         │                │ score
+//! input ──┼────────────→ engine → four strips: gate, delay, level, pan ─→ mix → output
+//!         └───────────────────────────── delay ───────────────────────────┘
+//! ```
+//!
+//! The listener finds the singer's pitch, the arranger decides each voice's interval, and one of two
+//! engines obeys. The input is analysed once for all voices.
 
+mod arranger;
+mod engines;
+mod listener;
+mod live;
+mod mix;
 mod scale;
 mod score;
 mod settings;
 mod studio;
+#[cfg(test)]
+mod tests;
 
 pub use scale::Scale;
 pub use settings::{Engine, Harmony, Readout, Settings, VOICES, Voice};
 
-use crate::Processor;
+use crate::blocks::grid::Grid;
 use crate::blocks::mixer::{MAX_CHUNK, Mixer};
-use crate::blocks::units::semitones_to_ratio;
-use score::{Part, Score, VoiceChunks};
-use studio::Studio;
+use crate::blocks::simd::{Cpu, vectorized};
+use crate::blocks::units::{samples_in, supported_rate};
+use crate::{Event, Note, Processor};
+use arranger::Arranger;
+use engines::Engines;
+use listener::Listener;
+use mix::Strip;
+use score::{Score, VoiceChunks};
 
-/// The harmonizer.
+/// Covers the Live engine's longest grain, and the drift of Humanize.
+const RINGING_SECONDS: f32 = 0.2;
+
+/// Adds up to four voices to a singer: at fixed intervals, in a key, or on the keys that are held.
+///
+/// ```
+/// use descant_dsp::Processor;
+/// use descant_dsp::harmonizer::{Engine, Harmonizer, Harmony, Settings};
+///
+/// // A third above in C major, quick enough to sing through.
+/// let mut settings = Settings::default();
+/// settings.engine = Engine::Live;
+/// settings.harmony = Harmony::Scale;
+/// settings.voices[0].degree = 2;
+/// let mut harmonizer = Harmonizer::new(48_000.0, &settings);
+/// assert!(harmonizer.latency() < 720);
+///
+/// // The third above an A is a minor one.
+/// let a = |n: u16| 0.3 * (std::f32::consts::TAU * 220.0 * f32::from(n) / 48_000.0).sin();
+/// let mut left: Vec<f32> = (0..9600).map(a).collect();
+/// let mut right = left.clone();
+/// harmonizer.process(&mut left, &mut right);
+/// assert_eq!(harmonizer.readout().intervals[0], Some(3.0));
+/// ```
 pub struct Harmonizer {
+    sample_rate: f32,
     mixer: Mixer,
+    wet: Wet,
+}
+
+/// All between the input and Mix.
+struct Wet {
+    cpu: Cpu,
     settings: Settings,
-    studio: Studio,
-    voices: VoiceChunks,
+    grid: Grid,
+    listener: Listener,
+    arranger: Arranger,
+    engines: Engines,
+    strips: [Strip; VOICES],
+    score: Score,
+    sung: VoiceChunks,
 }
 
 impl Processor for Harmonizer {
@@ -27,57 +84,119 @@ impl Processor for Harmonizer {
     type Readout = Readout;
 
     fn new(sample_rate: f32, settings: &Settings) -> Self {
-        let studio = Studio::new(sample_rate);
-        let mut processor = Self {
-            mixer: Mixer::new(sample_rate, studio.latency()),
-            settings: *settings,
-            studio,
-            voices: [[[0.0; MAX_CHUNK]; 2]; VOICES],
-        };
+        let sample_rate = supported_rate(sample_rate);
+        let wet = Wet::new(sample_rate);
+        let mut processor =
+            Self { sample_rate, mixer: Mixer::new(sample_rate, wet.engines.longest_lag()), wet };
         processor.set(settings);
         processor.reset();
         processor
     }
 
     fn set(&mut self, settings: &Settings) {
+        self.wet.set(settings);
         self.mixer.set(&settings.blend, self.latency());
-        self.settings = *settings;
+    }
+
+    fn handle(&mut self, event: Event) {
+        self.wet.arranger.handle(event);
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.mixer.process(left, right, |left, right| {
-            let part = |voice: Voice| {
-                voice.on.then(|| Part {
-                    ratio: semitones_to_ratio(voice.pitch_semitones),
-                    formant_ratio: semitones_to_ratio(voice.formant_semitones),
-                })
-            };
-            let Settings { phase_locking, formant_preserve, .. } = self.settings;
-            let score = Score { parts: self.settings.voices.map(part), phase_locking, formant_preserve };
-            self.studio.render([left, right], &score, &mut self.voices);
-            for (channel, output) in [left, right].into_iter().enumerate() {
-                output.fill(0.0);
-                for (voice, _) in self.voices.iter().zip(score.parts).filter(|(_, part)| part.is_some()) {
-                    output.iter_mut().zip(&voice[channel]).for_each(|(sum, sample)| *sum += sample);
-                }
-            }
-        });
+        self.mixer.process(left, right, |left, right| self.wet.process(left, right));
     }
 
     fn reset(&mut self) {
         self.mixer.reset();
-        self.studio.reset();
+        self.wet.reset();
     }
 
     fn latency(&self) -> usize {
-        self.studio.latency()
+        self.wet.engines.latency(self.wet.settings.engine)
     }
 
     fn tail(&self) -> Option<usize> {
-        Some(self.latency())
+        let voices = self.wet.settings.voices.iter().filter(|voice| voice.on);
+        let delay_seconds = voices.map(Voice::delay_seconds).fold(0.0, f32::max);
+        // An engine's window reaches as far behind the sound as ahead of it.
+        Some(2 * self.latency() + samples_in(delay_seconds + RINGING_SECONDS, self.sample_rate))
     }
 
     fn readout(&self) -> Readout {
-        Readout::default()
+        self.wet.arranger.readout()
+    }
+
+    fn take_ended_note(&mut self) -> Option<Note> {
+        self.wet.arranger.take_ended_note()
+    }
+}
+
+impl Wet {
+    fn new(sample_rate: f32) -> Self {
+        let engines = Engines::new(sample_rate);
+        let listener = Listener::new(sample_rate, engines.longest_lag());
+        let hop = listener.hop();
+        Self {
+            cpu: Cpu::detect(),
+            settings: Settings::default(),
+            grid: Grid::new(hop),
+            listener,
+            arranger: Arranger::new(hop as f32 / sample_rate, engines.longest_lag() / hop),
+            engines,
+            strips: std::array::from_fn(|voice| Strip::new(sample_rate, (VOICES + voice) as u64)),
+            score: Score { parts: [None; VOICES], phase_locking: true, formant_preserve: true },
+            sung: [[[0.0; MAX_CHUNK]; 2]; VOICES],
+        }
+    }
+
+    fn set(&mut self, settings: &Settings) {
+        self.settings = *settings;
+        for (strip, voice) in self.strips.iter_mut().zip(&settings.voices) {
+            strip.set(voice, settings.humanize);
+        }
+    }
+
+    fn reset(&mut self) {
+        self.grid.reset();
+        self.listener.reset();
+        self.arranger.reset();
+        self.engines.reset(self.settings.engine);
+        self.strips.iter_mut().for_each(Strip::reset);
+    }
+
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        for span in self.grid.advance(left.len()) {
+            let (left, right) = (&mut left[span.range.clone()], &mut right[span.range]);
+            if span.since_tick == 0 {
+                self.tick();
+            }
+            self.listener.process(left, right);
+            self.engines.render([left, right], &self.score, &mut self.sung);
+            vectorized!(self.cpu, _ => self.mix(left, right, span.since_tick));
+        }
+    }
+
+    fn tick(&mut self) {
+        let (lag, hop) = (self.engines.score_lag(), self.listener.hop());
+        let heard = self.listener.tick(lag);
+        let (score, cues) = self.arranger.arrange(&heard, lag / hop, &self.settings);
+        self.score = score;
+        self.engines.tick(&heard, &self.settings);
+        self.strips.iter_mut().zip(cues).for_each(|(strip, cue)| strip.tick(cue, hop));
+    }
+
+    #[inline(always)]
+    fn mix(&mut self, left: &mut [f32], right: &mut [f32], since_tick: usize) {
+        left.fill(0.0);
+        right.fill(0.0);
+        for ((strip, sung), part) in self.strips.iter_mut().zip(&mut self.sung).zip(&self.score.parts) {
+            if strip.is_heard() {
+                let mut sung = sung.each_mut().map(|channel| &mut channel[..left.len()]);
+                if part.is_none() {
+                    sung.iter_mut().for_each(|channel| channel.fill(0.0));
+                }
+                strip.process(sung, since_tick, [left, right]);
+            }
+        }
     }
 }

@@ -2,9 +2,12 @@
 
 use super::Scale;
 use crate::Blend;
+use crate::blocks::units::within;
 
 /// How many voices the Harmonizer has.
 pub const VOICES: usize = 4;
+
+pub(super) const MAX_DELAY_MS: f32 = 500.0;
 
 /// The Harmonizer's controls.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,7 +58,7 @@ impl Default for Settings {
             phase_locking: true,
             formant_preserve: true,
             correction: 0.0,
-            humanize: 0.2,
+            humanize: 0.0,
             glide_ms: 20.0,
             voices: [
                 voice(true, 7.0, 2, -0.4),
@@ -102,6 +105,10 @@ impl Voice {
         detune_cents: 0.0,
         formant_semitones: 0.0,
     };
+
+    pub(super) fn delay_seconds(&self) -> f32 {
+        within(self.delay_ms, 0.0, MAX_DELAY_MS) / 1000.0
+    }
 }
 
 /// A way to shift pitch.
@@ -136,4 +143,6 @@ pub struct Readout {
     pub intervals: [Option<f32>; VOICES],
     /// How many keys are held, by hand or by the pedal.
     pub held_keys: usize,
+    /// Which those are: bit 60 is set while middle C is held.
+    pub keys_down: u128,
 }

@@ -1,0 +1,94 @@
+//! The two engines, of which one runs, and the change from one to the other.
+//!
+//! They differ in latency, so they cannot be cross-faded. The old one fades out, and the new one starts
+//! from silence and fades in once the input has come through it.
+
+use super::listener::Heard;
+use super::live::Live;
+use super::score::{Score, VoiceChunks};
+use super::studio::Studio;
+use super::{Engine, Settings};
+use crate::blocks::mixer::MAX_CHUNK;
+use crate::blocks::ramp::Ramp;
+
+const FADE_SECONDS: f32 = 0.015;
+
+pub(super) struct Engines {
+    studio: Studio,
+    live: Live,
+    running: Engine,
+    /// The samples that must still go into a newly started engine before it is heard.
+    filling: usize,
+    fade: Ramp,
+}
+
+impl Engines {
+    pub(super) fn new(sample_rate: f32) -> Self {
+        Self {
+            studio: Studio::new(sample_rate),
+            live: Live::new(sample_rate),
+            running: Engine::Studio,
+            filling: 0,
+            fade: Ramp::new(1.0, FADE_SECONDS, sample_rate),
+        }
+    }
+
+    pub(super) fn reset(&mut self, engine: Engine) {
+        self.start(engine);
+        self.filling = 0;
+        self.fade.jump(1.0);
+    }
+
+    pub(super) fn latency(&self, engine: Engine) -> usize {
+        match engine {
+            Engine::Studio => self.studio.latency(),
+            Engine::Live => self.live.latency(),
+        }
+    }
+
+    /// How many samples before the newest input lies the moment that a score is applied to.
+    pub(super) fn score_lag(&self) -> usize {
+        match self.running {
+            Engine::Studio => self.studio.score_lag(),
+            Engine::Live => self.live.score_lag(),
+        }
+    }
+
+    /// No latency or score lag is greater.
+    pub(super) fn longest_lag(&self) -> usize {
+        self.studio.latency().max(self.studio.score_lag()).max(self.live.latency())
+    }
+
+    pub(super) fn tick(&mut self, heard: &Heard, settings: &Settings) {
+        if settings.engine != self.running && self.fade.value() == 0.0 {
+            self.start(settings.engine);
+        }
+        self.fade.aim(if settings.engine == self.running && self.filling == 0 { 1.0 } else { 0.0 });
+        self.live.hear(heard.now, settings.correction);
+    }
+
+    /// Overwrites the start of the chunk of each voice that has a part.
+    pub(super) fn render(&mut self, input: [&[f32]; 2], score: &Score, voices: &mut VoiceChunks) {
+        match self.running {
+            Engine::Studio => self.studio.render(input, score, voices),
+            Engine::Live => self.live.render(input, score, voices),
+        }
+        let frames = input[0].len();
+        self.filling = self.filling.saturating_sub(frames);
+        if self.fade.is_moving() || self.fade.value() < 1.0 {
+            let mut gains = [0.0; MAX_CHUNK];
+            self.fade.fill(&mut gains[..frames]);
+            for channel in voices.as_flattened_mut() {
+                channel.iter_mut().zip(&gains).for_each(|(sample, gain)| *sample *= gain);
+            }
+        }
+    }
+
+    fn start(&mut self, engine: Engine) {
+        match engine {
+            Engine::Studio => self.studio.reset(),
+            Engine::Live => self.live.reset(),
+        }
+        (self.running, self.filling) = (engine, self.latency(engine));
+    }
+}

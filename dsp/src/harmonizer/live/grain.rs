@@ -1,0 +1,110 @@
+//! A piece of the tape under a Hann window.
+
+use std::array::from_fn;
+use std::f32::consts::FRAC_PI_2;
+
+use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8};
+
+use super::sinc::{Kernels, Sinc, TAPS};
+use super::tape::{LANES, Tape};
+use super::{STEP, Step};
+
+/// A grain is read from the tape as it plays, so it may start before all of its sound has come in.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Grain {
+    /// When the top of the window is played, and the place on the tape that is heard then.
+    pub centre: f64,
+    pub source: f64,
+    /// The samples of output before and after the centre.
+    pub rise: f32,
+    pub fall: f32,
+    /// Samples of tape for each of output. It scales the formants.
+    pub speed: f32,
+    pub cutoff: usize,
+    pub gain: f32,
+}
+
+impl Grain {
+    pub(super) fn end(&self) -> f64 {
+        self.centre + f64::from(self.fall)
+    }
+
+    /// Adds the grain to the step that begins at the tape's end.
+    #[inline(always)]
+    pub(super) fn play<S: Simd>(&self, simd: S, tape: &Tape, sinc: &Sinc, output: &mut Step) {
+        let since_centre = tape.end() as f64 - self.centre;
+        let place = self.source + since_centre * f64::from(self.speed);
+        let (first, fraction) =
+            (place.floor() as i64 + 1 - (TAPS / 2) as i64, (place - place.floor()) as f32);
+        let kernels = sinc.kernels(self.cutoff);
+        let sound = if self.speed == 1.0 {
+            read_in_step(simd, tape, first, fraction, kernels)
+        } else {
+            read_at_speed(simd, tape, first, fraction, self.speed, kernels)
+        };
+
+        let (since_centre, rising, falling) = (since_centre as f32, -1.0 / self.rise, 1.0 / self.fall);
+        let mut window = [0.0; STEP];
+        for (n, weight) in (0..).zip(&mut window) {
+            let time = since_centre + n as f32;
+            *weight = self.gain * hann(if time < 0.0 { time * rising } else { time * falling });
+        }
+        for (output, sound) in output.iter_mut().zip(&sound) {
+            for n in 0..STEP {
+                output[n] += sound[n] * window[n];
+            }
+        }
+    }
+}
+
+/// At the tape's own speed one kernel serves every sample.
+#[inline(always)]
+fn read_in_step<S: Simd>(simd: S, tape: &Tape, first: i64, fraction: f32, kernels: &Kernels) -> Step {
+    let (skipped, kernel) = kernels.at(fraction);
+    let mut sound = [[0.0; STEP]; 2];
+    for (sound, samples) in sound.iter_mut().zip(tape.stretch(first + skipped as i64, STEP + TAPS)) {
+        let mut sums = [f32x8::splat(simd, 0.0); STEP / LANES];
+        for (tap, &weight) in kernel.iter().enumerate() {
+            for (group, sum) in sums.iter_mut().enumerate() {
+                *sum =
+                    f32x8::from_slice(simd, &samples[group * LANES + tap..][..LANES]).mul_add(weight, *sum);
+            }
+        }
+        sums.iter().zip(sound.chunks_exact_mut(LANES)).for_each(|(sum, sound)| sum.store_slice(sound));
+    }
+    sound
+}
+
+#[inline(always)]
+fn read_at_speed<S: Simd>(
+    simd: S,
+    tape: &Tape,
+    first: i64,
+    fraction: f32,
+    speed: f32,
+    kernels: &Kernels,
+) -> Step {
+    let stretch = tape.stretch(first, (speed * STEP as f32) as usize + TAPS + 1);
+    let mut sound = [[0.0; STEP]; 2];
+    for n in 0..STEP {
+        let (skipped, kernel) = kernels.at(fraction + speed * n as f32);
+        let [early, late]: [f32x8<S>; 2] =
+            from_fn(|half| f32x8::from_slice(simd, &kernel[half * LANES..][..LANES]));
+        for (sound, samples) in sound.iter_mut().zip(stretch) {
+            let samples = &samples[skipped..][..TAPS];
+            let products = f32x8::from_slice(simd, &samples[..LANES]) * early;
+            sound[n] = f32x8::from_slice(simd, &samples[LANES..]).mul_add(late, products).reduce_sum();
+        }
+    }
+    sound
+}
+
+/// Falls from 1 to 0 as `distance` goes from 0 to 1, within 0.0002 of a raised cosine. The polynomial is odd
+/// about the half-way point, so a fall and a rise add up to 1.
+#[inline(always)]
+fn hann(distance: f32) -> f32 {
+    let x = if distance < 1.0 { 2.0 * distance - 1.0 } else { 1.0 };
+    let square = x * x;
+    let sine = x * (1.0 + (1.0 - square) * ((FRAC_PI_2 - 1.0) - (FRAC_PI_2 - 1.5) * square));
+    0.5 - 0.5 * sine
+}

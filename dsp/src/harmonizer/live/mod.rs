@@ -1,0 +1,154 @@
+//! The Live engine: pitch-synchronous overlap-add, for one voice or instrument.
+//!
+//! ```text
+//! input → tape → a mark in each period ─┬→ grains, at the spacing of the new pitch → level → voice 1
+//!                                       └→ …                                               → voice 4
+//! ```
+//!
+//! A grain holds one glottal pulse with the ringing of the formants after it. Playing grains closer together
+//! or further apart changes the pitch and leaves the formants. Playing each grain faster moves the formants
+//! and leaves the pitch. Both channels are cut at the same marks, which keeps the stereo image.
+
+mod grain;
+mod level;
+mod marks;
+mod sinc;
+mod singer;
+mod tape;
+#[cfg(test)]
+mod tests;
+
+use fearless_simd::Simd;
+
+use super::VOICES;
+use super::score::{Score, VoiceChunks};
+use crate::blocks::grid::Grid;
+use crate::blocks::pitch::Pitch;
+use crate::blocks::simd::{Cpu, vectorized};
+use crate::blocks::units::{samples_in, within};
+use level::Meter;
+use marks::Marks;
+use sinc::Sinc;
+use singer::Singer;
+use tape::Tape;
+
+/// Leaves room under 15 ms for the lateness of a grain that has to wait for its mark.
+const LATENCY_SECONDS: f32 = 0.014;
+/// A grain is planned about one period before its centre is played.
+const PLANNING_SECONDS: f32 = 0.005;
+/// The slowest grain of the lowest note reads from nine periods back.
+const TAPE_SECONDS: f32 = 0.16;
+
+/// Sound is made this many samples at a time, ahead of the host's asking for it.
+const STEP: usize = 32;
+type Step = [[f32; STEP]; 2];
+
+pub(super) struct Live {
+    cpu: Cpu,
+    grid: Grid,
+    sinc: Sinc,
+    pitch: Pitch,
+    analysis: Analysis,
+    singers: [Singer; VOICES],
+    steps: [Step; VOICES],
+}
+
+/// What is known of the input, for every voice.
+struct Analysis {
+    sample_rate: f32,
+    /// In samples.
+    latency: f32,
+    tape: Tape,
+    marks: Marks,
+    /// Of the input at the latency.
+    meter: Meter,
+    /// The period that the score's ratios were worked out from. As Correction goes to 1 a voice counts from
+    /// this and not from the marks, and so lands exactly on its note, however late the tracker is.
+    heard_period: f32,
+    correction: f32,
+}
+
+impl Live {
+    pub(super) fn new(sample_rate: f32) -> Self {
+        let latency = samples_in(LATENCY_SECONDS, sample_rate);
+        Self {
+            cpu: Cpu::detect(),
+            grid: Grid::new(STEP),
+            sinc: Sinc::new(),
+            pitch: Pitch::UNHEARD,
+            analysis: Analysis {
+                sample_rate,
+                latency: latency as f32,
+                tape: Tape::new(samples_in(TAPE_SECONDS, sample_rate) + 8 * STEP),
+                marks: Marks::new(sample_rate, latency),
+                meter: Meter::new(sample_rate),
+                heard_period: 1.0,
+                correction: 0.0,
+            },
+            singers: std::array::from_fn(|voice| Singer::new(voice as u64)),
+            steps: [[[0.0; STEP]; 2]; VOICES],
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.grid.reset();
+        self.analysis.tape.reset();
+        self.analysis.marks.reset();
+        self.analysis.meter.reset();
+        self.singers.iter_mut().for_each(Singer::reset);
+    }
+
+    /// How many samples late the voices are.
+    pub(super) fn latency(&self) -> usize {
+        self.analysis.latency as usize
+    }
+
+    /// How many samples before the newest input lies the moment that a score is applied to.
+    pub(super) fn score_lag(&self) -> usize {
+        samples_in(LATENCY_SECONDS - PLANNING_SECONDS, self.analysis.sample_rate)
+    }
+
+    /// Takes the pitch and the Correction that the next scores are made with.
+    pub(super) fn hear(&mut self, pitch: Pitch, correction: f32) {
+        self.pitch = pitch;
+        self.analysis.heard_period = self.analysis.sample_rate / pitch.hz;
+        self.analysis.correction = within(correction, 0.0, 1.0);
+    }
+
+    /// Overwrites the start of the chunk of each voice that has a part.
+    pub(super) fn render(&mut self, input: [&[f32]; 2], score: &Score, voices: &mut VoiceChunks) {
+        for span in self.grid.advance(input[0].len()) {
+            if span.since_tick == 0 {
+                vectorized!(self.cpu, simd => self.step(simd, score));
+            }
+            self.analysis.tape.record(input.map(|channel| &channel[span.range.clone()]));
+            for ((voice, step), _) in
+                voices.iter_mut().zip(&self.steps).zip(&score.parts).filter(|(_, part)| part.is_some())
+            {
+                for (chunk, step) in voice.iter_mut().zip(step) {
+                    chunk[span.range.clone()].copy_from_slice(&step[span.since_tick..][..span.range.len()]);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn step<S: Simd>(&mut self, simd: S, score: &Score) {
+        let Analysis { tape, marks, meter, latency, .. } = &mut self.analysis;
+        marks.extend(simd, tape, self.pitch);
+        meter.measure(simd, tape.stretch(tape.end() - (*latency as i64).max(STEP as i64), STEP));
+
+        // Copies of one consonant add up in amplitude, and vowels at different pitches only in power.
+        let copies = self.singers.iter().filter(|singer| singer.copies_input()).count();
+        for ((singer, step), part) in self.singers.iter_mut().zip(&mut self.steps).zip(score.parts) {
+            let Some(part) = part else {
+                singer.reset();
+                *step = [[0.0; STEP]; 2];
+                continue;
+            };
+            let share = if singer.copies_input() { (copies as f32).sqrt().recip() } else { 1.0 };
+            singer.plan(&self.analysis, part, score.formant_preserve);
+            singer.sing(simd, &self.analysis, &self.sinc, share, step);
+        }
+    }
+}

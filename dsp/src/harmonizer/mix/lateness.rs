@@ -1,0 +1,158 @@
+//! A voice's Delay, and the slow drift in time that Humanize adds to it.
+//!
+//! A new Delay is cross-faded to, so that it does not bend the pitch. The drift glides, as a singer does.
+
+use std::array::from_fn;
+
+use crate::blocks::delay::DelayLine;
+use crate::blocks::mixer::MAX_CHUNK;
+use crate::blocks::ramp::Ramp;
+use crate::blocks::random::Drift;
+use crate::blocks::units::samples_in;
+use crate::harmonizer::settings::MAX_DELAY_MS;
+
+/// At full Humanize a voice is this late on average, and never more than twice it.
+const DRIFT_SECONDS: f32 = 0.012;
+const DRIFT_HZ: f32 = 0.4;
+/// The fastest that the drift moves, in samples a sample: a bend of 14 cents.
+const MAX_SLOPE: f32 = 0.008;
+const CROSSFADE_SECONDS: f32 = 0.03;
+
+/// The points of the Lagrange interpolation, and how many of them are newer than the whole delay.
+const POINTS: usize = 6;
+const AHEAD: usize = POINTS / 2 - 1;
+
+pub(super) struct Lateness {
+    sample_rate: f32,
+    lines: [DelayLine; 2],
+    /// In samples. The sound fades from `old_delay` to `delay` as `handover` goes from 0 to 1.
+    delay: usize,
+    old_delay: usize,
+    handover: Ramp,
+    drift: Drift,
+    /// The drift in samples at the last tick, how it moves with each sample, and where it is at the next.
+    drifted: f32,
+    slope: f32,
+    drifting_to: f32,
+}
+
+impl Lateness {
+    pub(super) fn new(sample_rate: f32, seed: u64) -> Self {
+        let longest = samples_in(MAX_DELAY_MS / 1000.0 + 2.0 * DRIFT_SECONDS, sample_rate);
+        Self {
+            sample_rate,
+            lines: from_fn(|_| DelayLine::new(longest + MAX_CHUNK + 2 * POINTS)),
+            delay: 0,
+            old_delay: 0,
+            handover: Ramp::new(1.0, CROSSFADE_SECONDS, sample_rate),
+            drift: Drift::new(seed),
+            drifted: 0.0,
+            slope: 0.0,
+            drifting_to: 0.0,
+        }
+    }
+
+    /// Forgets the sound, and jumps to these settings.
+    pub(super) fn reset(&mut self, delay_seconds: f32, humanize: f32) {
+        self.lines.iter_mut().for_each(DelayLine::reset);
+        self.drift.reset();
+        self.restart(delay_seconds, humanize);
+    }
+
+    /// Jumps to these settings, while there is no sound.
+    pub(super) fn restart(&mut self, delay_seconds: f32, humanize: f32) {
+        self.delay = samples_in(delay_seconds, self.sample_rate);
+        self.handover.settle();
+        self.drifting_to = self.drift_after(0, humanize);
+    }
+
+    /// Sets the course for the next `frames` samples.
+    pub(super) fn tick(&mut self, delay_seconds: f32, humanize: f32, frames: usize) {
+        let delay = samples_in(delay_seconds, self.sample_rate);
+        if delay != self.delay && !self.handover.is_moving() {
+            self.old_delay = std::mem::replace(&mut self.delay, delay);
+            self.handover.jump(0.0);
+            self.handover.aim(1.0);
+        }
+        let most = MAX_SLOPE * frames as f32;
+        self.drifted = self.drifting_to;
+        self.drifting_to = self.drift_after(frames, humanize).clamp(self.drifted - most, self.drifted + most);
+        self.slope = (self.drifting_to - self.drifted) / frames as f32;
+    }
+
+    /// The most samples by which the sound is now late.
+    pub(super) fn longest(&self) -> usize {
+        let fading = if self.handover.is_moving() { self.old_delay } else { 0 };
+        self.delay.max(fading) + self.drifted.max(self.drifting_to) as usize + POINTS
+    }
+
+    /// Delays a chunk that starts `since_tick` samples after a tick.
+    #[inline(always)]
+    pub(super) fn process(&mut self, mut channels: [&mut [f32]; 2], since_tick: usize) {
+        let frames = channels[0].len();
+        self.lines.iter_mut().zip(&channels).for_each(|(line, samples)| line.write_block(samples));
+        self.read(self.delay, since_tick, &mut channels);
+        if self.handover.is_moving() {
+            let (mut old, mut handover) = ([[0.0; MAX_CHUNK]; 2], [0.0; MAX_CHUNK]);
+            self.read(self.old_delay, since_tick, &mut old.each_mut().map(|old| &mut old[..frames]));
+            self.handover.fill(&mut handover[..frames]);
+            for (samples, old) in channels.into_iter().zip(&old) {
+                for ((sample, old), handover) in samples.iter_mut().zip(old).zip(&handover) {
+                    *sample = *sample * handover + old * (1.0 - handover);
+                }
+            }
+        }
+    }
+
+    fn drift_after(&mut self, frames: usize, humanize: f32) -> f32 {
+        if humanize == 0.0 {
+            return 0.0;
+        }
+        let drift = self.drift.advance(frames as f32 / self.sample_rate * DRIFT_HZ);
+        AHEAD as f32 + humanize * DRIFT_SECONDS * self.sample_rate * (1.0 + drift)
+    }
+
+    #[inline(always)]
+    fn read(&self, delay: usize, since_tick: usize, channels: &mut [&mut [f32]; 2]) {
+        if self.drifted == 0.0 && self.slope == 0.0 {
+            return self
+                .lines
+                .iter()
+                .zip(channels)
+                .for_each(|(line, samples)| line.read_block(delay, samples));
+        }
+        // The points stay the same through each run of samples, so that a run is one vector loop.
+        const RUN: usize = 32;
+        let (frames, mut done) = (channels[0].len(), 0);
+        while done < frames {
+            let (run, skipped) = ((since_tick + done) / RUN * RUN, (since_tick + done) % RUN);
+            let length = (RUN - skipped).min(frames - done);
+            let middle = self.drifted + self.slope * (run + RUN / 2) as f32;
+            let newest = (middle as usize).saturating_sub(AHEAD);
+            let first = (self.drifted - newest as f32) + self.slope * run as f32;
+            let mut weights = [[0.0; RUN]; POINTS];
+            for n in 0..RUN {
+                let at = lagrange_weights(first + self.slope * (skipped + n) as i32 as f32);
+                weights.iter_mut().zip(at).for_each(|(weights, weight)| weights[n] = weight);
+            }
+            for (line, samples) in self.lines.iter().zip(channels.iter_mut()) {
+                let mut points = [0.0; RUN + POINTS - 1];
+                line.read_block(delay + newest + frames - done - length, &mut points[..length + POINTS - 1]);
+                let sums: [f32; RUN] =
+                    from_fn(|n| (0..POINTS).map(|k| weights[k][n] * points[n + POINTS - 1 - k]).sum());
+                samples[done..][..length].copy_from_slice(&sums[..length]);
+            }
+            done += length;
+        }
+    }
+}
+
+/// The weights of the points at 0, 1, 2 and so on, in the polynomial through them at `place`.
+#[inline(always)]
+fn lagrange_weights(place: f32) -> [f32; POINTS] {
+    from_fn(|k| {
+        let others = || (0..POINTS).filter(move |&other| other != k).map(|other| other as f32);
+        others().map(|other| place - other).product::<f32>()
+            * others().map(|other| k as f32 - other).product::<f32>().recip()
+    })
+}

@@ -1,0 +1,182 @@
+//! One voice's way from the engine to the output.
+//!
+//! ```text
+//! engine → gate (keys) → delay and drift → level and pan → sum
+//! ```
+
+mod lateness;
+
+use std::f32::consts::FRAC_PI_2;
+
+use super::Voice;
+use crate::blocks::mixer::MAX_CHUNK;
+use crate::blocks::ramp::Ramp;
+use crate::blocks::units::{db_to_gain, within};
+use lateness::Lateness;
+
+/// How long a voice takes to fade when its key comes up.
+pub(super) const RELEASE_SECONDS: f32 = 0.06;
+/// How long it takes to enter, and to follow Level and Pan.
+const FADE_SECONDS: f32 = 0.015;
+
+/// What the arranger wants of a voice's sound.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Cue {
+    /// Let it through, at this gain.
+    Sing(f32),
+    /// Fade it. What is already in the delay plays out.
+    Release,
+    /// Silence it, and its delay too.
+    Stop,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum State {
+    /// Just reset: a voice that sings from the first sample does not fade in.
+    Fresh,
+    Silent,
+    /// With the samples since the gate let anything through.
+    Sounding(usize),
+    Stopping,
+}
+
+pub(super) struct Strip {
+    state: State,
+    voice: Voice,
+    humanize: f32,
+    /// The gate is the product of a quick ramp to the key's gain and a slow one to nothing.
+    attack: Ramp,
+    release: Ramp,
+    lateness: Lateness,
+    /// For each output channel, the gain from each of the voice's.
+    gains: [[Ramp; 2]; 2],
+}
+
+impl Strip {
+    /// Call `set`, then `reset`.
+    pub(super) fn new(sample_rate: f32, seed: u64) -> Self {
+        let ramp = || Ramp::new(0.0, FADE_SECONDS, sample_rate);
+        Self {
+            state: State::Fresh,
+            voice: Voice::UNISON,
+            humanize: 0.0,
+            attack: ramp(),
+            release: Ramp::new(1.0, RELEASE_SECONDS, sample_rate),
+            lateness: Lateness::new(sample_rate, seed),
+            gains: [[ramp(), ramp()], [ramp(), ramp()]],
+        }
+    }
+
+    pub(super) fn set(&mut self, voice: &Voice, humanize: f32) {
+        let moved = (voice.level_db, voice.pan) != (self.voice.level_db, self.voice.pan);
+        (self.voice, self.humanize) = (*voice, within(humanize, 0.0, 1.0));
+        if moved && matches!(self.state, State::Sounding(_)) {
+            self.aim_gains(placement(voice));
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.lateness.reset(self.voice.delay_seconds(), self.humanize);
+        self.state = State::Fresh;
+    }
+
+    /// Takes the cue for the next `frames` samples.
+    pub(super) fn tick(&mut self, cue: Cue, frames: usize) {
+        match (self.state, cue) {
+            (State::Fresh | State::Silent, Cue::Sing(gain)) => self.enter(gain),
+            (State::Fresh | State::Silent, _) => return self.state = State::Silent,
+            (State::Stopping, _) if self.gains_are_moving() => {}
+            (State::Stopping, _) => return self.fall_silent(),
+            (State::Sounding(_), Cue::Sing(gain)) => self.open(gain),
+            (State::Sounding(quiet), Cue::Release) if quiet > self.lateness.longest() => {
+                return self.fall_silent();
+            }
+            (State::Sounding(quiet), Cue::Release) => {
+                self.release.aim(0.0);
+                self.state = State::Sounding(if self.release.is_moving() { 0 } else { quiet + frames });
+            }
+            (State::Sounding(_), Cue::Stop) => {
+                self.aim_gains([[0.0; 2]; 2]);
+                self.state = State::Stopping;
+            }
+        }
+        self.lateness.tick(self.voice.delay_seconds(), self.humanize, frames);
+    }
+
+    /// Adds the voice to `output`. `sung` is spoiled. Its length is the output's.
+    #[inline(always)]
+    pub(super) fn process(&mut self, mut sung: [&mut [f32]; 2], since_tick: usize, output: [&mut [f32]; 2]) {
+        self.gate(&mut sung);
+        self.lateness.process(sung.each_mut().map(|channel| &mut **channel), since_tick);
+        let [left, right] = sung;
+        for (output, [from_left, from_right]) in output.into_iter().zip(&mut self.gains) {
+            let frames = output.iter_mut().zip(left.iter().zip(right.iter()));
+            if from_left.is_moving() || from_right.is_moving() {
+                frames.for_each(|(sum, (l, r))| *sum += l * from_left.advance(1) + r * from_right.advance(1));
+            } else {
+                let (from_left, from_right) = (from_left.value(), from_right.value());
+                frames.for_each(|(sum, (l, r))| *sum += l * from_left + r * from_right);
+            }
+        }
+    }
+
+    /// Whether [`Self::process`] has anything to do until the next tick.
+    pub(super) fn is_heard(&self) -> bool {
+        matches!(self.state, State::Sounding(_) | State::Stopping)
+    }
+
+    fn enter(&mut self, gain: f32) {
+        self.aim_gains(placement(&self.voice));
+        self.gains.iter_mut().flatten().for_each(Ramp::settle);
+        self.lateness.restart(self.voice.delay_seconds(), self.humanize);
+        self.release.jump(1.0);
+        self.attack.jump(if self.state == State::Fresh { gain } else { 0.0 });
+        self.open(gain);
+    }
+
+    fn open(&mut self, gain: f32) {
+        if self.release.value() < 1.0 {
+            self.attack.jump(self.attack.value() * self.release.value());
+        }
+        self.release.jump(1.0);
+        self.attack.aim(gain);
+        self.state = State::Sounding(0);
+    }
+
+    fn fall_silent(&mut self) {
+        self.lateness.reset(self.voice.delay_seconds(), self.humanize);
+        self.state = State::Silent;
+    }
+
+    #[inline(always)]
+    fn gate(&mut self, sung: &mut [&mut [f32]; 2]) {
+        let mut gains = [0.0; MAX_CHUNK];
+        for ramp in [&mut self.attack, &mut self.release] {
+            if ramp.is_moving() || ramp.value() != 1.0 {
+                ramp.fill(&mut gains[..sung[0].len()]);
+                sung.iter_mut()
+                    .for_each(|channel| channel.iter_mut().zip(&gains).for_each(|(x, gain)| *x *= gain));
+            }
+        }
+    }
+
+    fn aim_gains(&mut self, gains: [[f32; 2]; 2]) {
+        self.gains.iter_mut().flatten().zip(gains.as_flattened()).for_each(|(ramp, &gain)| ramp.aim(gain));
+    }
+
+    fn gains_are_moving(&self) -> bool {
+        self.gains.iter().flatten().any(Ramp::is_moving)
+    }
+}
+
+/// Level and Pan as a matrix. Panning moves the far channel across and does not turn it down, so that a
+/// singer on one channel is never lost. A singer in the centre keeps the same power anywhere.
+fn placement(voice: &Voice) -> [[f32; 2]; 2] {
+    let pan = within(voice.pan, -1.0, 1.0);
+    let crossing = (FRAC_PI_2 * pan.abs()).sin();
+    let staying = (FRAC_PI_2 * (1.0 - pan.abs())).sin();
+    let gain = db_to_gain(within(voice.level_db, -60.0, 6.0)) / (1.0 + crossing).sqrt();
+    let matrix =
+        if pan < 0.0 { [[1.0, crossing], [0.0, staying]] } else { [[staying, 0.0], [crossing, 1.0]] };
+    matrix.map(|row| row.map(|share| share * gain))
+}
