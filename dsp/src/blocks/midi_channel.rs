@@ -99,3 +99,35 @@ impl MidiChannel {
         self.sustaining
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use descant_testkit::assert_near;
+
+    use super::*;
+
+    fn after(controls: &[(u8, u8)]) -> MidiChannel {
+        let mut channel = MidiChannel::default();
+        controls.iter().for_each(|&(number, byte)| channel.control(number, f32::from(byte) / 127.0));
+        channel.bend(1.0);
+        channel
+    }
+
+    #[test]
+    fn only_registered_parameter_0_sets_the_bend_range() {
+        let choose = [(REGISTERED_COARSE, 0), (REGISTERED_FINE, 0)];
+        let enter = [(DATA_COARSE, 12), (DATA_FINE, 50)];
+        assert_eq!(after(&enter).bend_semitones(), 2.0);
+        assert_eq!(after(&[choose, enter].concat()).bend_semitones(), 12.5);
+        assert_eq!(after(&[&choose[..], &[(UNREGISTERED_FINE, 0)], &enter].concat()).bend_semitones(), 2.0);
+    }
+
+    #[test]
+    fn resetting_the_controllers_keeps_the_volume_and_lifts_the_pedal() {
+        let played = [(VOLUME, 64), (EXPRESSION, 64), (SUSTAIN, 127)];
+        assert_near!(20.0 * after(&played).gain().log10(), -23.8, 0.1);
+        let reset = after(&[&played[..], &[(RESET_CONTROLLERS, 0)]].concat());
+        assert_near!(20.0 * reset.gain().log10(), -11.9, 0.1);
+        assert!(after(&played).is_sustaining() && !reset.is_sustaining());
+    }
+}

@@ -9,6 +9,7 @@ mod latency;
 mod notes;
 mod params;
 mod released;
+mod simd;
 mod state;
 mod transport;
 
