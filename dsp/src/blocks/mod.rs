@@ -1,7 +1,9 @@
 //! The parts that the processors are built from. The public ones are useful alone.
 
+pub(crate) mod convolver;
 pub(crate) mod delay;
 pub(crate) mod grid;
+pub mod hilbert;
 pub(crate) mod kaiser;
 pub(crate) mod keyboard;
 mod midi_channel;

@@ -43,6 +43,21 @@ impl Ramp {
         self.steps_left > 0
     }
 
+    pub(crate) fn target(&self) -> f32 {
+        self.target
+    }
+
+    /// Whether it rests on zero, so that whatever it scales need not run.
+    #[inline(always)]
+    pub(crate) fn is_off(&self) -> bool {
+        !self.is_moving() && self.target == 0.0
+    }
+
+    /// How many steps away the target is, unless it has been reached.
+    pub(crate) fn steps_to_go(&self) -> Option<usize> {
+        self.is_moving().then_some(self.steps_left as usize)
+    }
+
     #[inline(always)]
     pub(crate) fn value(&self) -> f32 {
         self.target - self.step * self.steps_left as f32

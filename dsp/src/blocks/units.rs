@@ -3,7 +3,7 @@
 use crate::SAMPLE_RATES;
 
 /// −300 dB. State that has decayed this far is set to zero, long before it turns denormal and slow.
-const INAUDIBLE: f32 = 1e-15;
+pub(crate) const INAUDIBLE: f32 = 1e-15;
 
 /// Like `clamp`, but NaN gives `low`, so that no caller's value can poison a filter.
 #[inline(always)]

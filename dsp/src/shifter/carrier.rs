@@ -1,0 +1,120 @@
+//! The complex oscillator that moves the spectrum, with Sideband and Spread.
+//!
+//! Phases are integers in which 2³² is a turn. They wrap by themselves and never lose precision.
+
+use std::f32::consts::TAU;
+
+use super::{GLIDE_SECONDS, Settings};
+use crate::blocks::hilbert::Parts;
+use crate::blocks::mixer::MAX_CHUNK;
+use crate::blocks::ramp::Ramp;
+use crate::blocks::simd::{Cpu, vectorized};
+use crate::blocks::units::within;
+
+pub(super) const TURN: f32 = (1_u64 << 32) as f32;
+const QUARTER_TURN: i32 = 1 << 30;
+
+/// A carrier that stops drifts back to phase 0 at this speed, and one that runs with the left drifts into
+/// step with it. Otherwise a passing Shift or Spread could leave a channel inverted for good.
+const HOMING_HZ: f32 = 2.0;
+
+pub(super) struct Carrier {
+    cpu: Cpu,
+    steps_per_hz: f32,
+    /// The right channel's shift over the left's.
+    right_ratio: Ramp,
+    /// Scales the sine: 1 turns one way, −1 the other, and 0 leaves the cosine of a ring modulator.
+    direction: Ramp,
+    phase: [i32; 2],
+    last_hz: f32,
+    /// For each sample of a piece, a control and the two phases.
+    controls: [f32; MAX_CHUNK],
+    phases: [[i32; MAX_CHUNK]; 2],
+}
+
+impl Carrier {
+    pub(super) fn new(sample_rate: f32) -> Self {
+        let ramp = Ramp::new(1.0, GLIDE_SECONDS, sample_rate);
+        Self {
+            cpu: Cpu::detect(),
+            steps_per_hz: TURN / sample_rate,
+            right_ratio: ramp.clone(),
+            direction: ramp,
+            phase: [0; 2],
+            last_hz: 0.0,
+            controls: [0.0; MAX_CHUNK],
+            phases: [[0; MAX_CHUNK]; 2],
+        }
+    }
+
+    pub(super) fn set(&mut self, settings: &Settings) {
+        self.right_ratio.aim(1.0 - 2.0 * within(settings.spread, 0.0, 1.0));
+        self.direction.aim(1.0 - 2.0 * within(settings.sideband, 0.0, 1.0));
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.right_ratio.settle();
+        self.direction.settle();
+        (self.phase, self.last_hz) = ([0; 2], 0.0);
+    }
+
+    /// The two channels' shifts, given the left's.
+    pub(super) fn spread(&self, shift_hz: f32) -> [f32; 2] {
+        [shift_hz, shift_hz * self.right_ratio.value()]
+    }
+
+    /// Multiplies one sample of the signal for each of `shift_hz`.
+    pub(super) fn modulate(&mut self, signal: &mut [Parts; 2], shift_hz: &[f32]) {
+        vectorized!(self.cpu, _ => {
+            self.turn(shift_hz);
+            self.multiply(signal, shift_hz.len());
+        });
+    }
+
+    #[inline(always)]
+    fn turn(&mut self, shift_hz: &[f32]) {
+        let ratios = &mut self.controls[..shift_hz.len()];
+        self.right_ratio.fill(ratios);
+        let homing = (HOMING_HZ * self.steps_per_hz) as i32;
+        let toward = |goal: i32, phase: i32| goal.wrapping_sub(phase).max(-homing).min(homing);
+        // The cast stops at Nyquist, so no tone can go right round and come back as a positive one.
+        let step = |hz: f32| (hz * self.steps_per_hz) as i32;
+        let ([mut left, mut right], mut last_hz) = (self.phase, self.last_hz);
+        for (n, (&hz, &ratio)) in shift_hz.iter().zip(&*ratios).enumerate() {
+            (self.phases[0][n], self.phases[1][n]) = (left, right);
+            // A single zero is only a sweep passing through.
+            let has_stopped = hz == 0.0 && last_hz == 0.0;
+            let left_step = if has_stopped { toward(0, left) } else { step(hz) };
+            let right_step = if has_stopped || ratio == 1.0 {
+                left_step.wrapping_add(toward(left, right))
+            } else {
+                step(hz * ratio)
+            };
+            (left, right, last_hz) = (left.wrapping_add(left_step), right.wrapping_add(right_step), hz);
+        }
+        (self.phase, self.last_hz) = ([left, right], last_hz);
+    }
+
+    #[inline(always)]
+    fn multiply(&mut self, signal: &mut [Parts; 2], frames: usize) {
+        let directions = &mut self.controls[..frames];
+        self.direction.fill(directions);
+        for (Parts { real, imaginary }, phases) in signal.iter_mut().zip(&self.phases) {
+            let parts = real.iter_mut().zip(imaginary);
+            for ((real, imaginary), (&phase, direction)) in parts.zip(phases.iter().zip(&*directions)) {
+                let (cos, sin) = (sine(phase.wrapping_add(QUARTER_TURN)), sine(phase) * direction);
+                (*real, *imaginary) = (*real * cos - *imaginary * sin, *real * sin + *imaginary * cos);
+            }
+        }
+    }
+}
+
+/// The sine of a phase, to within −130 dB, by a Taylor series that compiles to vector code.
+#[inline(always)]
+pub(super) fn sine(phase: i32) -> f32 {
+    // The half turn about π mirrors the half about 0, where the series is good.
+    let is_far = phase.wrapping_add(QUARTER_TURN) < 0;
+    let angle = if is_far { i32::MIN.wrapping_sub(phase) } else { phase } as f32 * (TAU / TURN);
+    let term = |inner: f32, k: f32| 1.0 - inner * (angle * angle * (1.0 / (k * (k - 1.0))));
+    angle * [11.0, 9.0, 7.0, 5.0, 3.0].into_iter().fold(1.0, term)
+}

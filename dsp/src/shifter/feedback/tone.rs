@@ -1,0 +1,79 @@
+//! Low Cut and High Cut. They are Butterworth filters, so no frequency gains on its way round the loop.
+
+use crate::blocks::ramp::Ramp;
+use crate::blocks::svf::{BUTTERWORTH_Q, Svf, Tuning};
+use crate::blocks::units::within;
+use crate::shifter::{GLIDE_SECONDS, Settings};
+
+/// A filter for each channel, whose corner glides in pitch.
+struct Cut {
+    sample_rate: f32,
+    log_hz: Ramp,
+    tuning: Tuning,
+    filters: [Svf; 2],
+}
+
+impl Cut {
+    fn new(sample_rate: f32) -> Self {
+        Self {
+            sample_rate,
+            log_hz: Ramp::new(0.0, GLIDE_SECONDS, sample_rate),
+            tuning: Tuning::new(1.0, BUTTERWORTH_Q, sample_rate),
+            filters: Default::default(),
+        }
+    }
+
+    fn reset(&mut self) {
+        self.log_hz.settle();
+        self.retune();
+        self.filters = Default::default();
+    }
+
+    #[inline(always)]
+    fn glide(&mut self) {
+        if self.log_hz.is_moving() {
+            self.log_hz.advance(1);
+            self.retune();
+        }
+    }
+
+    fn retune(&mut self) {
+        self.tuning = Tuning::new(self.log_hz.value().exp2(), BUTTERWORTH_Q, self.sample_rate);
+    }
+}
+
+pub(super) struct Tone {
+    low_cut: Cut,
+    high_cut: Cut,
+}
+
+impl Tone {
+    pub(super) fn new(sample_rate: f32) -> Self {
+        Self { low_cut: Cut::new(sample_rate), high_cut: Cut::new(sample_rate) }
+    }
+
+    pub(super) fn set(&mut self, settings: &Settings) {
+        self.low_cut.log_hz.aim(within(settings.low_cut_hz, 20.0, 2000.0).log2());
+        self.high_cut.log_hz.aim(within(settings.high_cut_hz, 500.0, 20_000.0).log2());
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.low_cut.reset();
+        self.high_cut.reset();
+    }
+
+    pub(super) fn low_cut_hz(&self) -> f32 {
+        self.low_cut.log_hz.target().exp2()
+    }
+
+    #[inline(always)]
+    pub(super) fn process(&mut self, mut frame: [f32; 2]) -> [f32; 2] {
+        self.low_cut.glide();
+        self.high_cut.glide();
+        for (channel, sample) in frame.iter_mut().enumerate() {
+            let thinned = self.low_cut.filters[channel].process(*sample, &self.low_cut.tuning).high;
+            *sample = self.high_cut.filters[channel].process(thinned, &self.high_cut.tuning).low;
+        }
+        frame
+    }
+}

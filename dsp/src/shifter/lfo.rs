@@ -1,0 +1,92 @@
+//! The LFO. Its value depends only on how many cycles it has made, so that when it is locked to the song,
+//! even its random shapes are the same on every playback.
+
+use super::carrier::{TURN, sine};
+use super::song::Song;
+use super::{LfoShape, Settings};
+use crate::blocks::random::Noise;
+use crate::blocks::units::within;
+
+/// The least time from −1 to 1. It rounds off edges and jumps of the song, and leaves a 50 Hz sine alone.
+const SWING_SECONDS: f32 = 0.004;
+
+pub(super) struct Lfo {
+    sample_rate: f32,
+    shape: LfoShape,
+    /// The cycles made are `start + step * samples`, which cannot drift as a running sum would.
+    start: f64,
+    step: f64,
+    samples: i64,
+    value: f32,
+}
+
+impl Lfo {
+    pub(super) fn new(sample_rate: f32) -> Self {
+        Self { sample_rate, shape: LfoShape::Sine, start: 0.0, step: 0.0, samples: 0, value: 0.0 }
+    }
+
+    /// Takes its shape and its speed, and if it is synced to a song that is playing, its place `late`
+    /// samples ago. Otherwise it runs on from where it is.
+    pub(super) fn follow(&mut self, settings: &Settings, song: &Song, late: usize) {
+        let step = match settings.lfo_sync {
+            Some(note) => song.samples_in(note).recip(),
+            None => f64::from(within(settings.lfo_rate_hz, 0.01, 50.0)) / f64::from(self.sample_rate),
+        };
+        let position = settings.lfo_sync.and_then(|note| song.position_in(note));
+        let wanted = position.map_or(self.cycles(), |cycles| cycles - step * late as f64);
+        // Hosts round the position. To follow that would let the block size move an edge by a sample.
+        if step != self.step || (wanted - self.cycles()).abs() > 0.5 * step {
+            (self.start, self.step, self.samples) = (wanted, step, 0);
+        }
+        self.shape = settings.lfo_shape;
+    }
+
+    pub(super) fn reset(&mut self) {
+        (self.start, self.samples) = (0.0, 0);
+    }
+
+    /// Jumps to the waveform.
+    pub(super) fn settle(&mut self) {
+        self.value = wave(self.shape, self.cycles());
+    }
+
+    /// Moves on unheard. Call `settle` before it is heard again.
+    pub(super) fn skip(&mut self, frames: usize) {
+        self.samples += frames as i64;
+    }
+
+    /// Writes the next values, from −1 to 1.
+    #[inline(always)]
+    pub(super) fn fill(&mut self, values: &mut [f32]) {
+        let slew = 2.0 / (SWING_SECONDS * self.sample_rate);
+        for value in values {
+            self.value = within(wave(self.shape, self.cycles()), self.value - slew, self.value + slew);
+            self.samples += 1;
+            *value = self.value;
+        }
+    }
+
+    #[inline(always)]
+    fn cycles(&self) -> f64 {
+        self.start + self.step * self.samples as f64
+    }
+}
+
+#[inline(always)]
+fn wave(shape: LfoShape, cycles: f64) -> f32 {
+    let cycle = cycles.floor();
+    let phase = (cycles - cycle) as f32;
+    let chance = |cycle: f64| Noise::new(cycle as i64 as u64).sample();
+    match shape {
+        LfoShape::Sine => -sine(((phase - 0.5) * TURN) as i32),
+        LfoShape::Triangle => ((4.0 * phase - 1.0).abs() - 2.0).abs() - 1.0,
+        LfoShape::RampUp => 2.0 * phase - 1.0,
+        LfoShape::RampDown => 1.0 - 2.0 * phase,
+        LfoShape::Square => (0.5 - phase).signum(),
+        LfoShape::Steps => chance(cycle),
+        LfoShape::Drift => {
+            let (from, to) = (chance(cycle), chance(cycle + 1.0));
+            from + (to - from) * phase * phase * (3.0 - 2.0 * phase)
+        }
+    }
+}
