@@ -1,11 +1,35 @@
-//! A formant choir.
+//! A formant choir: [`Choir`] sings notes, and [`ChoirFx`] turns a recorded voice into a section.
+//!
+//! Both end in one chain. Each brings its own formants and sub-octave to it, because the instrument has a
+//! vocal tract and a known pitch for every singer, and the effect has one sound whose pitch it must find.
+//!
+//! ```text
+//!                          ┌──────────── oversampled ────────────┐
+//! notes → singers' pulses ─┤                                     │
+//!                          │ formants → sub → growl → enhancer   ├→ room
+//! input → doubles ─────────┤                                     │
+//!                          └─────────────────────────────────────┘
+//! ```
+//!
+//! Decisions are made on a clock of 375 ticks a second, and do not depend on the oversampling.
 
+mod chain;
+mod clock;
 mod effect;
 mod instrument;
+mod lanes;
+mod readout;
+mod resonator;
 mod settings;
+mod vowel;
 
 pub use effect::ChoirFx;
 pub use instrument::Choir;
-pub use settings::{
-    ChainSettings, Formant, FxSettings, Oversampling, Readout, Rectifier, Section, Settings, Singer, Tuning,
-};
+pub use readout::{Formant, Readout, Singer};
+pub use settings::{ChainSettings, FxSettings, Oversampling, Rectifier, Section, Settings, Tuning};
+
+/// How many singers can sound at once, counting those who are fading to give up their seats.
+const SEATS: usize = 192;
+
+/// The amplitude of the octave below with Sub full, over that of the whole voice.
+const FULL_SUB: f32 = 0.85;

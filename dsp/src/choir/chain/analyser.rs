@@ -1,0 +1,104 @@
+//! The enhancer's ear: a long FFT, summed into bands.
+
+use std::f32::consts::{FRAC_PI_4, PI};
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustfft::num_complex::Complex32;
+use rustfft::{Fft, FftPlanner};
+
+use crate::blocks::units::{flushed, samples_in};
+use crate::choir::lanes::{LANES, Lanes};
+
+/// Tells apart the partials of a 100 Hz voice.
+const WINDOW_SECONDS: f32 = 0.04;
+
+/// The power of a sound 100 dB under full scale, which counts as silence.
+const SILENT_POWER: f32 = 1e-10;
+
+/// What is in each band.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Survey {
+    /// Its share of the whole sound's power.
+    pub share: Lanes,
+    /// From 0 for noise to near 1 for a few clear partials.
+    pub tonality: Lanes,
+}
+
+pub(super) struct Analyser {
+    fft: Arc<dyn Fft<f32>>,
+    window: Box<[f32]>,
+    /// Left is the real part and right the imaginary, so that one transform takes both.
+    ring: Box<[Complex32]>,
+    write_at: usize,
+    spectrum: Box<[Complex32]>,
+    scratch: Box<[Complex32]>,
+    bands: [Range<usize>; LANES],
+}
+
+impl Analyser {
+    pub(super) fn new(sample_rate: f32, bands_hz: [Range<f32>; LANES]) -> Self {
+        let size = samples_in(WINDOW_SECONDS, sample_rate).next_power_of_two();
+        let fft = FftPlanner::new().plan_fft_forward(size);
+        let bin = |hz: f32| ((hz / sample_rate * size as f32) as usize).clamp(1, size / 2);
+        Self {
+            window: (0..size).map(|n| (PI * n as f32 / size as f32).sin().powi(2) / size as f32).collect(),
+            ring: vec![Complex32::ZERO; size].into(),
+            write_at: 0,
+            spectrum: vec![Complex32::ZERO; size].into(),
+            scratch: vec![Complex32::ZERO; fft.get_inplace_scratch_len()].into(),
+            bands: bands_hz.map(|band| bin(band.start)..bin(band.end)),
+            fft,
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.ring.fill(Complex32::ZERO);
+        self.write_at = 0;
+    }
+
+    /// Takes `frames` of the host's samples from an oversampled signal. A plain mean is filter enough here.
+    pub(super) fn listen(&mut self, [left, right]: [&[f32]; 2], frames: usize) {
+        let ratio = left.len() / frames;
+        let mean = |samples: &[f32]| flushed(samples.iter().sum::<f32>() * (1.0 / ratio as f32));
+        for (left, right) in left.chunks_exact(ratio).zip(right.chunks_exact(ratio)) {
+            self.ring[self.write_at] = Complex32::new(mean(left), mean(right));
+            self.write_at = (self.write_at + 1) & (self.ring.len() - 1);
+        }
+    }
+
+    /// Describes the latest window, unless it is silent.
+    pub(super) fn survey(&mut self) -> Option<Survey> {
+        let size = self.ring.len();
+        let (newer, older) = self.ring.split_at(self.write_at);
+        self.spectrum[..older.len()].copy_from_slice(older);
+        self.spectrum[older.len()..].copy_from_slice(newer);
+        let mut powers = Lanes::ZERO;
+        for (samples, window) in self.spectrum.chunks_exact_mut(LANES).zip(self.window.chunks_exact(LANES)) {
+            for lane in 0..LANES {
+                powers[lane] += samples[lane].norm_sqr() * window[lane];
+                samples[lane] *= window[lane];
+            }
+        }
+        // The window's square has three quarters of its area.
+        let whole_power = 0.75 * powers.sum();
+        if whole_power < SILENT_POWER {
+            return None;
+        }
+        self.fft.process_with_scratch(&mut self.spectrum, &mut self.scratch);
+
+        let mut survey = Survey { share: Lanes::ZERO, tonality: Lanes::ZERO };
+        for (lane, bins) in self.bands.iter().enumerate() {
+            let (mut power, mut magnitude) = (0.0, 0.0);
+            for bin in bins.clone() {
+                let both_channels = self.spectrum[bin].norm_sqr() + self.spectrum[size - bin].norm_sqr();
+                (power, magnitude) = (power + both_channels, magnitude + both_channels.sqrt());
+            }
+            // For noise, the square of the mean magnitude is π/4 of the mean power.
+            let flatness = magnitude.powi(2) / (FRAC_PI_4 * bins.len() as f32 * power + 1e-6 * whole_power);
+            survey.share[lane] = power / whole_power;
+            survey.tonality[lane] = (1.0 - flatness).max(0.0);
+        }
+        Some(survey)
+    }
+}

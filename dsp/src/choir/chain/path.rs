@@ -1,0 +1,130 @@
+//! The chain at one oversampled rate.
+
+use super::enhancer::{Bands, Lift};
+use super::growl::Growl;
+use crate::blocks::delay::DelayLine;
+use crate::blocks::mixer::MAX_CHUNK;
+use crate::blocks::oversampler::{Downsampler, Factor};
+use crate::blocks::simd::{Cpu, vectorized};
+use crate::choir::ChainSettings;
+use crate::choir::clock::Stretch;
+
+/// The rate that a path runs at.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::choir) struct Rate {
+    pub host: f32,
+    pub factor: Factor,
+}
+
+impl Rate {
+    /// Fast samples to each of the host's.
+    pub(in crate::choir) fn ratio(self) -> usize {
+        self.factor.ratio()
+    }
+
+    pub(in crate::choir) fn fast(self) -> f32 {
+        self.host * self.ratio() as f32
+    }
+}
+
+/// The head of the chain, which makes the formants and the sub-octave.
+///
+/// A voice holds filters and nothing else. All that must carry over a change of rate, such as phases and
+/// envelopes, is in its score.
+pub(in crate::choir) trait Voice {
+    /// What to sing in one stretch, in terms that suit any rate.
+    type Score<'a>;
+
+    fn new(rate: Rate) -> Self;
+
+    /// The next stretch starts on a tick.
+    fn reset(&mut self);
+
+    /// Overwrites two channels at the fast rate.
+    fn sing(&mut self, score: &Self::Score<'_>, stretch: &Stretch, fast: [&mut [f32]; 2]);
+}
+
+/// Delays one channel by what its resampler lacks of the slowest one's latency.
+pub(in crate::choir) struct Padding {
+    line: DelayLine,
+    frames: usize,
+}
+
+impl Padding {
+    pub(in crate::choir) fn new(frames: usize) -> Self {
+        Self { line: DelayLine::new(frames + MAX_CHUNK), frames }
+    }
+
+    pub(in crate::choir) fn reset(&mut self) {
+        self.line.reset();
+    }
+
+    pub(in crate::choir) fn process(&mut self, samples: &mut [f32]) {
+        self.line.write_block(samples);
+        self.line.read_block(self.frames, samples);
+    }
+}
+
+pub(super) struct Path<V> {
+    cpu: Cpu,
+    ratio: usize,
+    fast: [Box<[f32]>; 2],
+    voice: V,
+    growl: Growl,
+    bands: Bands,
+    down: [(Downsampler, Padding); 2],
+    latency: usize,
+}
+
+impl<V: Voice> Path<V> {
+    pub(super) fn new(rate: Rate) -> Self {
+        let [down, slowest] =
+            [rate.factor, Factor::X8].map(|factor| Downsampler::new(factor, rate.host, MAX_CHUNK));
+        Self {
+            cpu: Cpu::detect(),
+            ratio: rate.ratio(),
+            fast: [(); 2].map(|()| vec![0.0; MAX_CHUNK * rate.ratio()].into()),
+            voice: V::new(rate),
+            growl: Growl::new(rate),
+            bands: Bands::new(rate),
+            down: [(); 2].map(|()| (down.clone(), Padding::new(slowest.latency() - down.latency()))),
+            latency: Growl::LATENCY + slowest.latency(),
+        }
+    }
+
+    pub(super) fn set(&mut self, settings: &ChainSettings) {
+        self.growl.set(settings.growl, settings.rectifier);
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.voice.reset();
+        self.growl.reset();
+        self.bands.reset();
+        for (down, padding) in &mut self.down {
+            down.reset();
+            padding.reset();
+        }
+    }
+
+    pub(super) fn latency(&self) -> usize {
+        self.latency
+    }
+
+    /// Runs the voice and the rectifier, and shows the result to the enhancer's analysis.
+    pub(super) fn sing(&mut self, score: &V::Score<'_>, stretch: &Stretch) -> [&[f32]; 2] {
+        let [left, right] = self.fast.each_mut().map(|side| &mut side[..stretch.frames() * self.ratio]);
+        self.voice.sing(score, stretch, [left, right]);
+        vectorized!(self.cpu, _ => self.growl.process([left, right]));
+        [left, right]
+    }
+
+    /// Enhances what was sung, and brings it down to the host's rate.
+    pub(super) fn finish(&mut self, lift: &Lift, stretch: &Stretch, outputs: [&mut [f32]; 2]) {
+        let [left, right] = self.fast.each_mut().map(|side| &mut side[..stretch.frames() * self.ratio]);
+        vectorized!(self.cpu, _ => self.bands.process(lift, stretch, [left, right]));
+        for ((fast, output), (down, padding)) in [left, right].into_iter().zip(outputs).zip(&mut self.down) {
+            down.process(fast, output);
+            padding.process(output);
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Up to eight doubles of the input, who come in pair by pair.
+//!
+//! Each is the input a little late. Its delay wanders without a cycle, and a delay that is changing is a
+//! change of pitch, so a double that falls behind is flat until it starts to catch up. Each also has a
+//! wandering peak or dip in its tone, and a wandering level.
+
+use std::array::from_fn;
+
+use crate::blocks::delay::DelayLine;
+use crate::blocks::mixer::MAX_CHUNK;
+use crate::blocks::ramp::Ramp;
+use crate::blocks::random::Drift;
+use crate::blocks::units::{samples_in, within};
+use crate::choir::Singer;
+use crate::choir::clock::{Clock, Line, Stretch};
+use crate::choir::lanes::{LANES, Lanes};
+use crate::choir::resonator::Resonator;
+
+/// Late enough not to comb with the lead, and early enough not to be echoes.
+const DELAYS_SECONDS: Lanes = Lanes([0.024, 0.031, 0.039, 0.027, 0.021, 0.044, 0.049, 0.035]);
+
+/// Doubles on the left copy the left channel, and those on the right the right.
+const PLACES: Lanes = Lanes([-0.8, 0.8, -0.4, 0.4, -1.0, 1.0, -0.6, 0.6]);
+
+/// The depth and speed of the slow change of timing, which detunes by about 10 cents, and of a flutter that
+/// adds 6.
+const WANDER: (f32, f32) = (0.012, 0.9);
+const FLUTTER: (f32, f32) = (0.0007, 9.0);
+
+/// Each double's own resonance, which moves by up to a quarter and adds or takes away up to half.
+const COLOURS_HZ: Lanes = Lanes([2900.0, 1100.0, 700.0, 2300.0, 1500.0, 3600.0, 4500.0, 1850.0]);
+const COLOUR_DAMPING: f32 = 0.35;
+const COLOUR_RATE_HZ: f32 = 0.6;
+
+/// A double's amplitude beside the lead's, and how far it sways.
+const DOUBLE_GAIN: f32 = 0.7;
+const SWAY: f32 = 0.3;
+
+const FADE_SECONDS: f32 = 0.05;
+
+/// The longest that a double can be behind.
+pub(super) const LONGEST_SECONDS: f32 = 0.065;
+
+#[derive(Clone, Debug)]
+struct Double {
+    wander: Drift,
+    flutter: Drift,
+    colour: Drift,
+    sway: Drift,
+}
+
+impl Double {
+    fn new(index: usize) -> Self {
+        let [wander, flutter, colour, sway] = from_fn(|nth| Drift::new((4 * index + nth) as u64));
+        Self { wander, flutter, colour, sway }
+    }
+}
+
+pub(super) struct Ensemble {
+    sample_rate: f32,
+    tick_seconds: f32,
+    lines: [DelayLine; 2],
+    doubles: [Double; LANES],
+    amount: Ramp,
+    width: Ramp,
+    /// In samples.
+    delays: Line,
+    colours: Resonator,
+    colour_depths: Line,
+    /// Each double's share of the left and the right output.
+    gains: [Line; 2],
+    /// The same in every lane.
+    lead_gain: Line,
+    presence: Lanes,
+}
+
+impl Ensemble {
+    pub(super) fn new(clock: &Clock) -> Self {
+        let (sample_rate, tick_seconds) = (clock.sample_rate(), clock.tick_seconds());
+        Self {
+            sample_rate,
+            tick_seconds,
+            lines: from_fn(|_| DelayLine::new(samples_in(LONGEST_SECONDS, sample_rate) + MAX_CHUNK)),
+            doubles: from_fn(Double::new),
+            amount: Ramp::new(0.0, FADE_SECONDS, 1.0 / tick_seconds),
+            width: Ramp::new(0.0, FADE_SECONDS, 1.0 / tick_seconds),
+            delays: Line::default(),
+            colours: Resonator::default(),
+            colour_depths: Line::default(),
+            gains: Default::default(),
+            lead_gain: Line::default(),
+            presence: Lanes::ZERO,
+        }
+    }
+
+    pub(super) fn set(&mut self, amount: f32, width: f32) {
+        self.amount.aim(within(amount, 0.0, 1.0));
+        self.width.aim(within(width, 0.0, 1.0));
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.lines.iter_mut().for_each(DelayLine::reset);
+        self.doubles = from_fn(Double::new);
+        self.colours.keep(0.0);
+        self.amount.settle();
+        self.width.settle();
+        self.tick();
+    }
+
+    pub(super) fn tick(&mut self) {
+        let seconds = self.tick_seconds;
+        let [mut lag, mut colour, mut sway] = [Lanes::ZERO; 3];
+        for (lane, double) in self.doubles.iter_mut().enumerate() {
+            lag[lane] = WANDER.0 * double.wander.advance(WANDER.1 * seconds)
+                + FLUTTER.0 * double.flutter.advance(FLUTTER.1 * seconds);
+            colour[lane] = double.colour.advance(COLOUR_RATE_HZ * seconds);
+            sway[lane] = double.sway.advance(COLOUR_RATE_HZ * seconds);
+        }
+        self.delays.lead_to((DELAYS_SECONDS + lag) * self.sample_rate);
+
+        let hz = (COLOURS_HZ * (1.0 + 0.25 * sway)).min(0.3 * self.sample_rate);
+        self.colours.tune(hz, hz * (2.0 * COLOUR_DAMPING), 1.0.into(), self.sample_rate);
+        self.colour_depths.lead_to(0.8 * colour);
+
+        let pairs = self.amount.advance(1) * (LANES / 2) as f32;
+        self.presence = Lanes(from_fn(|lane| pairs - (lane / 2) as f32)).clamp(0.0, 1.0);
+        let levels = self.presence * DOUBLE_GAIN * (1.0 + SWAY * sway);
+        // The doubles are unrelated to the lead and to each other, so it is their powers that add.
+        let lead_gain = 1.0 / (1.0 + levels.squared().sum()).sqrt();
+        self.lead_gain.lead_to(lead_gain.into());
+        let pans = PLACES * self.width.advance(1);
+        self.gains[0].lead_to(levels * lead_gain * (1.0 - pans).sqrt());
+        self.gains[1].lead_to(levels * lead_gain * (1.0 + pans).sqrt());
+    }
+
+    #[inline(always)]
+    pub(super) fn process(&mut self, stretch: &Stretch, [left, right]: [&mut [f32]; 2]) {
+        self.lines[0].write_block(left);
+        self.lines[1].write_block(right);
+        if self.gains[0].is_zero() {
+            return self.colours.keep(0.0);
+        }
+        for (frame, (left, right)) in left.iter_mut().zip(right).enumerate() {
+            let progress = stretch.progress(frame);
+            let (delays, written_since) = (self.delays.at(progress), (stretch.frames() - 1 - frame) as f64);
+            let mut doubles = Lanes::ZERO;
+            for lane in 0..LANES {
+                doubles[lane] = self.lines[lane % 2].read_between(f64::from(delays[lane]) + written_since);
+            }
+            doubles +=
+                self.colours.pass_band(doubles, COLOUR_DAMPING.into()) * self.colour_depths.at(progress);
+            self.colours.keep(1.0);
+            let lead_gain = self.lead_gain.at(progress)[0];
+            *left = *left * lead_gain + (doubles * self.gains[0].at(progress)).sum();
+            *right = *right * lead_gain + (doubles * self.gains[1].at(progress)).sum();
+        }
+    }
+
+    /// The doubles of a lead, for a display.
+    pub(super) fn shown(&self, lead: Singer) -> [Singer; LANES] {
+        let slip = (self.delays.from - self.delays.to) / (self.tick_seconds * self.sample_rate);
+        from_fn(|lane| Singer {
+            level: lead.level * self.presence[lane],
+            pan: PLACES[lane] * self.width.value(),
+            key: if lead.key > 0.0 { lead.key + 12.0 * (1.0 + slip[lane]).log2() } else { 0.0 },
+        })
+    }
+}

@@ -1,0 +1,227 @@
+//! One person singing one note, tick by tick: pitch, loudness and effort.
+//!
+//! The figures for Scatter are those of an ordinary choir, which is Scatter at one half.
+
+use std::f32::consts::TAU;
+
+use super::part::{Aim, Tally};
+use super::person::Person;
+use super::style::Style;
+use crate::blocks::random::{Drift, Noise};
+use crate::blocks::units::semitones_to_ratio;
+
+/// How far the sharpest singer is from the section, and how far anyone wanders in a second or two.
+const INTONATION_CENTS: f32 = 20.0;
+const WANDER_CENTS: f32 = 16.0;
+const WANDER_HZ: f32 = 1.6;
+/// The quick unsteadiness of a voice that is held straight.
+const FLUTTER_CENTS: f32 = 16.0;
+const FLUTTER_HZ: f32 = 14.0;
+/// The change from one tick to the next, which blurs the highest partials.
+const JITTER_CENTS: f32 = 7.0;
+
+const DEEPEST_SCOOP_CENTS: f32 = 70.0;
+const SCOOP_SECONDS: f32 = 0.045;
+const LATEST_SECONDS: f32 = 0.08;
+
+const TRACT_SPREAD: f32 = 0.055;
+const JAW_SPREAD: f32 = 0.05;
+const EFFORT_SPREAD: f32 = 0.08;
+/// How far loudness sways as the breath is spent, and effort with it.
+const SWAY: f32 = 0.25;
+const SWAY_HZ: f32 = 2.0;
+
+/// The peak extent with Vibrato full: an operatic semitone each way.
+const WIDEST_VIBRATO_CENTS: f32 = 100.0;
+const VIBRATO_SPEED_SPREAD: f32 = 0.14;
+/// A note starts straight, and has its whole vibrato after this long.
+const VIBRATO_ONSET_SECONDS: f32 = 0.7;
+
+/// The noise over the harmonics, with Breath full.
+const LOUDEST_BREATH: f32 = 0.5;
+/// A voice is softer and breathier while a note starts or dies.
+const EFFORT_LOST_IN_SILENCE: f32 = 0.25;
+
+/// How much longer than Attack or Release the slowest singer takes.
+pub(super) const SLOWNESS_SPREAD: f32 = 0.25;
+
+/// How long a singer takes to join or leave a note that others go on singing.
+pub(super) const SEAT_CHANGE_SECONDS: f32 = 0.04;
+
+/// Where a singer means to be at the end of a tick.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Intent {
+    pub pitch_hz: f32,
+    /// The pitch without vibrato or flutter.
+    pub steady_hz: f32,
+    pub effort: f32,
+    pub breath: f32,
+    pub register: f32,
+    pub tract_scale: f32,
+    pub jaw: f32,
+    /// Left and right.
+    pub gains: [f32; 2],
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Singer {
+    /// The index of the note, until it is choked.
+    pub part: Option<usize>,
+    pub rank: usize,
+    pub person: Person,
+    pub aim: Aim,
+    /// What a display shows.
+    pub shown: crate::choir::Singer,
+    wait_seconds: f32,
+    sung_seconds: f32,
+    /// Each goes from 0 to 1.
+    attack: f32,
+    release: f32,
+    is_released: bool,
+    /// Rises as the singer joins a note, and falls if they are dismissed.
+    presence: f32,
+    presence_per_second: f32,
+    vibrato_turns: f32,
+    wander: Drift,
+    flutter: Drift,
+    sway: Drift,
+    vibrato_wander: Drift,
+    jitter: Noise,
+}
+
+impl Singer {
+    /// A singer who starts with the note, or who `joins` one that is under way.
+    pub(super) fn new(part: usize, rank: usize, key: u8, joins: bool, style: &Style, seed: u64) -> Self {
+        let seed = |nth: u64| 8 * seed + nth;
+        let person = Person::new(rank, key, &mut Noise::new(seed(0)));
+        // A short attack asks for a tight entry.
+        let latest_seconds = 2.0 * style.scatter * LATEST_SECONDS.min(0.02 + style.attack_seconds);
+        Self {
+            part: Some(part),
+            rank,
+            person,
+            aim: Aim::default(),
+            shown: Default::default(),
+            wait_seconds: if joins { 0.0 } else { person.lateness * latest_seconds },
+            sung_seconds: 0.0,
+            attack: 0.0,
+            release: 0.0,
+            is_released: false,
+            presence: f32::from(!joins),
+            presence_per_second: 1.0 / SEAT_CHANGE_SECONDS,
+            vibrato_turns: person.vibrato_turns,
+            wander: Drift::new(seed(1)),
+            flutter: Drift::new(seed(2)),
+            sway: Drift::new(seed(3)),
+            vibrato_wander: Drift::new(seed(4)),
+            jitter: Noise::new(seed(5)),
+        }
+    }
+
+    /// Starts as far into the attack as a colleague is.
+    pub(super) fn catch_up(&mut self, attack: f32) {
+        self.attack = attack;
+    }
+
+    pub(super) fn attack(&self) -> f32 {
+        self.attack
+    }
+
+    pub(super) fn release(&mut self) {
+        self.is_released = true;
+    }
+
+    /// Fades out, to give up the seat.
+    pub(super) fn dismiss(&mut self, seconds: f32) {
+        self.presence_per_second = self.presence_per_second.min(-1.0 / seconds);
+    }
+
+    pub(super) fn is_staying(&self) -> bool {
+        self.presence_per_second > 0.0
+    }
+
+    pub(super) fn is_released(&self) -> bool {
+        self.is_released
+    }
+
+    /// Whether the last tick ended in silence for good.
+    pub(super) fn is_done(&self) -> bool {
+        self.release == 1.0 || (self.presence == 0.0 && !self.is_staying())
+    }
+
+    pub(super) fn count_into(&self, tally: &mut Tally) {
+        tally.power += self.presence;
+        tally.intonation += self.presence * self.person.intonation;
+        tally.place += self.presence * self.person.place;
+    }
+
+    /// Moves on by `seconds`, which is a tick or what is left of one.
+    pub(super) fn advance(&mut self, style: &Style, seconds: f32) -> Intent {
+        let (spread, person, aim) = (2.0 * style.scatter, self.person, self.aim);
+        let envelope = self.advance_envelope(style, seconds);
+        let (steady_cents, quick_cents) = self.advance_pitch(style, seconds);
+        let sway = SWAY * spread.min(1.0) * self.sway.advance(SWAY_HZ * seconds);
+        let firmness = spread * person.firmness;
+        let effort =
+            aim.effort + EFFORT_SPREAD * firmness + 0.2 * sway - EFFORT_LOST_IN_SILENCE * (1.0 - envelope);
+
+        // Presence is a share of the note's power, which stays the same as singers come and go.
+        let level = envelope * self.presence.sqrt();
+        let (gain, pan) = (aim.gain * level * (1.0 + sway), self.pan(style));
+        let cents = steady_cents + quick_cents;
+        self.shown = crate::choir::Singer { level, pan, key: aim.key + cents / 100.0 };
+        Intent {
+            pitch_hz: aim.pitch_hz * semitones_to_ratio(cents / 100.0),
+            steady_hz: aim.pitch_hz * semitones_to_ratio(steady_cents / 100.0),
+            effort: effort.clamp(0.0, 1.0),
+            breath: LOUDEST_BREATH * style.breath * style.breath.sqrt() * (1.0 - 0.2 * firmness),
+            register: aim.register,
+            tract_scale: 1.0 + TRACT_SPREAD * spread * person.tract,
+            jaw: 1.0 + JAW_SPREAD * spread * person.jaw,
+            gains: [gain * (1.0 - pan).sqrt(), gain * (1.0 + pan).sqrt()],
+        }
+    }
+
+    fn advance_envelope(&mut self, style: &Style, seconds: f32) -> f32 {
+        let own_seconds =
+            seconds / (1.0 + SLOWNESS_SPREAD * (2.0 * style.scatter).min(1.0) * self.person.slowness);
+        self.presence = (self.presence + self.presence_per_second * seconds).clamp(0.0, 1.0);
+        if self.wait_seconds > 0.0 {
+            self.wait_seconds -= seconds;
+        } else {
+            self.sung_seconds = (self.sung_seconds + seconds).min(VIBRATO_ONSET_SECONDS);
+            self.attack = (self.attack + own_seconds / style.attack_seconds).min(1.0);
+        }
+        if self.is_released {
+            self.release = (self.release + own_seconds / style.release_seconds).min(1.0);
+        }
+        self.attack * (2.0 - self.attack) * (1.0 - self.release).powi(3)
+    }
+
+    /// The slow and the quick part of the singer's distance from the note, in cents.
+    fn advance_pitch(&mut self, style: &Style, seconds: f32) -> (f32, f32) {
+        let (spread, person) = (2.0 * style.scatter, &self.person);
+        let unsettled = (1.0 - self.sung_seconds / (4.0 * SCOOP_SECONDS)).max(0.0).powi(4);
+        let steady = INTONATION_CENTS * (person.intonation - self.aim.mean_intonation)
+            + WANDER_CENTS * self.wander.advance(WANDER_HZ * seconds)
+            - DEEPEST_SCOOP_CENTS * (0.3 + 0.7 * person.scoop) * unsettled;
+        let flutter =
+            FLUTTER_CENTS * self.flutter.advance(FLUTTER_HZ * seconds) + JITTER_CENTS * self.jitter.sample();
+
+        // No vibrato is a metronome: it runs a little slower whenever it is wider.
+        let mood = spread.min(1.0) * self.vibrato_wander.advance(WANDER_HZ * seconds);
+        let speed = 1.0 + VIBRATO_SPEED_SPREAD * (person.vibrato_speed - mood);
+        self.vibrato_turns += style.vibrato_rate_hz * speed * seconds;
+        self.vibrato_turns -= f32::from(self.vibrato_turns > 1.0);
+        let grown = self.sung_seconds / VIBRATO_ONSET_SECONDS;
+        let extent = (1.0 + 0.4 * spread.min(1.0) * person.vibrato_extent) * (1.0 + 0.5 * mood);
+        let vibrato = WIDEST_VIBRATO_CENTS * style.vibrato * extent * grown * grown * (3.0 - 2.0 * grown);
+        (spread * steady, spread * flutter + vibrato * (TAU * self.vibrato_turns).sin())
+    }
+
+    /// Sopranos stand towards the left and basses towards the right, as the audience sees them.
+    fn pan(&self, style: &Style) -> f32 {
+        let section = 0.15 * self.aim.crowd * (1.5 - self.aim.register);
+        style.width * (section + self.person.place - self.aim.mean_place).clamp(-1.0, 1.0)
+    }
+}

@@ -1,0 +1,71 @@
+//! The settings that bear on how people sing, held within range and eased from tick to tick.
+
+use crate::blocks::units::within;
+use crate::choir::clock::Clock;
+use crate::choir::{Section, Settings, Tuning};
+
+/// Quick enough to follow a hand, slow enough that a jump is a glide.
+const EASING_SECONDS: f32 = 0.015;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Style {
+    pub singers: usize,
+    pub section: Section,
+    pub tuning: Tuning,
+    pub attack_seconds: f32,
+    pub release_seconds: f32,
+    pub vibrato_rate_hz: f32,
+    pub scatter: f32,
+    pub vibrato: f32,
+    pub breath: f32,
+    pub effort: f32,
+    pub width: f32,
+    pub reference_hz: f32,
+    pub tick_seconds: f32,
+    /// The share of the way that a control goes in one tick.
+    pub easing: f32,
+    /// No fundamental can be sung above this.
+    pub top_hz: f32,
+}
+
+impl Style {
+    pub(super) fn new(settings: &Settings, clock: &Clock) -> Self {
+        Self {
+            singers: usize::from(settings.singers.clamp(1, 16)),
+            section: settings.chain.section,
+            tuning: settings.tuning,
+            attack_seconds: within(settings.attack_ms, 5.0, 4000.0) / 1000.0,
+            release_seconds: within(settings.release_ms, 10.0, 5000.0) / 1000.0,
+            vibrato_rate_hz: within(settings.vibrato_rate_hz, 3.0, 8.0),
+            scatter: within(settings.scatter, 0.0, 1.0),
+            vibrato: within(settings.vibrato, 0.0, 1.0),
+            breath: within(settings.breath, 0.0, 1.0),
+            effort: within(settings.effort, 0.0, 1.0),
+            width: within(settings.chain.width, 0.0, 1.0),
+            reference_hz: within(settings.reference_hz, 400.0, 480.0),
+            tick_seconds: clock.tick_seconds(),
+            easing: clock.easing(EASING_SECONDS),
+            top_hz: 0.39 * clock.sample_rate(),
+        }
+    }
+
+    /// The `wanted` style, but with the controls that must not jump only a share of the way there.
+    pub(super) fn eased_towards(&self, wanted: &Self, share: f32) -> Self {
+        let ease = |control: fn(&Self) -> f32| eased(control(self), control(wanted), share);
+        Self {
+            scatter: ease(|style| style.scatter),
+            vibrato: ease(|style| style.vibrato),
+            breath: ease(|style| style.breath),
+            effort: ease(|style| style.effort),
+            width: ease(|style| style.width),
+            reference_hz: ease(|style| style.reference_hz),
+            ..*wanted
+        }
+    }
+}
+
+/// A value that has gone a share of the way to its target. It arrives exactly, and so never turns denormal.
+pub(super) fn eased(value: f32, target: f32, share: f32) -> f32 {
+    let next = value + (target - value) * share;
+    if (target - next).abs() < 1e-5 * target.abs().max(0.1) { target } else { next }
+}

@@ -1,0 +1,155 @@
+//! Eight numbers that go through the same arithmetic: eight singers, resonators or bands.
+//!
+//! Inside `vectorized!` each operation becomes one AVX instruction, or two of SSE2 or NEON. None is fused, so
+//! every instruction set gives the same bits, and singers who wander for an hour still agree.
+
+use std::f32::consts::TAU;
+use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Sub};
+
+use crate::blocks::units::flushed;
+
+pub(super) const LANES: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(32))]
+pub(super) struct Lanes(pub [f32; LANES]);
+
+impl Lanes {
+    pub(super) const ZERO: Self = Self::splat(0.0);
+
+    pub(super) const fn splat(value: f32) -> Self {
+        Self([value; LANES])
+    }
+
+    #[inline(always)]
+    pub(super) fn map(self, operation: impl Fn(f32) -> f32) -> Self {
+        self.zip(self, |value, _| operation(value))
+    }
+
+    #[inline(always)]
+    pub(super) fn zip(mut self, other: impl Into<Self>, operation: impl Fn(f32, f32) -> f32) -> Self {
+        let other = other.into();
+        for lane in 0..LANES {
+            self[lane] = operation(self[lane], other[lane]);
+        }
+        self
+    }
+
+    /// Unlike `f32::max`, this spends nothing on NaN.
+    #[inline(always)]
+    pub(super) fn max(self, other: impl Into<Self>) -> Self {
+        self.zip(other, |a, b| if a > b { a } else { b })
+    }
+
+    #[inline(always)]
+    pub(super) fn min(self, other: impl Into<Self>) -> Self {
+        self.zip(other, |a, b| if a < b { a } else { b })
+    }
+
+    #[inline(always)]
+    pub(super) fn clamp(self, low: f32, high: f32) -> Self {
+        self.max(low).min(high)
+    }
+
+    #[inline(always)]
+    pub(super) fn abs(self) -> Self {
+        self.map(f32::abs)
+    }
+
+    #[inline(always)]
+    pub(super) fn squared(self) -> Self {
+        self * self
+    }
+
+    #[inline(always)]
+    pub(super) fn sqrt(self) -> Self {
+        self.map(f32::sqrt)
+    }
+
+    #[inline(always)]
+    pub(super) fn flushed(self) -> Self {
+        self.map(flushed)
+    }
+
+    #[inline(always)]
+    pub(super) fn sum(self) -> f32 {
+        let [a, b, c, d, e, f, g, h] = self.0;
+        ((a + e) + (c + g)) + ((b + f) + (d + h))
+    }
+
+    /// The distance from the nearest whole number, from −½ to ½.
+    #[inline(always)]
+    pub(super) fn wrapped(self) -> Self {
+        // An `f32` this large has no fraction, so the sum rounds. SSE2 has no instruction for it.
+        const WHOLE: f32 = 1.5 * (1 << 23) as f32;
+        self - ((self + WHOLE) - WHOLE)
+    }
+
+    /// The cosine of an angle in turns, within 4 · 10⁻⁶.
+    #[inline(always)]
+    pub(super) fn cosine(self) -> Self {
+        // It is the sine of what is left of a right angle, where five terms of the series are enough.
+        let x = (0.25 - self.wrapped().abs()) * TAU;
+        let square = x.squared();
+        x * (1.0
+            - square
+                * (1.0 / 6.0 - square * (1.0 / 120.0 - square * (1.0 / 5040.0 - square * (1.0 / 362_880.0)))))
+    }
+}
+
+impl From<f32> for Lanes {
+    #[inline(always)]
+    fn from(value: f32) -> Self {
+        Self::splat(value)
+    }
+}
+
+impl Index<usize> for Lanes {
+    type Output = f32;
+
+    #[inline(always)]
+    fn index(&self, lane: usize) -> &f32 {
+        &self.0[lane]
+    }
+}
+
+impl IndexMut<usize> for Lanes {
+    #[inline(always)]
+    fn index_mut(&mut self, lane: usize) -> &mut f32 {
+        &mut self.0[lane]
+    }
+}
+
+impl AddAssign for Lanes {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+/// Lets an operator take lanes or a single number on either side.
+macro_rules! operator {
+    ($name:ident, $method:ident) => {
+        impl<Other: Into<Lanes>> $name<Other> for Lanes {
+            type Output = Lanes;
+
+            #[inline(always)]
+            fn $method(self, other: Other) -> Lanes {
+                self.zip(other, f32::$method)
+            }
+        }
+
+        impl $name<Lanes> for f32 {
+            type Output = Lanes;
+
+            #[inline(always)]
+            fn $method(self, other: Lanes) -> Lanes {
+                Lanes::splat(self).$method(other)
+            }
+        }
+    };
+}
+operator!(Add, add);
+operator!(Sub, sub);
+operator!(Mul, mul);
+operator!(Div, div);

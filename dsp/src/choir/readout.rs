@@ -1,0 +1,51 @@
+//! What a display can show of the Choir.
+
+use super::SEATS;
+
+/// What the instrument or the effect is doing.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Readout {
+    /// The vowel after modulation, on the scale of [`ChainSettings::vowel`].
+    pub vowel: f32,
+    /// The formants of that vowel, for the newest note or the input.
+    pub formants: [Formant; 5],
+    pub(super) singers: [Singer; SEATS],
+}
+
+impl Readout {
+    /// The instrument's singers or the effect's doubles, each at the same index while it sounds.
+    pub fn singers(&self) -> &[Singer] {
+        &self.singers
+    }
+}
+
+impl Default for Readout {
+    fn default() -> Self {
+        Self { vowel: 0.0, formants: Default::default(), singers: [Singer::default(); SEATS] }
+    }
+}
+
+/// A resonance of the vocal tract.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Formant {
+    /// Its centre.
+    pub hz: f32,
+    /// Its width, 3 dB down.
+    pub bandwidth_hz: f32,
+    /// Its peak, against the first formant's.
+    pub level_db: f32,
+}
+
+/// One singer on the stage.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Singer {
+    /// From 0, silent, to 1, at full voice.
+    pub level: f32,
+    /// From −1, left, to 1, right.
+    pub pan: f32,
+    /// The sung pitch as a fractional MIDI key, or 0 if it is not known.
+    pub key: f32,
+}

@@ -1,0 +1,66 @@
+//! Eight two-pole resonators, each a point that turns about the origin and shrinks towards it.
+//!
+//! This is the phasor filter of Mathews and Smith (2003). Retuning changes how the point will move and never
+//! where it is, so no modulation, however fast, can make it click or grow. Its response is a sampled damped
+//! sine, so it sounds the same at every rate.
+
+use std::f32::consts::{PI, TAU};
+
+use super::lanes::Lanes;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Resonator {
+    real: Lanes,
+    imaginary: Lanes,
+    cosine: Lanes,
+    sine: Lanes,
+    input_gain: Lanes,
+}
+
+impl Resonator {
+    /// `peak` is the gain at `hz`, which must be under 0.45 of the rate.
+    #[inline(always)]
+    pub(super) fn tune(&mut self, hz: Lanes, bandwidth_hz: Lanes, peak: Lanes, sample_rate: f32) {
+        // The tangent of half the angle, as a ratio. Whatever its error, the turn has a length of exactly 1.
+        let half_angle = hz * (PI / sample_rate);
+        let opposite = half_angle * (15.0 - half_angle.squared());
+        let adjacent = 15.0 - 6.0 * half_angle.squared();
+        let decay = bandwidth_hz * (PI / sample_rate);
+        let scale = 1.0 / ((adjacent.squared() + opposite.squared()) * rough_exp(decay));
+        self.cosine = (adjacent.squared() - opposite.squared()) * scale;
+        self.sine = 2.0 * adjacent * opposite * scale;
+        self.input_gain = peak * bandwidth_hz * (TAU / sample_rate);
+    }
+
+    /// The low-pass response, which is that of a resonance of the vocal tract.
+    #[inline(always)]
+    pub(super) fn ring(&mut self, input: Lanes) -> Lanes {
+        (self.real, self.imaginary) = (
+            (self.real * self.cosine + input * self.input_gain) - self.imaginary * self.sine,
+            self.real * self.sine + self.imaginary * self.cosine,
+        );
+        self.imaginary
+    }
+
+    /// The band-pass response, which is in phase with the input at the centre. `damping` is half the
+    /// bandwidth over the frequency.
+    #[inline(always)]
+    pub(super) fn pass_band(&mut self, input: Lanes, damping: Lanes) -> Lanes {
+        let low = self.ring(input);
+        // The response to an impulse starts with a jump, and a sample on a jump is worth half of it.
+        self.real - input * (self.input_gain * 0.5) - low * damping
+    }
+
+    /// Silences the lanes where `kept` is 0, and any that have all but died away.
+    #[inline(always)]
+    pub(super) fn keep(&mut self, kept: impl Into<Lanes>) {
+        let kept = kept.into();
+        (self.real, self.imaginary) = ((self.real * kept).flushed(), (self.imaginary * kept).flushed());
+    }
+}
+
+/// Three terms of the exponential: close for small values, and growing gently for large ones.
+#[inline(always)]
+pub(super) fn rough_exp(x: Lanes) -> Lanes {
+    1.0 + x * (1.0 + x * 0.5)
+}

@@ -1,0 +1,143 @@
+//! From the Vowel controls to the resonances of a vocal tract.
+//!
+//! The [`Mouth`] says which [`Pose`] everyone holds at each sample. The [`Chart`] turns a pose and a
+//! [`Build`], which is what differs between singers, into a [`Tract`].
+
+mod mouth;
+mod table;
+
+use std::array::from_fn;
+
+pub(super) use mouth::{Mouth, Pose};
+use table::{FORMANTS, SECTIONS, TABLE, VOWELS};
+
+use super::lanes::Lanes;
+use super::{Formant, Section};
+use crate::blocks::units::{db_to_gain, within};
+
+/// The formants of the table, and the air above them.
+pub(super) const RESONANCES: usize = FORMANTS + 1;
+
+/// The table ends at 5 kHz and voices do not. One broad resonance stands for all the higher ones: centre in
+/// Hz, level in dB and bandwidth in Hz.
+const AIR: (f32, f32, f32) = (8500.0, -52.0, 3500.0);
+
+/// On high notes a singer opens up, to keep the first two formants this far over the first two harmonics.
+const CLEARANCE_HZ: f32 = 50.0;
+
+/// The higher the note, the more of each period the folds stand open and damp the tract.
+const BANDWIDTH_PER_HZ: f32 = 0.15;
+
+/// Resonances fade out between these shares of the host's rate, so every oversampling has the same ones.
+const FADING: (f32, f32) = (0.4, 0.44);
+
+/// Where a section lies on the scale from 0, bass, to 3, soprano. Auto is a pure section at C3, G♯3, E4 and C5.
+pub(super) fn register(section: Section, key: f32) -> f32 {
+    match section {
+        Section::Auto => within((key - 48.0) / 8.0, 0.0, 3.0),
+        Section::Bass => 0.0,
+        Section::Tenor => 1.0,
+        Section::Alto => 2.0,
+        Section::Soprano => 3.0,
+    }
+}
+
+/// What sets each of eight vocal tracts apart.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Build {
+    /// See [`register`].
+    pub register: Lanes,
+    /// The ratio by which every formant is raised.
+    pub scale: Lanes,
+    /// A further ratio for the first formant, which the jaw sets.
+    pub jaw: Lanes,
+    /// The note, without vibrato or flutter.
+    pub pitch_hz: Lanes,
+}
+
+impl Build {
+    /// The average singer of a register, in every lane.
+    pub(super) fn average(register: f32, pitch_hz: f32) -> Self {
+        Self { register: register.into(), scale: 1.0.into(), jaw: 1.0.into(), pitch_hz: pitch_hz.into() }
+    }
+}
+
+/// One resonance of eight tracts.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Resonance {
+    pub hz: Lanes,
+    pub bandwidth_hz: Lanes,
+    /// The amplitude of its peak in the output, where the first formant's is 1.
+    pub peak: Lanes,
+}
+
+pub(super) type Tract = [Resonance; RESONANCES];
+
+/// The formant table, ready to be read between its vowels and sections.
+#[derive(Clone, Debug)]
+pub(super) struct Chart {
+    /// By section and vowel, with a formant in each lane.
+    vowels: [[Resonance; VOWELS]; SECTIONS],
+    host_rate: f32,
+}
+
+impl Chart {
+    pub(super) fn new(host_rate: f32) -> Self {
+        let in_lanes = |formants: [(u16, i8, u8); FORMANTS]| {
+            let figures =
+                |lane: usize| formants.get(lane).map_or(AIR, |f| (f.0.into(), f.1.into(), f.2.into()));
+            Resonance {
+                hz: Lanes(from_fn(|lane| figures(lane).0)),
+                bandwidth_hz: Lanes(from_fn(|lane| figures(lane).2)),
+                peak: Lanes(from_fn(|lane| db_to_gain(figures(lane).1))),
+            }
+        };
+        Self { vowels: TABLE.map(|section| section.map(in_lanes)), host_rate }
+    }
+
+    #[inline(always)]
+    pub(super) fn tract(&self, pose: Pose, build: &Build) -> Tract {
+        let mut tract = self.look_up(pose.vowel, build.register);
+        tract[0].hz = tract[0].hz * build.jaw;
+        for (index, Resonance { hz, bandwidth_hz, peak }) in tract.iter_mut().enumerate() {
+            *hz = *hz * build.scale * pose.scale;
+            if index < 2 {
+                *hz = hz.max(build.pitch_hz * (index + 1) as f32 + CLEARANCE_HZ);
+            }
+            *bandwidth_hz = *bandwidth_hz * pose.scale + build.pitch_hz * BANDWIDTH_PER_HZ;
+            let top_hz = FADING.1 * self.host_rate;
+            *peak = *peak * ((top_hz - *hz) * (1.0 / (top_hz - FADING.0 * self.host_rate))).clamp(0.0, 1.0);
+            *hz = hz.min(top_hz);
+        }
+        tract
+    }
+
+    /// The formants of an average singer, for a display.
+    pub(super) fn formants(&self, pose: Pose, register: f32, pitch_hz: f32) -> [Formant; FORMANTS] {
+        let tract = self.tract(pose, &Build::average(register, pitch_hz));
+        from_fn(|index| Formant {
+            hz: tract[index].hz[0],
+            bandwidth_hz: tract[index].bandwidth_hz[0],
+            level_db: 20.0 * tract[index].peak[0].max(1e-6).log10(),
+        })
+    }
+
+    #[inline(always)]
+    fn look_up(&self, vowel: f32, register: Lanes) -> Tract {
+        let first = (vowel as usize).min(VOWELS - 2);
+        let blend = |from: Lanes, to: Lanes| from + (to - from) * (vowel - first as f32);
+        let mut tract = Tract::default();
+        for (section, vowels) in self.vowels.iter().enumerate() {
+            let (from, to) = (&vowels[first], &vowels[first + 1]);
+            let (hz, peak) = (blend(from.hz, to.hz), blend(from.peak, to.peak));
+            let bandwidth_hz = blend(from.bandwidth_hz, to.bandwidth_hz);
+            let share = (1.0 - (register - section as f32).abs()).max(0.0);
+            for (index, resonance) in tract.iter_mut().enumerate() {
+                resonance.hz += share * hz[index];
+                resonance.bandwidth_hz += share * bandwidth_hz[index];
+                resonance.peak += share * peak[index];
+            }
+        }
+        tract
+    }
+}
