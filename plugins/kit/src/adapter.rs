@@ -105,6 +105,9 @@ impl<P: Product> Plugin for Adapter<P> {
     }
 
     fn reset(&mut self) {
+        // The framework asks which thread it is on whenever a value changes, and a thread's first answer
+        // allocates. Both formats reset as processing starts, which gets that done before the first block.
+        drop(std::thread::current());
         if let Some(stage) = &mut self.stage {
             stage.reset();
         }

@@ -70,6 +70,15 @@ impl<P: Controlled, F: Format> Rig<P, F> {
         settings
     }
 
+    /// Lends the instance to a new thread, as a host does for its audio.
+    pub fn on_audio_thread<T: Send>(&mut self, work: impl FnOnce(&mut Self) -> T + Send) -> T {
+        struct Lent<'rig, R>(&'rig mut R);
+        // SAFETY: both formats allow resets and blocks on another thread, and this one waits meanwhile.
+        unsafe impl<R> Send for Lent<'_, R> {}
+        let lent = Lent(self);
+        std::thread::scope(|threads| threads.spawn(move || work({ lent }.0)).join().unwrap())
+    }
+
     pub fn render(&mut self, input: &[f32], steps: &[(usize, Step)]) -> Stereo {
         let mut audio = [input.to_vec(), input.to_vec()];
         self.run(&mut audio, steps, &[512]);
