@@ -1,0 +1,118 @@
+//! Audio files, recognised by their content and read a block at a time.
+//!
+//! Symphonia decodes whatever is compressed. It has no RF64 or RIFX and trusts a header's sizes, so the
+//! headers of WAV and AIFF files, and their plain samples, are read here.
+
+mod aiff;
+mod chunks;
+mod compressed;
+mod pcm;
+mod wave;
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
+
+use anyhow::{Result, bail, ensure};
+use descant_dsp::SAMPLE_RATES;
+
+use self::chunks::Chunks;
+use self::compressed::Compressed;
+use self::pcm::{Order, Pcm};
+
+const MOST_CHANNELS: usize = 64;
+/// Enough for several of the largest MP3 frames.
+const HEAD_BYTES: u64 = 16_384;
+const BAD_HEADER: &str = "the header is damaged or cut short";
+const CUT_SHORT: &str = "the recording was cut short, and was processed as far as it goes";
+
+/// The shape of some audio.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub rate: u32,
+    pub channels: usize,
+    /// A bit for each channel's speaker, as WAV numbers them, or 0 if the file does not say.
+    pub speakers: u32,
+}
+
+impl Layout {
+    pub fn frames_in(self, seconds: f64) -> u64 {
+        (seconds * f64::from(self.rate)).round() as u64
+    }
+
+    fn checked(self) -> Result<Self> {
+        let Self { rate, channels, speakers } = self;
+        ensure!(channels > 0, "the header says that there are no channels");
+        ensure!(channels <= MOST_CHANNELS, "there are {channels} channels, and the limit is {MOST_CHANNELS}");
+        ensure!(
+            SAMPLE_RATES.contains(&(rate as f32)),
+            "the rate is {rate} Hz, and the limits are 1 and 768 kHz"
+        );
+        Ok(Self { speakers: if speakers.count_ones() as usize == channels { speakers } else { 0 }, ..self })
+    }
+}
+
+/// A stream of samples.
+pub trait Input {
+    fn layout(&self) -> Layout;
+
+    /// Replaces `block` with the next frames, interleaved. It is left empty only at the end.
+    fn read(&mut self, block: &mut Vec<f32>) -> Result<()>;
+
+    /// How much has been read, from 0 to 1.
+    fn progress(&self) -> f64;
+
+    /// What was wrong with the file, once it has been read to the end.
+    fn warning(&self) -> Option<&'static str>;
+}
+
+/// A file, or bytes in memory.
+pub trait Source: Read + Seek + Send + Sync + 'static {
+    /// As many of these bytes as there are.
+    fn bytes_at(&mut self, at: u64, count: u64) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.seek(SeekFrom::Start(at))?;
+        Read::take(self, count).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+}
+
+impl<T: Read + Seek + Send + Sync + 'static> Source for T {}
+
+pub fn open(path: &Path) -> Result<Box<dyn Input>> {
+    ensure!(!path.is_dir(), "this is a folder; give --out-dir to process the files in it");
+    let file = File::open(path)?;
+    ensure!(file.metadata()?.is_file(), "this is a pipe or a device, not a file");
+    decode(Box::new(file))
+}
+
+pub fn decode(mut source: Box<dyn Source>) -> Result<Box<dyn Input>> {
+    let end = source.seek(SeekFrom::End(0))?;
+    ensure!(end > 0, "the file is empty");
+    let start = after_tags(&mut *source)?;
+    let head = source.bytes_at(start, HEAD_BYTES)?;
+    let samples = match (head.get(..4).unwrap_or_default(), head.get(8..12).unwrap_or_default()) {
+        (b"RIFF" | b"RF64" | b"BW64", b"WAVE") => {
+            wave::read(Chunks::new(&mut *source, start, end, Order::Little))?
+        }
+        (b"RIFX", b"WAVE") => wave::read(Chunks::new(&mut *source, start, end, Order::Big))?,
+        (b"FORM", b"AIFF" | b"AIFC") => Some(aiff::read(Chunks::new(&mut *source, start, end, Order::Big))?),
+        (b"fLaC" | b"OggS", _) => None,
+        _ if compressed::is_mp3(&head) => None,
+        _ => bail!("this is not a WAV, AIFF, FLAC, MP3 or Ogg Vorbis file"),
+    };
+    Ok(match samples {
+        Some(samples) => Box::new(Pcm::new(source, samples)?),
+        None => Box::new(Compressed::new(source, start..end)?),
+    })
+}
+
+/// Where the audio starts. Taggers put ID3v2 in front of any kind of file.
+fn after_tags(source: &mut dyn Source) -> io::Result<u64> {
+    let mut start = 0;
+    while let [b'I', b'D', b'3', _, _, flags, size @ ..] = &source.bytes_at(start, 10)?[..] {
+        let footer = if flags & 0x10 == 0 { 0 } else { 10 };
+        start += 10 + footer + size.iter().fold(0, |sum, byte| sum << 7 | u64::from(byte & 0x7f));
+    }
+    Ok(start)
+}

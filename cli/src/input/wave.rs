@@ -1,0 +1,50 @@
+//! The header of a WAV file: plain, extensible, Broadcast, RF64 or RIFX.
+
+use anyhow::{Result, bail};
+
+use super::Layout;
+use super::chunks::Chunks;
+use super::pcm::{Coding, Order, Samples};
+
+const INTEGER: u64 = 0x0001;
+const MICROSOFT_ADPCM: u64 = 0x0002;
+const FLOAT: u64 = 0x0003;
+const A_LAW: u64 = 0x0006;
+const MU_LAW: u64 = 0x0007;
+const IMA_ADPCM: u64 = 0x0011;
+const EXTENSIBLE: u64 = 0xfffe;
+
+/// Finds the samples, or gives `None` for those that Symphonia must decode.
+pub fn read(mut chunks: Chunks) -> Result<Option<Samples>> {
+    let (order, format) = (chunks.order, chunks.find(b"fmt ")?);
+    let format: [u8; 28] = chunks.contents(format)?;
+    let field = |at: usize, bytes: usize| order.number(&format[at..at + bytes]);
+    let (channels, rate, frame_bytes, bits) = (field(2, 2), field(4, 4), field(12, 2), field(14, 2));
+    let (tag, speakers) = match field(0, 2) {
+        EXTENSIBLE => (field(24, 4), field(20, 4)),
+        tag => (tag, 0),
+    };
+    let layout =
+        Layout { rate: rate as u32, channels: channels as usize, speakers: speakers as u32 }.checked()?;
+    let coding = match (tag, bits) {
+        (INTEGER, 1..=8) => Coding::Unsigned,
+        // The frame's size is often wrong, so it is believed only where it tells of 24 bits kept in 32.
+        (INTEGER, 17..=24) if frame_bytes == 4 * channels => Coding::Signed(4),
+        (INTEGER, 9..=64) => Coding::Signed(bits.div_ceil(8) as usize),
+        (FLOAT, 32) => Coding::Float,
+        (FLOAT, 64) => Coding::Double,
+        (A_LAW, _) => Coding::ALaw,
+        (MU_LAW, _) => Coding::MuLaw,
+        (MICROSOFT_ADPCM | IMA_ADPCM, _) if matches!(order, Order::Little) => return Ok(None),
+        _ => bail!("WAV format {tag:#06x} with {bits} bits is not supported"),
+    };
+
+    let mut data = chunks.find(b"data")?;
+    if let Some(sizes) = chunks.leading(b"ds64")?
+        && data.size == u64::from(u32::MAX)
+    {
+        data.size = order.number(&chunks.contents::<16>(sizes)?[8..]);
+    }
+    let (end, warning) = chunks.end_of_samples(data, 0)?;
+    Ok(Some(Samples { layout, coding, order, bytes: data.start..end, warning }))
+}

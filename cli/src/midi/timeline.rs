@@ -1,0 +1,135 @@
+//! A file's tracks merged into one stream, and timed by its tempo map.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use descant_dsp::Event;
+use midly::{EventIter, Format, MetaMessage, Timing, TrackEventKind};
+
+use super::event;
+
+/// Room for an RMID or MacBinary wrapper before the header.
+const LONGEST_WRAPPER_BYTES: usize = 132;
+/// As many as a header can count.
+const MOST_TRACKS: usize = u16::MAX as usize;
+/// 120 beats a minute, until the file says otherwise.
+const FIRST_BEAT_SECONDS: f64 = 0.5;
+
+/// Gives each event with its time in seconds.
+pub struct Timeline<'a> {
+    tracks: Vec<Track<'a>>,
+    promised_tracks: usize,
+    /// Each track's next event: its tick, whether it starts a note, and the track. Notes start last, so that
+    /// one part can take over a key that another lets go at the same tick.
+    queue: BinaryHeap<Reverse<(u64, bool, usize)>>,
+    clock: Clock,
+}
+
+impl<'a> Timeline<'a> {
+    pub fn new(file: &'a [u8]) -> Result<Self> {
+        const DAMAGED: &str = "the header is damaged or cut short";
+        let start = file.windows(4).take(LONGEST_WRAPPER_BYTES).position(|bytes| bytes == b"MThd");
+        let file = &file[start.context("this is not a MIDI file")?..];
+        let &[.., many, few, frame_rate, _] = file.first_chunk::<14>().context(DAMAGED)?;
+        // Midly negates the frame rate, which overflows at −128.
+        ensure!(frame_rate != 0x80, DAMAGED);
+        let (header, chunks) = midly::parse(file).map_err(|_| anyhow!(DAMAGED))?;
+        let tracks: Vec<Track> = chunks.map_while(Result::ok).take(MOST_TRACKS).map(Track::new).collect();
+        ensure!(
+            header.format != Format::Sequential || tracks.len() <= 1,
+            "MIDI format 2 holds separate songs; save one of them in format 0 or 1"
+        );
+        let mut timeline = Self {
+            queue: BinaryHeap::with_capacity(tracks.len()),
+            tracks,
+            promised_tracks: u16::from_be_bytes([many, few]).into(),
+            clock: Clock::new(header.timing).context(DAMAGED)?,
+        };
+        (0..timeline.tracks.len()).for_each(|track| timeline.advance(track, 0));
+        Ok(timeline)
+    }
+
+    /// Known once every event has been taken.
+    pub fn is_cut_short(&self) -> bool {
+        self.tracks.len() < self.promised_tracks || self.tracks.iter().any(|track| !track.has_ended)
+    }
+
+    fn advance(&mut self, track: usize, tick: u64) {
+        if let Some(delta) = self.tracks[track].advance() {
+            let starts_note = matches!(self.tracks[track].next.and_then(event), Some(Event::NoteOn(..)));
+            self.queue.push(Reverse((tick + delta, starts_note, track)));
+        }
+    }
+}
+
+impl<'a> Iterator for Timeline<'a> {
+    type Item = (f64, TrackEventKind<'a>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let Reverse((tick, _, track)) = self.queue.pop()?;
+        let kind = self.tracks[track].next.take()?;
+        if let TrackEventKind::Meta(MetaMessage::Tempo(beat_microseconds)) = kind {
+            self.clock.set_tempo(tick, f64::from(beat_microseconds.as_int()) * 1e-6);
+        }
+        self.advance(track, tick);
+        Some((self.clock.seconds_at(tick), kind))
+    }
+}
+
+struct Track<'a> {
+    events: EventIter<'a>,
+    next: Option<TrackEventKind<'a>>,
+    has_ended: bool,
+}
+
+impl<'a> Track<'a> {
+    fn new(events: EventIter<'a>) -> Self {
+        Self { events, next: None, has_ended: false }
+    }
+
+    /// Reads the next event, and gives the ticks until it.
+    fn advance(&mut self) -> Option<u64> {
+        if self.has_ended {
+            return None;
+        }
+        // The standard ends running status at a meta or SysEx event, but sequencers carry it across.
+        let status = self.events.running_status();
+        let event = self.events.next()?.ok()?;
+        *self.events.running_status_mut() = self.events.running_status().or(status);
+        self.has_ended = event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack);
+        self.next = Some(event.kind);
+        Some(event.delta.as_int().into())
+    }
+}
+
+struct Clock {
+    /// `None` in SMPTE time, which no tempo affects.
+    ticks_per_beat: Option<f64>,
+    tick_seconds: f64,
+    /// The tick and the time of the latest change of tempo.
+    since: (u64, f64),
+}
+
+impl Clock {
+    fn new(timing: Timing) -> Option<Self> {
+        let (ticks_per_beat, tick_seconds) = match timing {
+            Timing::Metrical(ticks) => {
+                (Some(f64::from(ticks.as_int())), FIRST_BEAT_SECONDS / f64::from(ticks.as_int()))
+            }
+            Timing::Timecode(frames, ticks) => (None, 1.0 / (f64::from(frames.as_f32()) * f64::from(ticks))),
+        };
+        tick_seconds.is_finite().then_some(Self { ticks_per_beat, tick_seconds, since: (0, 0.0) })
+    }
+
+    fn seconds_at(&self, tick: u64) -> f64 {
+        self.since.1 + (tick - self.since.0) as f64 * self.tick_seconds
+    }
+
+    fn set_tempo(&mut self, tick: u64, beat_seconds: f64) {
+        if let Some(ticks) = self.ticks_per_beat.filter(|_| beat_seconds > 0.0) {
+            self.since = (tick, self.seconds_at(tick));
+            self.tick_seconds = beat_seconds / ticks;
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! A file that is written beside its place, and takes its name only when it is whole.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use tempfile::NamedTempFile;
+
+const EXISTS: &str = "the file exists; give --force to replace it";
+
+/// Dropped before it is published, it leaves nothing behind.
+pub struct Staged {
+    temporary: NamedTempFile,
+    path: PathBuf,
+    may_replace: bool,
+}
+
+impl Staged {
+    pub fn new(path: &Path, may_replace: bool) -> Result<Self> {
+        if let Ok(found) = path.symlink_metadata() {
+            ensure!(found.is_symlink() || found.is_file(), "this is a folder or a device, not a file");
+            ensure!(may_replace, EXISTS);
+        }
+        let folder = path.parent().unwrap_or(Path::new(""));
+        ensure!(folder.join(".").is_dir(), "there is no folder {}", folder.display());
+        // Made as any other file is: a temporary file's own permissions would let only its owner read it.
+        let temporary = tempfile::Builder::new()
+            .prefix(".descant-")
+            .make_in(folder.join("."), |path| File::create_new(path))
+            .context("its folder cannot be written to")?;
+        Ok(Self { temporary, path: path.to_owned(), may_replace })
+    }
+
+    pub fn handle(&self) -> io::Result<File> {
+        self.temporary.as_file().try_clone()
+    }
+
+    pub fn publish(self) -> Result<()> {
+        // Some file systems report a full disk only here.
+        self.temporary.as_file().sync_all()?;
+        if let Ok(old) = fs::metadata(&self.path) {
+            ensure!(self.may_replace, EXISTS);
+            // Not every file system has permissions, and the sound matters more.
+            self.temporary.as_file().set_permissions(old.permissions()).ok();
+        }
+        let rename = if self.may_replace { NamedTempFile::persist } else { NamedTempFile::persist_noclobber };
+        rename(self.temporary, &self.path).map_err(|failure| failure.error)?;
+        Ok(())
+    }
+}

@@ -1,0 +1,45 @@
+//! Many files at once.
+
+use descant_testkit::RATE;
+use descant_testkit::signals::noise;
+
+use crate::sandbox::Sandbox;
+
+#[test]
+fn a_bad_file_does_not_stop_the_rest() {
+    let sandbox = Sandbox::new();
+    (1..=3).for_each(|take| sandbox.write_audio(&format!("take.{take}.wav"), &[&noise(take, 0.2, RATE)]));
+    sandbox.write("bad.wav", "not audio");
+    let outcome = sandbox.run("choir take.1.wav bad.wav take.2.wav gone.wav take.3.wav --out-dir new/takes");
+    assert!(!outcome.succeeded && outcome.said.lines().count() == 2, "{}", outcome.said);
+    assert!(outcome.said.contains("error: bad.wav: ") && outcome.said.contains("error: gone.wav: "));
+    assert_eq!(sandbox.files("new/takes"), ["take.1.wav", "take.2.wav", "take.3.wav"]);
+    assert!(sandbox.audio("new/takes/take.2.wav").channels == sandbox.render("choir take.2.wav"));
+}
+
+#[test]
+fn a_folder_stands_for_its_audio_files() {
+    let sandbox = Sandbox::new();
+    sandbox.write_audio("takes/a.WAV", &[&noise(1, 0.1, RATE)]);
+    sandbox.succeed("shift takes/a.WAV takes/b.flac");
+    ["takes/notes.txt", "takes/._a.wav"].into_iter().for_each(|name| sandbox.write(name, "not audio"));
+    assert_eq!(sandbox.succeed("shift takes --out-dir kept"), "");
+    assert_eq!(sandbox.files("kept"), ["a.wav", "b.flac"]);
+    sandbox.succeed("shift takes --out-dir packed --format flac");
+    assert_eq!(sandbox.files("packed"), ["a.flac", "b.flac"]);
+}
+
+#[test]
+fn two_inputs_never_share_an_output() {
+    let sandbox = Sandbox::new();
+    sandbox.write_audio("one/take.wav", &[&noise(1, 0.1, RATE)]);
+    sandbox.write_audio("two/take.wav", &[&noise(2, 0.1, RATE)]);
+    let outcome = sandbox.run("shift one/take.wav two/take.wav --out-dir out --force");
+    assert!(
+        !outcome.succeeded && outcome.said.contains("already being made from one/take.wav"),
+        "{}",
+        outcome.said
+    );
+    assert!(sandbox.audio("out/take.wav").channels == sandbox.render("shift one/take.wav"));
+    sandbox.refuse("shift one/take.wav two/take.wav out.wav", "give one input and one output, or --out-dir");
+}

@@ -1,0 +1,12 @@
+//! The real program, run on files that the tests make.
+
+mod arguments;
+mod batches;
+mod files;
+mod midi;
+mod plugins;
+mod reading;
+mod safety;
+mod sandbox;
+mod sound;
+mod writing;
