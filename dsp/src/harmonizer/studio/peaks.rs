@@ -1,15 +1,101 @@
-//! Cuts a spectrum into regions, one around each peak.
+//! Finds the peaks of a power spectrum, and the bins that belong to each.
 
 use std::ops::Range;
 
-/// The bins that are strictly above both neighbours.
-pub(super) fn peaks(power: &[f32]) -> impl Iterator<Item = usize> {
-    power.windows(3).enumerate().filter(|(_, p)| p[1] > p[0] && p[1] > p[2]).map(|(bin, _)| bin + 1)
+/// A peak counts only if it clears the skirt of every stronger one, which hides the windows' side lobes.
+/// A skirt starts 30 dB down and falls by 3 dB a bin.
+const SKIRT_TOP: f32 = 1e-3;
+const SKIRT_FALL: f32 = 0.5;
+/// Skirts are spread by each of these distances in turn, which reaches 15 bins either way.
+const SKIRT_STEPS: [usize; 4] = [1, 2, 4, 8];
+const MARGIN: usize = 8;
+
+/// There is room for a peak on every other bin, so none is ever left out.
+pub(super) struct Peaks {
+    bins: Vec<u32>,
+    count: usize,
+    is_peak: Vec<bool>,
+    skirts: [Vec<f32>; 2],
 }
 
-/// The bins nearest to one of the peaks. A tie goes to the lower peak.
-pub(super) fn region(peaks: &[usize], index: usize, bins: usize) -> Range<usize> {
-    let border = |above: usize| (peaks[above - 1] + peaks[above]) / 2 + 1;
-    let start = if index == 0 { 0 } else { border(index) };
-    start..if index + 1 == peaks.len() { bins } else { border(index + 1) }
+impl Peaks {
+    /// For the first `bins` bins of a spectrum.
+    pub(super) fn new(bins: usize) -> Self {
+        let skirt = vec![0.0; bins + 2 * MARGIN];
+        Self {
+            bins: vec![0; bins / 2 + 1],
+            count: 0,
+            is_peak: vec![false; bins],
+            skirts: [skirt.clone(), skirt],
+        }
+    }
+
+    /// A peak is strictly above both its neighbours, so a plateau and the two ends are none.
+    #[inline(always)]
+    pub(super) fn find(&mut self, power: &[f32]) {
+        let power = &power[..self.is_peak.len()];
+        self.spread_skirts(power);
+        let neighbours = power.iter().zip(&power[1..]).zip(&power[2..]);
+        let candidates = neighbours.zip(&self.skirts[0][MARGIN + 1..]);
+        for (is_peak, (((below, here), above), skirt)) in self.is_peak[1..].iter_mut().zip(candidates) {
+            *is_peak = (here > below) & (here > above) & (*here > skirt * SKIRT_TOP);
+        }
+
+        // Always written and seldom kept: a branch here could not be predicted.
+        let mut count = 0;
+        for (bin, &is_peak) in self.is_peak.iter().enumerate() {
+            self.bins[count] = bin as u32;
+            count += usize::from(is_peak);
+        }
+        self.count = count;
+    }
+
+    /// The peaks, lowest first.
+    #[inline(always)]
+    pub(super) fn bins(&self) -> &[u32] {
+        &self.bins[..self.count]
+    }
+
+    /// The bins that are nearer to this one of the peaks than to any other.
+    #[inline(always)]
+    pub(super) fn region(&self, index: usize) -> Range<usize> {
+        let under = |index: usize| border(self.bins[index - 1] as usize, self.bins[index] as usize);
+        let start = if index == 0 { 0 } else { under(index) };
+        start..if index + 1 == self.count { self.is_peak.len() } else { under(index + 1) }
+    }
+
+    #[inline(always)]
+    fn spread_skirts(&mut self, power: &[f32]) {
+        let [from, to] = &mut self.skirts;
+        from[MARGIN..][..power.len()].copy_from_slice(power);
+        for step in SKIRT_STEPS {
+            let fall = SKIRT_FALL.powi(step as i32);
+            let around = from[MARGIN - step..].iter().zip(&from[MARGIN..]).zip(&from[MARGIN + step..]);
+            for (skirt, ((below, here), above)) in to[MARGIN..][..power.len()].iter_mut().zip(around) {
+                *skirt = here.max(below.max(*above) * fall);
+            }
+            std::mem::swap(from, to);
+        }
+    }
+}
+
+/// The first bin that belongs to the upper of two neighbouring peaks. A tie goes to the lower.
+#[inline(always)]
+pub(super) fn border(lower_peak: usize, upper_peak: usize) -> usize {
+    (lower_peak + upper_peak) / 2 + 1
+}
+
+/// The total power of some bins, and the fractional bin at its centre.
+///
+/// For a steady partial that centre is its frequency. For one that moves, it is the mean frequency under
+/// the window, with none of the lag of a phase difference between frames.
+#[inline(always)]
+pub(super) fn weigh(power: &[f32], bins: Range<usize>) -> (f32, f32) {
+    let (mut total, mut moment, mut offset) = (0.0, 0.0, 0.0);
+    for power in &power[bins.clone()] {
+        total += power;
+        moment += power * offset;
+        offset += 1.0;
+    }
+    (total, bins.start as f32 + moment / total)
 }
