@@ -82,6 +82,16 @@ pub fn harmonics(pitch: &[f32], rate: f32, top_hz: f32, gain_at: impl Fn(f32) ->
     scaled(&tone, PEAK / crate::measure::peak(&tone))
 }
 
+/// A voice with a little dull noise added, as its breath.
+pub fn breathy(voice: &[f32]) -> Vec<f32> {
+    let (mut random, mut breath) = (fastrand::Rng::with_seed(1), 0.0);
+    let with_breath = |sample: &f32| {
+        breath += 0.12 * (2.0 * random.f32() - 1.0 - breath);
+        sample + 0.02 * breath
+    };
+    voice.iter().map(with_breath).collect()
+}
+
 /// A signal times a gain.
 pub fn scaled(signal: &[f32], gain: f32) -> Vec<f32> {
     signal.iter().map(|sample| sample * gain).collect()

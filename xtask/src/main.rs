@@ -6,11 +6,11 @@ mod notices;
 mod package;
 
 use std::path::Path;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
-use crate::build::{Build, cargo};
+use crate::build::{Build, PLUGINS, cargo};
 use crate::install::Folders;
 
 const USAGE: &str = "\
@@ -22,6 +22,7 @@ Usage: cargo xtask TASK
   uninstall           Remove what install put there
   package [BUILD]     Make one archive of the plugins, the command and the licences in target/package
   docs                Regenerate the manual's parameter tables
+  screenshots [BUILD] Regenerate docs/images, with no GPU, and print how long a frame takes to lay out
 
 BUILD is --universal (macOS: Intel and Apple silicon in one), or options for `cargo build`, such as --target.";
 
@@ -47,7 +48,22 @@ fn run(arguments: &[&str]) -> Result<()> {
         ["uninstall"] => install::uninstall(&Folders::of_user()?)?,
         ["package", options @ ..] => package::package(&Build::new(options)?)?,
         ["docs"] => drop(cargo(&["run", "--quiet", "--package", "descant-tests", "--example", "docs"])?),
+        ["screenshots", options @ ..] => screenshots(options)?,
         _ => bail!("no such task\n\n{USAGE}"),
     }
+    Ok(())
+}
+
+/// The editors' tests named `screenshot` save what they see if they are given a folder.
+fn screenshots(options: &[&str]) -> Result<()> {
+    let folder = std::path::absolute("docs/images")?;
+    std::fs::create_dir_all(&folder)?;
+    let mut tests = Command::new("cargo");
+    tests
+        .args(["test", "--lib"])
+        .args(PLUGINS.map(|(package, _)| format!("--package={package}")))
+        .args(options);
+    tests.args(["--", "screenshot", "--nocapture", "--test-threads=1"]).env("DESCANT_SCREENSHOTS", folder);
+    ensure!(tests.status()?.success(), "an editor did not show what it should");
     Ok(())
 }

@@ -1,10 +1,13 @@
 //! Descant Choir and Descant Choir FX, as CLAP and VST3.
 
+#[cfg(feature = "editor")]
+mod editor;
+
 use descant_dsp::choir::{Choir, ChoirFx};
 use descant_kit::{Ports, Product};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
-struct DescantChoir;
+pub(crate) struct DescantChoir;
 
 impl Product for DescantChoir {
     type Processor = Choir;
@@ -18,9 +21,14 @@ impl Product for DescantChoir {
     const VST3_ID: [u8; 16] = *b"DescantChoir....";
     const VST3_CATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
+
+    #[cfg(feature = "editor")]
+    fn view() -> Option<Box<dyn descant_kit::editor::View<Self::Processor>>> {
+        Some(Box::new(editor::ChoirView::default()))
+    }
 }
 
-struct DescantChoirFx;
+pub(crate) struct DescantChoirFx;
 
 impl Product for DescantChoirFx {
     type Processor = ChoirFx;
@@ -33,6 +41,11 @@ impl Product for DescantChoirFx {
         &[ClapFeature::AudioEffect, ClapFeature::Chorus, ClapFeature::Stereo, ClapFeature::Mono];
     const VST3_ID: [u8; 16] = *b"DescantChoirFX..";
     const VST3_CATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Modulation];
+
+    #[cfg(feature = "editor")]
+    fn view() -> Option<Box<dyn descant_kit::editor::View<Self::Processor>>> {
+        Some(Box::new(editor::FxView::default()))
+    }
 }
 
 descant_kit::export!(DescantChoir, DescantChoirFx);

@@ -1,10 +1,13 @@
 //! Descant Harmonizer, as CLAP and VST3.
 
+#[cfg(feature = "editor")]
+mod editor;
+
 use descant_dsp::harmonizer::Harmonizer;
 use descant_kit::{Ports, Product};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
-struct DescantHarmonizer;
+pub(crate) struct DescantHarmonizer;
 
 impl Product for DescantHarmonizer {
     type Processor = Harmonizer;
@@ -18,6 +21,11 @@ impl Product for DescantHarmonizer {
         &[ClapFeature::AudioEffect, ClapFeature::PitchShifter, ClapFeature::Stereo, ClapFeature::Mono];
     const VST3_ID: [u8; 16] = *b"DescantHarmonize";
     const VST3_CATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::PitchShift];
+
+    #[cfg(feature = "editor")]
+    fn view() -> Option<Box<dyn descant_kit::editor::View<Self::Processor>>> {
+        Some(Box::new(editor::HarmonizerView::default()))
+    }
 }
 
 descant_kit::export!(DescantHarmonizer);

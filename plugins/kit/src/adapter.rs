@@ -68,7 +68,7 @@ impl<P: Product> Plugin for Adapter<P> {
 
     #[cfg(feature = "editor")]
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        editor::window::<P>(&self.params, &self.tap)
+        editor::Window::new(&self.params, &self.tap)
     }
 
     fn filter_state(saved: &mut PluginState) {

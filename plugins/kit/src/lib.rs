@@ -16,3 +16,11 @@ mod state;
 
 pub use adapter::Adapter;
 pub use product::{Ports, Product};
+
+/// Runs a product as a program of its own, on JACK or the system's audio, with a command line's options.
+#[cfg(feature = "standalone")]
+pub fn standalone<P: Product>(arguments: impl IntoIterator<Item = String>) -> std::process::ExitCode {
+    let has_run =
+        nice_plug::wrapper::standalone::nice_export_standalone_with_args::<Adapter<P>, _>(arguments);
+    u8::from(!has_run).into()
+}

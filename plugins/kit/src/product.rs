@@ -22,6 +22,12 @@ pub trait Product: Send + Sync + 'static {
     const VST3_ID: [u8; 16];
     /// The categories in VST3.
     const VST3_CATEGORIES: &'static [Vst3SubCategory];
+
+    /// Its own part of a new editor, if it has one.
+    #[cfg(feature = "editor")]
+    fn view() -> Option<Box<dyn crate::editor::View<Self::Processor>>> {
+        None
+    }
 }
 
 /// What a plugin takes and gives.

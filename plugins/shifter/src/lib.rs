@@ -1,10 +1,13 @@
 //! Descant Shifter, as CLAP and VST3.
 
+#[cfg(feature = "editor")]
+mod editor;
+
 use descant_dsp::shifter::Shifter;
 use descant_kit::{Ports, Product};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
-struct DescantShifter;
+pub(crate) struct DescantShifter;
 
 impl Product for DescantShifter {
     type Processor = Shifter;
@@ -17,6 +20,11 @@ impl Product for DescantShifter {
         &[ClapFeature::AudioEffect, ClapFeature::FrequencyShifter, ClapFeature::Stereo, ClapFeature::Mono];
     const VST3_ID: [u8; 16] = *b"DescantShifter..";
     const VST3_CATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Modulation];
+
+    #[cfg(feature = "editor")]
+    fn view() -> Option<Box<dyn descant_kit::editor::View<Self::Processor>>> {
+        Some(Box::new(editor::ShifterView::default()))
+    }
 }
 
 descant_kit::export!(DescantShifter);

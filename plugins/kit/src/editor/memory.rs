@@ -5,6 +5,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use egui::{Vec2, vec2};
 
+use super::Look;
+
 const SIZE_FIELD: &str = "editor-size";
 const PRESET_FIELD: &str = "preset";
 /// No file system allows a longer name.
@@ -16,7 +18,7 @@ pub(crate) struct Memory(Mutex<Remembered>);
 
 #[derive(Default)]
 pub(super) struct Remembered {
-    /// In points. A loaded one may be any finite size: the window clamps it to its own limits.
+    /// In points. A loaded one may be any finite size: [`Memory::size`] clamps it.
     pub size: Option<Vec2>,
     /// The preset that was loaded or saved last.
     pub preset: Option<String>,
@@ -29,6 +31,11 @@ pub(super) struct Remembered {
 impl Memory {
     pub(super) fn lock(&self) -> MutexGuard<'_, Remembered> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The size that the window should have, whatever a state has said.
+    pub(super) fn size(&self, look: &Look) -> Vec2 {
+        self.lock().size.unwrap_or(look.size).round().clamp(look.smallest, Look::LARGEST)
     }
 
     pub(crate) fn fields(&self) -> impl Iterator<Item = (String, String)> {

@@ -1,0 +1,77 @@
+//! A mouth that is dragged across the vowels, and up and down through the size of the vocal tract.
+
+use descant_kit::editor::egui::{
+    Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, lerp, pos2, remap, vec2,
+};
+use descant_kit::editor::theme::{self, FAINT, LABEL, WELL};
+use descant_kit::editor::{Panel, Travel, paint};
+
+/// Each vowel, with half the width and half the height of the mouth that sings it.
+const VOWELS: [(&str, Vec2); 5] = [
+    ("A", vec2(15.0, 16.0)),
+    ("E", vec2(17.0, 9.5)),
+    ("I", vec2(18.0, 5.5)),
+    ("O", vec2(10.5, 14.0)),
+    ("U", vec2(7.0, 7.5)),
+];
+const LAST_VOWEL: f32 = 4.0;
+/// Dots from one vowel to the next.
+const DOTS_PER_VOWEL: u8 = 4;
+
+/// `sung_vowel` is where the modulation has taken it, while there is sound.
+pub(super) fn show(ui: &Ui, area: Rect, panel: &mut Panel, sung_vowel: Option<f32>) {
+    let ground = paint::well(ui, area);
+    paint::caption(&ground, area, "Vowel");
+    let field = Rect::from_min_max(area.min + vec2(30.0, 50.0), area.max - vec2(30.0, 52.0));
+    let travels = [Travel::Over("vowel", field.width()), Travel::Over("formant", field.height())];
+    let response = panel.pad(ui, area, "Vowel map", travels);
+    let x = |vowel: f32| remap(vowel, 0.0..=LAST_VOWEL, field.x_range());
+    if let Some(click) =
+        response.interact_pointer_pos().filter(|at| response.clicked() && at.y > field.bottom() + 20.0)
+    {
+        panel.set("vowel", remap(click.x, field.x_range(), 0.0..=LAST_VOWEL).round());
+    }
+
+    let (painter, accent) = (panel.painter_for(ui, "vowel").with_clip_rect(area.shrink(1.0)), panel.accent);
+    let (vowel, height) = (panel.value("vowel"), panel.row("formant").position_of(panel.value("formant")));
+    let sung =
+        sung_vowel.filter(|_| panel.value("vowel-depth") > 0.0).unwrap_or(vowel).clamp(0.0, LAST_VOWEL);
+    let at = pos2(x(vowel), lerp(field.bottom_up_range(), height));
+    let corner = area.right_top() + vec2(-14.0, 18.0);
+    painter.text(corner, Align2::RIGHT_CENTER, panel.text("vowel"), theme::strong(11.5), accent);
+    paint::glow(&painter, at, Vec2::splat(120.0), accent.gamma_multiply(0.2));
+    dots(&painter, field, at, accent);
+    for (number, (letter, _)) in VOWELS.into_iter().enumerate() {
+        let nearness = (1.0 - (sung - number as f32).abs()).max(0.0);
+        let under = pos2(x(number as f32), area.bottom() - 19.0);
+        painter.text(
+            under,
+            Align2::CENTER_CENTER,
+            letter,
+            theme::strong(16.0),
+            FAINT.lerp_to_gamma(accent, nearness),
+        );
+    }
+    let from = (sung as usize).min(VOWELS.len() - 2);
+    let lips = lerp(VOWELS[from].1..=VOWELS[from + 1].1, sung - from as f32) * lerp(1.25..=0.75, height);
+    painter.line_segment([at, pos2(x(sung), at.y)], Stroke::new(2.0, accent.gamma_multiply(0.6)));
+    painter.circle_filled(pos2(x(sung), at.y), 3.5, accent);
+    painter.add(Shape::ellipse_stroke(at, lips, Stroke::new(6.5, accent.gamma_multiply(0.2))));
+    painter.add(Shape::ellipse_filled(at, lips + Vec2::splat(3.0), accent));
+    painter.add(Shape::ellipse_filled(at, lips, WELL.lerp_to_gamma(accent, 0.08)));
+}
+
+/// A field of dots that swell and take colour near the mouth.
+fn dots(painter: &Painter, field: Rect, mouth: Pos2, accent: Color32) {
+    let columns = DOTS_PER_VOWEL * LAST_VOWEL as u8;
+    // An even number of gaps puts a row where the formants are unshifted.
+    let rows = 2 * (0.5 * f32::from(columns) * field.height() / field.width()).round().clamp(1.0, 24.0) as u8;
+    for (column, row) in (0..=columns).flat_map(|column| (0..=rows).map(move |row| (column, row))) {
+        let at =
+            field.lerp_inside(vec2(f32::from(column) / f32::from(columns), f32::from(row) / f32::from(rows)));
+        let nearness = (-at.distance_sq(mouth) / (0.12 * field.width() * field.width())).exp();
+        let is_ruled = column % DOTS_PER_VOWEL == 0 || 2 * row == rows;
+        let colour = LABEL.gamma_multiply(if is_ruled { 0.5 } else { 0.2 }).lerp_to_gamma(accent, nearness);
+        painter.circle_filled(at, 1.0 + 1.1 * nearness, colour);
+    }
+}

@@ -1,0 +1,212 @@
+//! The sung pitch and each voice's, scrolling over a piano roll on which the scale is marked.
+
+use std::collections::VecDeque;
+
+use descant_dsp::harmonizer::{Harmonizer, Harmony, Settings, VOICES};
+use descant_kit::editor::egui::{
+    Align2, Color32, Painter, Pos2, Rangef, Rect, Ui, Vec2, lerp, pos2, remap, vec2,
+};
+use descant_kit::editor::theme::{self, CARD, FAINT, LABEL, RAISED, TEXT, WELL};
+use descant_kit::editor::{Live, Panel, paint};
+
+use super::{ACCENT, VOICE_COLOURS};
+
+const SHOWN_SECONDS: f32 = 5.0;
+/// The fewest keys in view, and the room that is kept above and below the traces.
+const LEAST_KEYS: f32 = 22.0;
+const MARGIN_KEYS: f32 = 2.5;
+/// How long the view takes to follow the traces.
+const SCROLL_SECONDS: f32 = 0.3;
+/// A larger step from one moment to the next is a new note, and is not drawn as a slide.
+const LEAP_KEYS: f32 = 3.5;
+const TITLE_HEIGHT: f32 = 35.0;
+const PIANO_WIDTH: f32 = 46.0;
+
+/// The voices' pitches, and last the singer's, as fractional MIDI keys.
+type Pitches = [Option<f32>; VOICES + 1];
+
+pub(super) struct Roll {
+    /// Each moment's length and pitches, newest first. It moves only while there is sound, so the last
+    /// phrase can be studied.
+    history: VecDeque<(f32, Pitches)>,
+    keys: Rangef,
+}
+
+impl Default for Roll {
+    fn default() -> Self {
+        Self { history: VecDeque::new(), keys: Rangef::new(47.0, 73.0) }
+    }
+}
+
+impl Roll {
+    pub(super) fn show(&mut self, ui: &Ui, area: Rect, panel: &Panel, live: &Live<Harmonizer>) {
+        self.record(live);
+        if self.scroll(live.frame_seconds) || live.is_running() {
+            ui.request_repaint();
+        }
+        let now =
+            self.history.front().filter(|_| live.is_running()).map_or(Pitches::default(), |newest| newest.1);
+        let painter = paint::well(ui, area);
+        let below_title = Rect::from_min_max(area.min + vec2(1.0, TITLE_HEIGHT), area.max - vec2(8.0, 8.0));
+        let (lanes, piano) = below_title.split_left_right_at_x(below_title.right() - PIANO_WIDTH);
+        self.lanes(&painter.with_clip_rect(lanes), lanes, &live.settings);
+        self.piano(&painter.with_clip_rect(piano), piano, &now);
+        for (part, colour) in colours().enumerate() {
+            self.trace(&painter.with_clip_rect(below_title), lanes, part, colour);
+            if let Some(key) = now[part] {
+                let head = pos2(lanes.right(), self.y(lanes, key));
+                paint::glow(&painter, head, Vec2::splat(20.0), colour.gamma_multiply(0.5));
+                painter.circle_filled(head, 3.5, colour);
+            }
+        }
+        title(&painter, area, panel, &live.settings, &now);
+        let names =
+            || now.iter().rev().flatten().map(|key| paint::key_name(*key)).collect::<Vec<String>>().join(" ");
+        panel.describe_picture(ui, area, "Piano roll", names);
+        if live.settings.harmony == Harmony::Midi && live.readout.held_keys == 0 {
+            no_notes(ui, &painter, lanes, panel);
+        }
+    }
+
+    fn record(&mut self, live: &Live<Harmonizer>) {
+        for moment in &live.moments {
+            let (sung, intervals) = (moment.readout.sung_key, moment.readout.intervals);
+            let pitch = |part: usize| Some(sung? + intervals.get(part).copied().unwrap_or(Some(0.0))?);
+            self.history.push_front((moment.seconds, std::array::from_fn(pitch)));
+        }
+        self.history.truncate(self.ages().take_while(|(age, _)| *age < SHOWN_SECONDS).count());
+    }
+
+    fn ages(&self) -> impl Iterator<Item = (f32, &Pitches)> {
+        self.history
+            .iter()
+            .scan(0.0, |age, (seconds, pitches)| Some((std::mem::replace(age, *age + seconds), pitches)))
+    }
+
+    /// Eases the view towards the traces, and says whether it has further to go.
+    fn scroll(&mut self, seconds: f32) -> bool {
+        let keys = self.history.iter().flat_map(|(_, pitches)| pitches.iter().flatten());
+        let (low, high) = keys.fold((f32::MAX, f32::MIN), |(low, high), key| (key.min(low), key.max(high)));
+        if low > high {
+            return false;
+        }
+        let sung = Rangef::new(low.round(), high.round()).expand(MARGIN_KEYS);
+        let wanted = sung.expand(0.5 * (LEAST_KEYS - sung.span()).max(0.0));
+        let part = 1.0 - (-seconds / SCROLL_SECONDS).exp();
+        self.keys =
+            Rangef::new(lerp(self.keys.min..=wanted.min, part), lerp(self.keys.max..=wanted.max, part));
+        (self.keys.min - wanted.min).abs() + (self.keys.max - wanted.max).abs() > 0.05
+    }
+
+    fn y(&self, area: Rect, key: f32) -> f32 {
+        remap(key, self.keys, area.bottom_up_range())
+    }
+
+    /// Each key in view, with its strip of an area.
+    fn strips(&self, area: Rect) -> impl Iterator<Item = (i32, Rect)> {
+        let strip =
+            move |key: f32| area.with_min_y(self.y(area, key + 0.5)).with_max_y(self.y(area, key - 0.5));
+        (self.keys.min.round() as i32..=self.keys.max.round() as i32).map(move |key| (key, strip(key as f32)))
+    }
+
+    /// In Scale the notes of the scale are lit, the tonic most. Otherwise the white keys are.
+    fn lanes(&self, painter: &Painter, area: Rect, settings: &Settings) {
+        for (key, strip) in self.strips(area) {
+            let degree = (key - i32::from(settings.key)).rem_euclid(12) as u8;
+            let colour = match settings.harmony {
+                Harmony::Scale if degree == 0 => ACCENT.gamma_multiply(0.2),
+                Harmony::Scale if settings.scale.semitones().contains(&degree) => {
+                    ACCENT.gamma_multiply(0.085)
+                }
+                Harmony::Scale => continue,
+                _ if paint::is_black_key(key) => continue,
+                _ => LABEL.gamma_multiply(if key % 12 == 0 { 0.12 } else { 0.06 }),
+            };
+            painter.rect_filled(strip.shrink2(vec2(0.0, 0.5)), 0.0, colour);
+        }
+    }
+
+    fn piano(&self, painter: &Painter, area: Rect, now: &Pitches) {
+        for (key, strip) in self.strips(area) {
+            let is_on_key =
+                |(pitch, _): &(&Option<f32>, Color32)| pitch.is_some_and(|p| p.round() as i32 == key);
+            let lit = now.iter().zip(colours()).find(is_on_key).map(|(_, colour)| colour);
+            let unlit = if paint::is_black_key(key) { WELL.lerp_to_gamma(CARD, 0.5) } else { RAISED };
+            painter.rect_filled(strip.shrink2(vec2(0.0, 0.5)), 2.0, lit.unwrap_or(unlit));
+        }
+        for (key, strip) in self
+            .strips(area)
+            .filter(|(key, strip)| key % 12 == 0 && area.contains_rect(strip.expand2(vec2(0.0, 4.0))))
+        {
+            let is_lit = now.iter().flatten().any(|pitch| pitch.round() as i32 == key);
+            let (at, name) = (strip.right_center() - vec2(4.0, 0.0), paint::key_name(key as f32));
+            painter.text(
+                at,
+                Align2::RIGHT_CENTER,
+                name,
+                theme::strong(9.0),
+                if is_lit { WELL } else { TEXT },
+            );
+        }
+    }
+
+    fn trace(&self, painter: &Painter, area: Rect, part: usize, colour: Color32) {
+        let pitches: Vec<(f32, Option<f32>)> =
+            self.ages().map(|(age, pitches)| (age, pitches[part])).collect();
+        let is_joined = |one: Option<f32>, next: Option<f32>| {
+            one.zip(next).is_some_and(|(a, b)| (a - b).abs() < LEAP_KEYS)
+        };
+        for run in pitches.chunk_by(|one, next| is_joined(one.1, next.1)).filter(|run| run.len() > 2) {
+            let point = |&(age, key): &(f32, Option<f32>)| {
+                Some(pos2(remap(age, SHOWN_SECONDS..=0.0, area.x_range()), self.y(area, key?)))
+            };
+            paint::glowing_line(painter, run.iter().filter_map(point).collect::<Vec<Pos2>>(), 1.8, colour);
+        }
+    }
+}
+
+fn colours() -> impl Iterator<Item = Color32> {
+    VOICE_COLOURS.into_iter().chain([TEXT])
+}
+
+/// The mode at the left. At the right each voice's note, then the singer's and how far off it is.
+fn title(painter: &Painter, area: Rect, panel: &Panel, settings: &Settings, now: &Pitches) {
+    let in_key = || format!("{} {}", panel.text("key"), panel.text("scale"));
+    paint::caption(
+        painter,
+        area,
+        &if settings.harmony == Harmony::Scale { in_key() } else { panel.text("harmony") },
+    );
+    let mut right = area.right_top() + vec2(-56.0, 18.0);
+    if let Some(sung) = now[VOICES] {
+        let cents = format!("{:+} ct", (100.0 * (sung - sung.round())).round() as i32);
+        painter.text(right + vec2(42.0, 0.0), Align2::RIGHT_CENTER, cents, theme::regular(11.0), FAINT);
+    }
+    let notes: Vec<(f32, Color32)> =
+        now.iter().zip(colours()).filter_map(|(key, colour)| Some(((*key)?, colour))).collect();
+    for (key, colour) in notes.into_iter().rev() {
+        painter.text(right, Align2::RIGHT_CENTER, paint::key_name(key), theme::strong(13.0), colour);
+        right.x -= 42.0;
+    }
+}
+
+fn no_notes(ui: &Ui, painter: &Painter, area: Rect, panel: &Panel) {
+    const ADVICE: &str = "Send MIDI to this plugin: each key that is held gets a voice.";
+    let ground = Rect::from_center_size(area.center(), vec2(380.0, 64.0));
+    paint::card(ui, ground);
+    painter.text(
+        ground.center() - vec2(0.0, 10.0),
+        Align2::CENTER_CENTER,
+        "No MIDI notes",
+        theme::strong(14.0),
+        ACCENT,
+    );
+    painter.text(
+        ground.center() + vec2(0.0, 12.0),
+        Align2::CENTER_CENTER,
+        ADVICE,
+        theme::regular(12.0),
+        LABEL,
+    );
+    panel.describe_picture(ui, ground, "No MIDI notes", || ADVICE.into());
+}

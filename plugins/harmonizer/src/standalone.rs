@@ -1,0 +1,8 @@
+//! Descant Harmonizer as a program of its own.
+
+#[path = "lib.rs"]
+mod plugin;
+
+fn main() -> std::process::ExitCode {
+    descant_kit::standalone::<plugin::DescantHarmonizer>(std::env::args())
+}

@@ -1,0 +1,118 @@
+//! How the controls behave. Every plugin has an Output knob, so that stands for all knobs.
+
+#![expect(missing_docs, reason = "each name is the sentence that it checks")]
+
+use descant_controls::Kind;
+use egui::accesskit::Role;
+use egui::{Key, Modifiers, vec2};
+use egui_kittest::kittest::NodeT;
+
+use crate::Product;
+use crate::editor::keys::Claim;
+use crate::editor::rig::Rig;
+
+pub fn every_parameter_has_a_control_that_follows_the_host<P: Product>(rig: &mut Rig<P>) {
+    for row in rig.host.params.rows() {
+        let role = rig.node(&row.name).accesskit_node().role();
+        assert!(matches!(role, Role::Slider | Role::Switch | Role::ComboBox | Role::RadioGroup), "{role:?}");
+        for text in [0.1, 0.9].map(|position| row.exact_text(row.value_at(position))) {
+            rig.automate(&[(&row.id, &text)]);
+            assert_eq!(rig.shown(&row.name), row.text(row.parse(&text).unwrap()), "{}", row.name);
+        }
+    }
+    assert_eq!(rig.take_gestures(), [""; 0]);
+}
+
+pub fn every_control_moves_its_parameter_in_one_gesture<P: Product>(rig: &mut Rig<P>) {
+    for row in rig.host.params.rows() {
+        let (lowest, highest) = (row.text(row.bounds().0), row.text(row.bounds().1));
+        rig.automate(&[(&row.id, &lowest)]);
+        match (rig.node(&row.name).accesskit_node().role(), &row.kind) {
+            (Role::Slider, _) => rig.drag(&row.name, vec2(0.0, -260.0)),
+            (Role::ComboBox, _) => [&row.name, &highest].into_iter().for_each(|name| rig.click(name)),
+            (_, Kind::Switch) => rig.click(&row.name),
+            _ => rig.drag_from(rig.place(&row.name).right_center() - vec2(8.0, 0.0), vec2(0.0, 0.0)),
+        }
+        assert_eq!((rig.value(&row.id), rig.take_gestures()), (highest, vec![row.id.as_str()]));
+    }
+}
+
+pub fn a_knob_takes_fine_drags_the_wheel_and_a_reset<P: Product>(rig: &mut Rig<P>) {
+    rig.automate(&[("output", "-30")]);
+    rig.drag("Output", vec2(0.0, -40.0));
+    assert_eq!(rig.value("output"), "-18 dB");
+    rig.hold(Modifiers::SHIFT);
+    rig.drag("Output", vec2(0.0, -40.0));
+    assert_eq!(rig.value("output"), "-16.8 dB");
+    assert_eq!(rig.take_gestures().len(), 2);
+
+    rig.hold(Modifiers::NONE);
+    rig.point_at("Output");
+    [1.0, 1.0, 1.0, -1.0].into_iter().for_each(|notch| rig.wheel(notch));
+    rig.pause();
+    assert_eq!((rig.value("output"), rig.take_gestures()), ("-15.8 dB".into(), vec!["output"]));
+    [Key::ArrowDown, Key::ArrowLeft, Key::ArrowDown, Key::ArrowUp].into_iter().for_each(|key| rig.key(key));
+    rig.pause();
+    assert_eq!((rig.value("output"), rig.take_gestures()), ("-16.8 dB".into(), vec!["output"]));
+
+    for modifier in [Modifiers::COMMAND, Modifiers::ALT] {
+        rig.automate(&[("output", "-30")]);
+        rig.hold(modifier);
+        rig.click("Output");
+        rig.pause();
+        let default =
+            rig.host.params.rows().iter().find(|row| row.id == "output").map(|row| row.text(row.default));
+        assert_eq!((Some(rig.value("output")), rig.take_gestures()), (default, vec!["output"]));
+    }
+}
+
+pub fn a_value_can_be_typed<P: Product>(rig: &mut Rig<P>) {
+    let typed =
+        [("-4,5dB", Key::Enter, "-4.5 dB"), ("-9", Key::Escape, "-4.5 dB"), ("99", Key::Tab, "+12 dB")];
+    for (text, last, value) in typed.into_iter().chain([("loud", Key::Enter, "+12 dB")]) {
+        rig.click_times("Output", 2);
+        assert_eq!(Claim::of(&rig.harness.ctx), Claim::Everything);
+        rig.write(text, last);
+        assert_eq!(rig.value("output"), value, "after {text}");
+    }
+    assert!(rig.says("Output cannot be “loud”: expected -60 dB to +12 dB"));
+    rig.key(Key::Enter);
+    rig.write("-1", Key::Enter);
+    assert_eq!((rig.value("output"), rig.take_gestures().len()), ("-1 dB".into(), 3));
+}
+
+pub fn tab_reaches_every_control_and_space_is_the_hosts<P: Product>(rig: &mut Rig<P>) {
+    assert_eq!(Claim::of(&rig.harness.ctx), Claim::Nothing);
+    let mut unreached: Vec<&str> = rig.host.params.rows().iter().map(|row| row.name.as_str()).collect();
+    for _ in 0..unreached.len() + 16 {
+        rig.key(Key::Tab);
+        rig.key(Key::Space);
+        unreached.retain(|name| !rig.node(name).is_focused());
+    }
+    assert_eq!((unreached, rig.take_gestures()), (vec![], vec![]));
+    rig.click("Output");
+    assert_eq!(Claim::of(&rig.harness.ctx), Claim::ControlKeys);
+    rig.key(Key::Escape);
+    assert_eq!(Claim::of(&rig.harness.ctx), Claim::Nothing);
+}
+
+pub fn a_tool_tip_gives_the_tables_help<P: Product>(rig: &mut Rig<P>) {
+    let row = &rig.host.params.rows()[1];
+    rig.point_at(&row.name);
+    assert!(!rig.says(row.help));
+    rig.pause();
+    rig.pause();
+    assert!(rig.says(row.help));
+}
+
+pub fn closing_the_window_ends_a_gesture_and_the_feed<P: Product>(rig: &mut Rig<P>) {
+    let knob = rig.place("Output").center();
+    rig.press(knob, true);
+    rig.harness.hover_at(knob + vec2(0.0, 30.0));
+    rig.harness.step();
+    rig.close();
+    assert_eq!(rig.take_gestures(), ["output"]);
+    rig.play(&[0.5; 4800]);
+    let rings = rig.tap.feed.rings();
+    assert!(rings.input.is_empty() && rings.output.is_empty() && rings.moments.is_empty());
+}

@@ -1,0 +1,109 @@
+//! The Shifter's editor: the spectra before and after, which are dragged to shift.
+
+mod ribbon;
+#[cfg(test)]
+mod tests;
+
+use descant_dsp::shifter::Shifter;
+use descant_kit::editor::egui::{Align2, Color32, Painter, Rangef, Rect, Stroke, Ui, vec2};
+use descant_kit::editor::theme::{self, FAINT, LABEL, TEXT};
+use descant_kit::editor::{Card, Live, Look, Panel, Plot, Spectrum, Travel, View, paint};
+
+const ACCENT: Color32 = Color32::from_rgb(0x35, 0xdc, 0xd0);
+const HZ: Rangef = Rangef { min: 30.0, max: 20_000.0 };
+const DB: Rangef = Rangef { min: -84.0, max: -6.0 };
+/// Makes pink noise level, and so most music too.
+const TILT_DB_PER_OCTAVE: f32 = 3.0;
+const TITLE_HEIGHT: f32 = 62.0;
+const RIBBON_HEIGHT: f32 = 56.0;
+const AXIS_HEIGHT: f32 = 23.0;
+
+pub(crate) struct ShifterView {
+    input: Spectrum,
+    output: Spectrum,
+}
+
+impl Default for ShifterView {
+    fn default() -> Self {
+        Self { input: Spectrum::new(HZ), output: Spectrum::new(HZ) }
+    }
+}
+
+impl View<Shifter> for ShifterView {
+    fn look(&self) -> Look {
+        Look {
+            accent: ACCENT,
+            size: vec2(1120.0, 640.0),
+            smallest: vec2(1080.0, 500.0),
+            controls_height: Card::TALL,
+        }
+    }
+
+    fn picture(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel, live: &Live<Shifter>) {
+        let painter = paint::well(ui, area);
+        let ribbon = Rangef::new(area.top() + TITLE_HEIGHT, area.top() + TITLE_HEIGHT + RIBBON_HEIGHT);
+        let plot = Plot {
+            area: area.with_min_y(ribbon.max).with_max_y(area.bottom() - AXIS_HEIGHT),
+            hz: HZ,
+            db: DB,
+        };
+
+        // The frequency under the pointer follows it, so a drag is fine at the left and sweeping at the right.
+        let pointer = ui.input(|input| input.pointer.latest_pos()).map_or(area.center(), |at| area.clamp(at));
+        let midway = pointer.x - 0.5 * ui.input(|input| input.pointer.delta().x);
+        let hz_per_point = plot.hz_at(midway + 0.5) - plot.hz_at(midway - 0.5);
+        let response =
+            panel.pad(ui, area, "Spectrum", [Travel::PerPoint("shift", hz_per_point), Travel::None]);
+
+        let set_hz = [1.0, 1.0 - 2.0 * live.settings.spread].map(|side| side * live.settings.shift_hz);
+        let shifts_hz = if live.is_running() { live.readout.shift_hz } else { set_hz };
+        if self.input.follow(&live.input, live.frame_seconds)
+            | self.output.follow(&live.output, live.frame_seconds)
+        {
+            ui.request_repaint();
+        }
+        plot.grid(&painter);
+        self.spectra(&painter.with_clip_rect(plot.area), &plot);
+        ribbon::draw(&painter, &plot, ribbon, &self.input, shifts_hz, live.settings.sideband);
+        if response.hovered() || response.dragged() {
+            ribbon::trace(&painter, &plot, ribbon, plot.hz_at(pointer.x), shifts_hz[0]);
+        }
+        title(&painter, area, panel, shifts_hz);
+        let loudest = |spectrum: &Spectrum| format!("{:.0} Hz", spectrum.loudest_hz());
+        panel.describe_picture(ui, plot.area, "Strongest partial", || {
+            format!("{} in, {} out", loudest(&self.input), loudest(&self.output))
+        });
+    }
+
+    fn controls(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel) {
+        panel.cards(ui, area, &["Shift", "Modulation", "Feedback", "Output"]);
+    }
+}
+
+impl ShifterView {
+    fn spectra(&self, painter: &Painter, plot: &Plot) {
+        let [input, output] = [&self.input, &self.output].map(|side| side.curve(plot, TILT_DB_PER_OCTAVE));
+        paint::fill_under(painter, plot.area, &output, ACCENT.gamma_multiply(0.62));
+        paint::fill_under(painter, plot.area, &input, LABEL.gamma_multiply(0.3));
+        painter.line(input, Stroke::new(1.0, LABEL.gamma_multiply(0.8)));
+        paint::glowing_line(painter, output, 1.4, ACCENT);
+    }
+}
+
+/// The shift in large figures, what modulation and Spread make of it, and the key to the colours.
+fn title(painter: &Painter, area: Rect, panel: &Panel, shifts_hz: [f32; 2]) {
+    let centre = area.center_top() + vec2(0.0, 31.0);
+    paint::glow(painter, centre, vec2(260.0, 70.0), ACCENT.gamma_multiply(0.08));
+    painter.text(centre, Align2::CENTER_CENTER, panel.text("shift"), theme::strong(28.0), TEXT);
+    for (row, (side, hz)) in ["L", "R"].into_iter().zip(shifts_hz).enumerate() {
+        let at = area.right_top() + vec2(-14.0, 19.0 + 17.0 * row as f32);
+        painter.text(at, Align2::RIGHT_CENTER, side, theme::strong(10.5), FAINT);
+        let text = panel.row("shift").text(hz);
+        painter.text(at - vec2(15.0, 0.0), Align2::RIGHT_CENTER, text, theme::regular(11.5), LABEL);
+    }
+    for (row, (name, colour)) in [("Input", LABEL), ("Output", ACCENT)].into_iter().enumerate() {
+        let at = area.min + vec2(18.0, 19.0 + 17.0 * row as f32);
+        painter.circle_filled(at, 3.0, colour);
+        paint::heading(painter, at + vec2(10.0, 0.0), name, colour);
+    }
+}

@@ -1,0 +1,8 @@
+//! Descant Shifter as a program of its own.
+
+#[path = "lib.rs"]
+mod plugin;
+
+fn main() -> std::process::ExitCode {
+    descant_kit::standalone::<plugin::DescantShifter>(std::env::args())
+}
