@@ -73,7 +73,7 @@ fn modulation_rows(table: &mut TableBuilder<Settings>) {
     table.list("LFO Shape", shapes, |s| &mut s.lfo_shape).needs(DEPTH, has_depth).help("The LFO's waveform.");
     table
         .number("Envelope", Range::centred(5000.0, Hertz, 3.0), |s| &mut s.envelope_hz)
-        .help("How far a loud input moves the shift.");
+        .help("How far an input at full scale moves the shift.");
 }
 
 fn feedback_rows(table: &mut TableBuilder<Settings>) {

@@ -47,10 +47,25 @@ pub(crate) struct Svf {
 impl Svf {
     #[inline(always)]
     pub(crate) fn process(&mut self, input: f32, tuning: &Tuning) -> Outputs {
+        let outputs = self.step(input, tuning);
+        self.flush();
+        outputs
+    }
+
+    /// [`Self::process`] in half the time, for a caller that will [`Self::flush`] every few samples.
+    #[inline(always)]
+    pub(crate) fn step(&mut self, input: f32, tuning: &Tuning) -> Outputs {
         let (drive, coupling) = (input - self.low, tuning.gain * tuning.solver);
         let band = tuning.solver * self.band + coupling * drive;
         let low = self.low + coupling * self.band + tuning.gain * coupling * drive;
         (self.band, self.low) = (2.0 * band - self.band, 2.0 * low - self.low);
+        let band = tuning.damping * band;
+        Outputs { low, band, high: input - band - low }
+    }
+
+    /// Ends ringing that has become inaudible, before it turns denormal.
+    #[inline(always)]
+    pub(crate) fn flush(&mut self) {
         // Both go at once: zeroing one alone would take away the damping of the other.
         if flushed(self.band.abs() + self.low.abs()) == 0.0 {
             *self = Self::default();
@@ -59,8 +74,6 @@ impl Svf {
         if self.band.abs() < 1e-25 {
             self.band = 0.0;
         }
-        let band = tuning.damping * band;
-        Outputs { low, band, high: input - band - low }
     }
 }
 

@@ -8,7 +8,14 @@ pub(crate) const INAUDIBLE: f32 = 1e-15;
 /// Like `clamp`, but NaN gives `low`, so that no caller's value can poison a filter.
 #[inline(always)]
 pub(crate) fn within(value: f32, low: f32, high: f32) -> f32 {
-    value.max(low).min(high)
+    let raised = larger(value, low);
+    if raised < high { raised } else { high }
+}
+
+/// Like `max`, but one instruction and not three. If either is NaN, it gives the second.
+#[inline(always)]
+pub(crate) fn larger(first: f32, second: f32) -> f32 {
+    if first > second { first } else { second }
 }
 
 /// The nearest sample rate that processors are designed for.

@@ -67,12 +67,13 @@ impl Analyser {
         let mut blockers = self.dc_blockers;
         for n in 0..input[0].len() {
             for channel in 0..2 {
-                let sample = blockers[channel].process(input[channel][n], &self.dc_tuning).high;
+                let sample = blockers[channel].step(input[channel][n], &self.dc_tuning).high;
                 let sum = sample + returned[channel][n];
                 (input[channel][n], signal[channel].real[n], signal[channel].imaginary[n]) =
                     (sample, sum, sum);
             }
         }
+        blockers.iter_mut().for_each(Svf::flush);
         self.dc_blockers = blockers;
         pair.process(signal, input[0].len());
     }

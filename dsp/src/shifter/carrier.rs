@@ -11,7 +11,7 @@ use crate::blocks::ramp::Ramp;
 use crate::blocks::simd::{Cpu, vectorized};
 use crate::blocks::units::within;
 
-pub(super) const TURN: f32 = (1_u64 << 32) as f32;
+const TURN: f32 = (1_u64 << 32) as f32;
 const QUARTER_TURN: i32 = 1 << 30;
 
 /// A carrier that stops drifts back to phase 0 at this speed, and one that runs with the left drifts into
@@ -109,12 +109,16 @@ impl Carrier {
     }
 }
 
-/// The sine of a phase, to within −130 dB, by a Taylor series that compiles to vector code.
 #[inline(always)]
-pub(super) fn sine(phase: i32) -> f32 {
-    // The half turn about π mirrors the half about 0, where the series is good.
+fn sine(phase: i32) -> f32 {
+    // The half turn about π mirrors the half about 0.
     let is_far = phase.wrapping_add(QUARTER_TURN) < 0;
-    let angle = if is_far { i32::MIN.wrapping_sub(phase) } else { phase } as f32 * (TAU / TURN);
+    sine_near_zero(if is_far { i32::MIN.wrapping_sub(phase) } else { phase } as f32 * (TAU / TURN))
+}
+
+/// The sine of an angle within ±π/2, good to −130 dB, by a Taylor series that compiles to vector code.
+#[inline(always)]
+pub(super) fn sine_near_zero(angle: f32) -> f32 {
     let term = |inner: f32, k: f32| 1.0 - inner * (angle * angle * (1.0 / (k * (k - 1.0))));
     angle * [11.0, 9.0, 7.0, 5.0, 3.0].into_iter().fold(1.0, term)
 }

@@ -1,6 +1,6 @@
 //! Follows the peak level of the louder channel.
 
-use crate::blocks::units::INAUDIBLE;
+use crate::blocks::units::{INAUDIBLE, larger, within};
 
 /// Slow enough to ride over the periods of a low voice, fast enough to fall between drum hits.
 const RELEASE_SECONDS: f32 = 0.1;
@@ -32,7 +32,7 @@ impl Envelope {
         let (mut peak, [mut first, mut second]) = (self.peak, self.lagged);
         for ((left, right), level) in left.iter().zip(right).zip(levels) {
             // The floor is far too low to move the shift, and keeps all three from turning denormal.
-            peak = left.abs().max(right.abs()).clamp(INAUDIBLE, 1.0).max(peak * self.release);
+            peak = larger(within(larger(left.abs(), right.abs()), INAUDIBLE, 1.0), peak * self.release);
             first = first * self.lag + peak * (1.0 - self.lag);
             second = second * self.lag + first * (1.0 - self.lag);
             *level = second;

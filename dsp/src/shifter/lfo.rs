@@ -1,7 +1,9 @@
 //! The LFO. Its value depends only on how many cycles it has made, so that when it is locked to the song,
 //! even its random shapes are the same on every playback.
 
-use super::carrier::{TURN, sine};
+use std::f32::consts::FRAC_PI_2;
+
+use super::carrier::sine_near_zero;
 use super::song::Song;
 use super::{LfoShape, Settings};
 use crate::blocks::random::Noise;
@@ -16,13 +18,13 @@ pub(super) struct Lfo {
     /// The cycles made are `start + step * samples`, which cannot drift as a running sum would.
     start: f64,
     step: f64,
-    samples: i64,
+    samples: f64,
     value: f32,
 }
 
 impl Lfo {
     pub(super) fn new(sample_rate: f32) -> Self {
-        Self { sample_rate, shape: LfoShape::Sine, start: 0.0, step: 0.0, samples: 0, value: 0.0 }
+        Self { sample_rate, shape: LfoShape::Sine, start: 0.0, step: 0.0, samples: 0.0, value: 0.0 }
     }
 
     /// Takes its shape and its speed, and if it is synced to a song that is playing, its place `late`
@@ -36,13 +38,13 @@ impl Lfo {
         let wanted = position.map_or(self.cycles(), |cycles| cycles - step * late as f64);
         // Hosts round the position. To follow that would let the block size move an edge by a sample.
         if step != self.step || (wanted - self.cycles()).abs() > 0.5 * step {
-            (self.start, self.step, self.samples) = (wanted, step, 0);
+            (self.start, self.step, self.samples) = (wanted, step, 0.0);
         }
         self.shape = settings.lfo_shape;
     }
 
     pub(super) fn reset(&mut self) {
-        (self.start, self.samples) = (0.0, 0);
+        (self.start, self.samples) = (0.0, 0.0);
     }
 
     /// Jumps to the waveform.
@@ -52,23 +54,26 @@ impl Lfo {
 
     /// Moves on unheard. Call `settle` before it is heard again.
     pub(super) fn skip(&mut self, frames: usize) {
-        self.samples += frames as i64;
+        self.samples += frames as f64;
     }
 
     /// Writes the next values, from −1 to 1.
     #[inline(always)]
     pub(super) fn fill(&mut self, values: &mut [f32]) {
+        // Only the slew needs the value before, so the waveform has a loop of its own, which is vectorised.
+        for (n, value) in (0..).zip(values.iter_mut()) {
+            *value = wave(self.shape, self.start + self.step * (self.samples + f64::from(n)));
+        }
+        self.skip(values.len());
         let slew = 2.0 / (SWING_SECONDS * self.sample_rate);
         for value in values {
-            self.value = within(wave(self.shape, self.cycles()), self.value - slew, self.value + slew);
-            self.samples += 1;
-            *value = self.value;
+            *value = within(*value, self.value - slew, self.value + slew);
+            self.value = *value;
         }
     }
 
-    #[inline(always)]
     fn cycles(&self) -> f64 {
-        self.start + self.step * self.samples as f64
+        self.start + self.step * self.samples
     }
 }
 
@@ -76,10 +81,11 @@ impl Lfo {
 fn wave(shape: LfoShape, cycles: f64) -> f32 {
     let cycle = cycles.floor();
     let phase = (cycles - cycle) as f32;
+    let triangle = ((4.0 * phase - 1.0).abs() - 2.0).abs() - 1.0;
     let chance = |cycle: f64| Noise::new(cycle as i64 as u64).sample();
     match shape {
-        LfoShape::Sine => -sine(((phase - 0.5) * TURN) as i32),
-        LfoShape::Triangle => ((4.0 * phase - 1.0).abs() - 2.0).abs() - 1.0,
+        LfoShape::Sine => sine_near_zero(FRAC_PI_2 * triangle),
+        LfoShape::Triangle => triangle,
         LfoShape::RampUp => 2.0 * phase - 1.0,
         LfoShape::RampDown => 1.0 - 2.0 * phase,
         LfoShape::Square => (0.5 - phase).signum(),

@@ -30,7 +30,7 @@ pub struct Settings {
     pub lfo_sync: Option<NoteValue>,
     /// The LFO's waveform.
     pub lfo_shape: LfoShape,
-    /// How far a loud input moves the shift, within ±5000.
+    /// How far an input at full scale moves the shift, within ±5000.
     pub envelope_hz: f32,
     /// The Hilbert transform, which sets the latency.
     pub hilbert: Hilbert,

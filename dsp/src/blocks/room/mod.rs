@@ -190,12 +190,14 @@ impl Room {
             return;
         }
 
-        let (tuning, filters) = &mut self.low_cut;
+        let (tuning, mut filters) = self.low_cut;
         for n in 0..frames {
             for side in 0..2 {
-                self.paths[side][n] = way_in[n] * filters[side].process(channels[side][n], tuning).high;
+                self.paths[side][n] = way_in[n] * filters[side].step(channels[side][n], &tuning).high;
             }
         }
+        filters.iter_mut().for_each(Svf::flush);
+        self.low_cut.1 = filters;
         (2..PATHS).for_each(|path| self.paths[path] = self.paths[path % 2]);
         self.diffuser.process(&mut self.paths, frames);
         let progress: Row = std::array::from_fn(|n| (since_tick + n + 1) as i32 as f32 / self.period as f32);

@@ -6,8 +6,9 @@ use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::samples_in;
 
-/// Less than the allpass filters add over most of the band, and enough to work on a piece at a time.
-const SHORTEST_SECONDS: f32 = 0.000_25;
+/// Two samples at 48 kHz. Where the delay is half a period, the loop's peaks fill in the notches that Mix
+/// makes and a phaser goes flat, so that must lie high in the treble.
+const SHORTEST_SECONDS: f32 = 0.000_04;
 
 /// A whole note at 48 beats a minute.
 const LONGEST_SECONDS: f32 = 5.0;

@@ -1,6 +1,8 @@
 //! Keeps the loop from running away. It turns both channels down together and does not bend the waveform,
 //! so a loop that is held at the limit stays clean.
 
+use crate::blocks::units::larger;
+
 /// Under this peak level, −6 dB, the limiter does nothing.
 const KNEE: f32 = 0.5;
 
@@ -25,15 +27,20 @@ impl Limiter {
         self.peak = KNEE;
     }
 
-    #[inline(always)]
-    pub(super) fn process(&mut self, [left, right]: [f32; 2]) -> [f32; 2] {
-        self.peak = left.abs().max(right.abs()).max(KNEE).max(self.peak * self.release);
-        if self.peak == KNEE {
-            return [left, right];
+    /// Limits two channels in place, after a gain for each sample.
+    pub(super) fn process(&mut self, [left, right]: [&mut [f32]; 2], gains: &[f32]) {
+        let mut peak = self.peak;
+        for ((left, right), &gain) in left.iter_mut().zip(right).zip(gains) {
+            peak = larger(larger(gain * larger(left.abs(), right.abs()), KNEE), peak * self.release);
+            let gain = if peak > KNEE { gain * limited(peak) / peak } else { gain };
+            (*left, *right) = (*left * gain, *right * gain);
         }
-        // A hyperbola that leaves the knee with a slope of 1.
-        let (excess, room) = (self.peak - KNEE, CEILING - KNEE);
-        let gain = (KNEE + room * excess / (room + excess)) / self.peak;
-        [left * gain, right * gain]
+        self.peak = peak;
     }
+}
+
+/// A hyperbola that leaves the knee with a slope of 1.
+fn limited(peak: f32) -> f32 {
+    let (excess, room) = (peak - KNEE, CEILING - KNEE);
+    KNEE + room * excess / (room + excess)
 }

@@ -19,6 +19,8 @@ pub(super) struct Feedback {
     tone: Tone,
     gain: Ramp,
     limiter: Limiter,
+    /// For each sample of a piece, the gain and what comes back.
+    gains: [f32; MAX_CHUNK],
     returned: [[f32; MAX_CHUNK]; 2],
 }
 
@@ -30,6 +32,7 @@ impl Feedback {
             tone: Tone::new(sample_rate),
             gain: Ramp::new(0.0, GLIDE_SECONDS, sample_rate),
             limiter: Limiter::new(sample_rate),
+            gains: [0.0; MAX_CHUNK],
             returned: [[0.0; MAX_CHUNK]; 2],
         }
     }
@@ -86,10 +89,9 @@ impl Feedback {
         }
         let [left, right] = self.returned.each_mut().map(|channel| &mut channel[..frames]);
         self.echo.read([left, right]);
-        for (left, right) in left.iter_mut().zip(right.iter_mut()) {
-            let gain = self.gain.advance(1);
-            [*left, *right] = self.limiter.process(self.tone.process([*left, *right]).map(|x| x * gain));
-        }
+        self.tone.process([left, right]);
+        self.gain.fill(&mut self.gains[..frames]);
+        self.limiter.process([left, right], &self.gains);
         [left, right]
     }
 

@@ -5,6 +5,9 @@ use crate::blocks::svf::{BUTTERWORTH_Q, Svf, Tuning};
 use crate::blocks::units::within;
 use crate::shifter::{GLIDE_SECONDS, Settings};
 
+/// In this many samples, the fastest ringing cannot fall from inaudible to denormal.
+const FLUSH_PERIOD: usize = 32;
+
 /// A filter for each channel, whose corner glides in pitch.
 struct Cut {
     sample_rate: f32,
@@ -66,14 +69,22 @@ impl Tone {
         self.low_cut.log_hz.target().exp2()
     }
 
-    #[inline(always)]
-    pub(super) fn process(&mut self, mut frame: [f32; 2]) -> [f32; 2] {
-        self.low_cut.glide();
-        self.high_cut.glide();
-        for (channel, sample) in frame.iter_mut().enumerate() {
-            let thinned = self.low_cut.filters[channel].process(*sample, &self.low_cut.tuning).high;
-            *sample = self.high_cut.filters[channel].process(thinned, &self.high_cut.tuning).low;
+    /// Filters two channels in place.
+    pub(super) fn process(&mut self, [left, right]: [&mut [f32]; 2]) {
+        let is_gliding = self.low_cut.log_hz.is_moving() || self.high_cut.log_hz.is_moving();
+        let run = if is_gliding { 1 } else { FLUSH_PERIOD };
+        for (left, right) in left.chunks_mut(run).zip(right.chunks_mut(run)) {
+            self.low_cut.glide();
+            self.high_cut.glide();
+            let (mut low_cuts, mut high_cuts) = (self.low_cut.filters, self.high_cut.filters);
+            for (left, right) in left.iter_mut().zip(right) {
+                for (channel, sample) in [left, right].into_iter().enumerate() {
+                    let thinned = low_cuts[channel].step(*sample, &self.low_cut.tuning).high;
+                    *sample = high_cuts[channel].step(thinned, &self.high_cut.tuning).low;
+                }
+            }
+            (self.low_cut.filters, self.high_cut.filters) = (low_cuts, high_cuts);
+            self.low_cut.filters.iter_mut().chain(&mut self.high_cut.filters).for_each(Svf::flush);
         }
-        frame
     }
 }
