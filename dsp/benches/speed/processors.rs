@@ -1,0 +1,111 @@
+//! The four processors, through their public interface. A table's first case is the unit of its ratios.
+
+use descant_dsp::choir::{self, ChainSettings, Choir, ChoirFx, Oversampling};
+use descant_dsp::harmonizer::{self, Engine, Harmonizer, Harmony};
+use descant_dsp::shifter::{self, Hilbert, Shifter};
+use descant_dsp::{Event, Note, Processor};
+use descant_testkit::RATE;
+
+use crate::table::Case;
+
+const CHORD: [u8; 4] = [48, 55, 64, 72];
+const STEPS: [(&str, Oversampling); 4] =
+    [("1x", Oversampling::X1), ("2x", Oversampling::X2), ("4x", Oversampling::X4), ("8x", Oversampling::X8)];
+
+/// A processor with some keys held, and its defaults changed.
+fn playing<P: Processor>(
+    name: impl Into<String>,
+    keys: &[u8],
+    change: impl FnOnce(&mut P::Settings),
+) -> Case {
+    let mut settings = P::Settings::default();
+    change(&mut settings);
+    let mut processor = P::new(RATE, &settings);
+    keys.iter().for_each(|&key| processor.handle(Event::NoteOn(Note::on_key(key), 0.8)));
+    Case::new(name, move |left, right| processor.process(left, right))
+}
+
+fn case<P: Processor>(name: impl Into<String>, change: impl FnOnce(&mut P::Settings)) -> Case {
+    playing::<P>(name, &[], change)
+}
+
+pub fn shifter() -> Vec<Case> {
+    let modulated = |s: &mut shifter::Settings| (s.lfo_depth_hz, s.envelope_hz) = (30.0, 200.0);
+    vec![
+        case::<Shifter>("Precise", |_| {}),
+        case::<Shifter>("Classic", |s| s.hilbert = Hilbert::Classic),
+        case::<Shifter>("Linear", |s| s.hilbert = Hilbert::Linear),
+        case::<Shifter>("Precise, LFO and envelope", modulated),
+        case::<Shifter>("Precise, feedback", |s| s.feedback = 0.6),
+        case::<Shifter>("Precise, feedback, shortest delay", |s| (s.feedback, s.delay_ms) = (0.6, 0.0)),
+        case::<Shifter>("Precise, idle", |_| {}).in_silence(),
+    ]
+}
+
+fn turn_every_stage_on(chain: &mut ChainSettings) {
+    (chain.vowel_depth, chain.sub, chain.growl, chain.enhance) = (0.3, 0.3, 0.3, 0.3);
+}
+
+pub fn choir_singers() -> Vec<Case> {
+    let sung = |keys: &[u8], singers: u8| {
+        let name = format!("notes: {}, singers on each: {singers}", keys.len());
+        playing::<Choir>(name, keys, |s| s.singers = singers)
+    };
+    let eight_notes = [CHORD, CHORD.map(|key| key + 3)].concat();
+    vec![
+        playing::<Choir>("the defaults, on 4 notes", &CHORD, |_| {}),
+        sung(&CHORD[..1], 1),
+        sung(&CHORD[..1], 16),
+        sung(&CHORD, 16),
+        sung(&eight_notes, 16),
+        case::<Choir>("idle", |_| {}),
+    ]
+}
+
+pub fn choir_oversampling() -> Vec<Case> {
+    let at = |(step, oversampling)| {
+        playing::<Choir>(format!("64 singers, every stage, {step}"), &CHORD, |s: &mut choir::Settings| {
+            (s.singers, s.chain.oversampling) = (16, oversampling);
+            turn_every_stage_on(&mut s.chain);
+        })
+    };
+    STEPS.map(at).into()
+}
+
+pub fn choir_fx() -> Vec<Case> {
+    let at = |(step, oversampling)| {
+        case::<ChoirFx>(format!("8 doubles, every stage, {step}"), |s: &mut choir::FxSettings| {
+            (s.ensemble, s.vowel_amount, s.chain.oversampling) = (1.0, 0.5, oversampling);
+            turn_every_stage_on(&mut s.chain);
+        })
+    };
+    let mut cases = vec![case::<ChoirFx>("the defaults", |_| {})];
+    cases.extend(STEPS.map(at));
+    cases.push(case::<ChoirFx>("idle", |_| {}).in_silence());
+    cases
+}
+
+pub fn studio() -> Vec<Case> {
+    harmonizer(Engine::Studio)
+}
+
+pub fn live() -> Vec<Case> {
+    harmonizer(Engine::Live)
+}
+
+fn harmonizer(engine: Engine) -> Vec<Case> {
+    let with = |name: &str, voices: usize, change: fn(&mut harmonizer::Settings)| {
+        case::<Harmonizer>(name, |s| {
+            s.engine = engine;
+            s.voices.iter_mut().enumerate().for_each(|(n, voice)| voice.on = n < voices);
+            change(s);
+        })
+    };
+    vec![
+        with("1 voice", 1, |_| {}),
+        with("4 voices", 4, |_| {}),
+        with("4 voices, in a scale", 4, |s| s.harmony = Harmony::Scale),
+        with("4 voices, no Formant Preserve", 4, |s| s.formant_preserve = false),
+        with("4 voices, idle", 4, |_| {}).in_silence(),
+    ]
+}
