@@ -34,12 +34,9 @@ impl Formants {
             db: DB,
         };
         let semitones_per_point = 12.0 * (HZ.max / HZ.min).log2() / area.width();
-        panel.pad(
-            ui,
-            area,
-            "Formant curve",
-            [Travel::PerPoint("formant", semitones_per_point), Travel::None],
-        );
+        let travels = [Travel::PerPoint("formant", semitones_per_point), Travel::None];
+        let response = panel.pad(ui, area, "Formant curve", travels);
+        panel.explain_pad(&response, travels);
         paint::caption(&painter, area, "Formants");
         plot.grid(&painter);
 

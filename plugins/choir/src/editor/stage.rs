@@ -1,4 +1,4 @@
-//! The singers on their risers, lit as they sing. A drag sets the width, and how many there are.
+//! The singers in their rows, lit as they sing. A drag sets the width, and how many there are.
 
 use descant_dsp::choir::Singer;
 use descant_kit::editor::egui::{
@@ -63,7 +63,8 @@ impl Stage {
     pub(super) fn show(&mut self, ui: &Ui, area: Rect, panel: &mut Panel, singers: &[Singer], seconds: f32) {
         let painter = paint::well(ui, area);
         let travels = [Travel::Over("width", 0.6 * area.width()), Travel::Over(self.crowd_id, area.height())];
-        panel.pad(ui, area, "Stage", travels);
+        let response = panel.pad(ui, area, "Stage", travels);
+        panel.explain_pad(&response, travels);
         self.light(singers, seconds);
         if self.seats.iter().any(|seat| seat.light > 0.0) {
             ui.request_repaint();

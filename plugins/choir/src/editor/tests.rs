@@ -20,6 +20,8 @@ fn the_pictures_move_their_parameters() {
     rig.drag("Stage", vec2(-300.0, -300.0));
     assert_eq!([rig.value("width"), rig.value("singers")], ["0 %", "16"]);
     assert_eq!(rig.take_gestures(), ["vowel", "formant", "formant", "singers", "width"]);
+    rig.click("Vowel map");
+    assert_eq!(rig.value("vowel"), "I");
 }
 
 #[test]

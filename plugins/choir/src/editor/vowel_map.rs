@@ -26,10 +26,12 @@ pub(super) fn show(ui: &Ui, area: Rect, panel: &mut Panel, sung_vowel: Option<f3
     let travels = [Travel::Over("vowel", field.width()), Travel::Over("formant", field.height())];
     let response = panel.pad(ui, area, "Vowel map", travels);
     let x = |vowel: f32| remap(vowel, 0.0..=LAST_VOWEL, field.x_range());
-    if let Some(click) =
-        response.interact_pointer_pos().filter(|at| response.clicked() && at.y > field.bottom() + 20.0)
+    panel.explain_pad(&response, travels);
+    // A click goes straight to a vowel: to the pure one, if it is on a letter.
+    if let Some(click) = response.interact_pointer_pos().filter(|_| response.clicked() && !response.changed())
     {
-        panel.set("vowel", remap(click.x, field.x_range(), 0.0..=LAST_VOWEL).round());
+        let steps = if click.y > field.bottom() + 20.0 { 1.0 } else { 20.0 };
+        panel.set("vowel", (steps * remap(click.x, field.x_range(), 0.0..=LAST_VOWEL)).round() / steps);
     }
 
     let (painter, accent) = (panel.painter_for(ui, "vowel").with_clip_rect(area.shrink(1.0)), panel.accent);

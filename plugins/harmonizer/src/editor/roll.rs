@@ -41,7 +41,7 @@ impl Default for Roll {
 impl Roll {
     pub(super) fn show(&mut self, ui: &Ui, area: Rect, panel: &Panel, live: &Live<Harmonizer>) {
         self.record(live);
-        if self.scroll(live.frame_seconds) || live.is_running() {
+        if self.scroll(live.frame_seconds) {
             ui.request_repaint();
         }
         let now =

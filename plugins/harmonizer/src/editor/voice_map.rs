@@ -70,7 +70,8 @@ fn dot(ui: &Ui, painter: &Painter, field: Rect, panel: &mut Panel, live: &Live<H
     ];
     let grip = Rect::from_center_size(at, Vec2::splat(2.0 * DOT_RADIUS + 6.0));
     let response = panel.pad(ui, grip, &format!("Voice {} dot", number + 1), travels);
-    if response.double_clicked() {
+    panel.explain_pad(&response, travels);
+    if response.double_clicked() && !response.changed() {
         panel.set(&voice_id(number, "On"), f32::from(!voice.on));
     }
 

@@ -15,7 +15,7 @@ use nice_plug::context::gui::GuiContext;
 
 use super::edits::Edits;
 use super::feed::Feed;
-use super::presets::Browser;
+use super::presets::{self, Browser};
 use super::theme::{self, ALARM, BACKDROP, CARD, FAINT, GAP, LABEL, TEXT};
 use super::widgets::Meters;
 use super::{Live, Look, Panel, View, keys, paint};
@@ -105,6 +105,10 @@ impl<P: Product> Shell<P> {
             *need = table.unmet_need(&settings, index);
         }
         self.live.update(settings, (now - std::mem::replace(&mut self.time, now)) as f32);
+        // One more frame is needed to find that the sound has stopped.
+        if self.live.is_running() {
+            ui.request_repaint();
+        }
         if ui.input(|input| input.pointer.any_pressed() || input.key_pressed(egui::Key::Escape)) {
             self.panel.complaint = None;
         }
@@ -134,7 +138,7 @@ impl<P: Product> Shell<P> {
             accent,
         );
 
-        let bar = Rect::from_center_size(area.center(), vec2(Browser::<Settings<P>>::WIDTH, 28.0));
+        let bar = Rect::from_center_size(area.center(), vec2(presets::WIDTH, 28.0));
         self.browser.show(ui, bar, &mut self.panel, &self.live.settings, &self.params.memory);
 
         let mut right = area.right();

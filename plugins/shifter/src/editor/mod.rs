@@ -11,7 +11,7 @@ use descant_kit::editor::{Card, Live, Look, Panel, Plot, Spectrum, Travel, View,
 
 const ACCENT: Color32 = Color32::from_rgb(0x35, 0xdc, 0xd0);
 const HZ: Rangef = Rangef { min: 30.0, max: 20_000.0 };
-const DB: Rangef = Rangef { min: -84.0, max: -6.0 };
+const DB: Rangef = Rangef { min: -96.0, max: -6.0 };
 /// Makes pink noise level, and so most music too.
 const TILT_DB_PER_OCTAVE: f32 = 3.0;
 const TITLE_HEIGHT: f32 = 62.0;
@@ -61,6 +61,9 @@ impl View<Shifter> for ShifterView {
             | self.output.follow(&live.output, live.frame_seconds)
         {
             ui.request_repaint();
+        } else {
+            let advice = "Play some sound, and drag it sideways to shift it";
+            painter.text(plot.area.center(), Align2::CENTER_CENTER, advice, theme::regular(13.0), FAINT);
         }
         plot.grid(&painter);
         self.spectra(&painter.with_clip_rect(plot.area), &plot);

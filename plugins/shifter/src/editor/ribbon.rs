@@ -28,7 +28,7 @@ pub(super) fn draw(
     routes.retain(|(_, share)| *share > 0.01);
     for number in 0..THREADS {
         let hz = plot.hz_at(lerp(plot.area.x_range(), (f32::from(number) + 0.5) / f32::from(THREADS)));
-        let light = remap_clamp(input.level_db(hz), -72.0..=-24.0, 0.16..=1.0);
+        let light = remap_clamp(input.level_db(hz), -78.0..=-30.0, 0.26..=1.0);
         for (shift_hz, share) in routes.iter().filter(|(shift_hz, _)| HZ.contains(hz + shift_hz)) {
             let points = thread(plot, heights, hz, *shift_hz);
             paint::fading_line(

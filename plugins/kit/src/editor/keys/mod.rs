@@ -21,7 +21,7 @@ impl Claim {
     pub(super) fn of(context: &Context) -> Self {
         if context.text_edit_focused() {
             Self::Everything
-        } else if context.egui_wants_keyboard_input() {
+        } else if context.egui_wants_keyboard_input() || egui::Popup::is_any_open(context) {
             Self::ControlKeys
         } else {
             Self::Nothing

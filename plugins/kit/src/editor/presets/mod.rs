@@ -15,7 +15,8 @@ use super::{Memory, Panel, paint};
 
 /// What the browser calls the settings of a new instance.
 const DEFAULT_NAME: &str = "Default";
-/// Of the previous, menu and next; Save; a space; A; B; and the copy button.
+pub(super) const WIDTH: f32 = 438.0;
+/// The shares of the chooser, Save, a space, A, B and the copy button.
 const WIDTHS: [f32; 6] = [258.0, 50.0, 4.0, 28.0, 28.0, 50.0];
 const SPACING: f32 = 4.0;
 
@@ -32,8 +33,6 @@ pub(super) struct Browser<S: 'static> {
 }
 
 impl<S: Copy + Default> Browser<S> {
-    pub(super) const WIDTH: f32 = 438.0;
-
     pub(super) fn new(table: &'static Table<S>, store: Store<S>) -> Self {
         let shown = (None, Some(Preset::new(DEFAULT_NAME, S::default())));
         Self { table, store, shown, broken: None, entries: Vec::new(), dialog: None }

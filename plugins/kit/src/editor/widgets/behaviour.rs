@@ -8,8 +8,8 @@ use egui::{
 };
 
 use super::steps::{FINE, rounded, stepped};
-use crate::editor::Panel;
 use crate::editor::theme::{self, FAINT, TEXT};
+use crate::editor::{Panel, Travel};
 
 /// How far a trackpad scrolls for one step.
 const POINTS_PER_NOTCH: f32 = 12.0;
@@ -49,31 +49,31 @@ impl Panel {
         }
     }
 
-    /// Follows a drag that has gone `distance` further. `moved` gives the value some distance from another.
-    pub(super) fn follow_drag(
-        &mut self,
-        response: &Response,
-        index: usize,
-        distance: f32,
-        moved: impl Fn(f32, f32) -> f32,
-    ) {
-        if !response.dragged_by(egui::PointerButton::Primary) {
+    /// Follows a drag that has gone `distance` points further.
+    pub(super) fn follow_drag(&mut self, response: &Response, travel: Travel, distance: f32) {
+        let Some(id) = travel.id().filter(|_| response.dragged_by(egui::PointerButton::Primary)) else {
             return;
-        }
-        let (row, shown) = (&self.edits.rows()[index], self.edits.values()[index]);
-        let (is_fine, (min, max)) = (response.ctx.input(|input| input.modifiers.shift), row.bounds());
-        // The drag keeps its own unrounded value, or slow movements would never reach the next round one.
-        let exact = response.ctx.data_mut(|data| {
-            let exact = data.get_temp_mut_or(response.id.with(index), shown);
-            let from = if response.drag_started() { shown } else { *exact };
-            *exact = moved(from, distance * if is_fine { FINE } else { 1.0 }).clamp(min, max);
-            *exact
+        };
+        let (row, shown, is_fine) =
+            (self.row(id), self.value(id), response.ctx.input(|input| input.modifiers.shift));
+        let (start, per_point, (min, max)) = match travel {
+            Travel::Over(_, points) => (row.position_of(shown), points.recip(), (0.0, 1.0)),
+            Travel::PerPoint(_, rate) => (shown, rate, row.bounds()),
+            Travel::None => return,
+        };
+        // The drag keeps its own unrounded place, or slow movements would never reach the next round value.
+        let place = response.ctx.data_mut(|data| {
+            let place = data.get_temp_mut_or(response.id.with(id), start);
+            let from = if response.drag_started() { start } else { *place };
+            *place = (from + per_point * distance * if is_fine { FINE } else { 1.0 }).clamp(min, max);
+            *place
         });
-        self.edits.hold(index, if distance == 0.0 { shown } else { rounded(row, exact, is_fine) });
+        let value = if matches!(travel, Travel::Over(..)) { row.value_at(place) } else { place };
+        self.edits.hold(self.index(id), if distance == 0.0 { shown } else { rounded(row, value, is_fine) });
     }
 
     /// Rings a control that the arrow keys would move.
-    pub(in crate::editor) fn mark_focus(&self, ui: &Ui, response: &Response) {
+    pub(super) fn mark_focus(&self, ui: &Ui, response: &Response) {
         let is_by_keys = ui.data(|data| data.get_temp::<Id>(Id::unique(CLICKED))) != Some(response.id);
         if response.has_focus() && is_by_keys {
             let ring = Stroke::new(1.0, self.accent.gamma_multiply(0.8));

@@ -9,7 +9,7 @@ use egui::{
 };
 
 use crate::editor::theme::{self, LABEL, RAISED, TEXT, WELL};
-use crate::editor::{Panel, paint};
+use crate::editor::{Panel, Travel, paint};
 
 /// How far the pointer goes from one end of a range to the other.
 const TRAVEL_POINTS: f32 = 240.0;
@@ -69,31 +69,16 @@ impl Panel {
 
     /// Dragging up or to the right raises the value.
     fn number(&mut self, ui: &Ui, area: Rect, id: &str) -> Response {
-        let (index, row) = (self.index(id), self.row(id));
-        let response = self.control(ui, area, index, Role::Slider, Sense::click_and_drag());
-        let moved = |value: f32, distance: f32| row_travel(row, value, distance / TRAVEL_POINTS);
-        self.follow_drag(&response, index, response.drag_delta().x - response.drag_delta().y, moved);
+        let response = self.control(ui, area, self.index(id), Role::Slider, Sense::click_and_drag());
+
+        self.follow_drag(
+            &response,
+            Travel::Over(id, TRAVEL_POINTS),
+            response.drag_delta().x - response.drag_delta().y,
+        );
         self.mark_focus(ui, &response);
         response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical)
     }
-}
-
-/// The value some part of the whole travel away from another, with neither of them rounded.
-pub(super) fn row_travel(row: &Param, value: f32, travel: f32) -> f32 {
-    use descant_controls::Curve::{CentredPower, Power};
-    let (min, max) = row.bounds();
-    let (zero, exponent) = match &row.kind {
-        Kind::Continuous(range) => match range.curve {
-            Power(exponent) => (min, exponent),
-            CentredPower(exponent) => (min.midpoint(max), exponent),
-            _ => (min, 1.0),
-        },
-        _ => (min, 1.0),
-    };
-    let raised = |x: f32, exponent: f32| x.abs().powf(exponent).copysign(x);
-    let position =
-        raised((value - zero) / (max - zero), exponent.recip()) + travel * (max - min) / (max - zero);
-    zero + (max - zero) * raised(position, exponent)
 }
 
 /// The position from which a control fills: the middle of a range that goes both ways, or else its start.

@@ -4,7 +4,7 @@ use egui::accesskit::Role;
 use egui::{CursorIcon, Id, Rect, Response, Sense, Ui, WidgetInfo};
 
 use super::behaviour::{arrow_steps, is_reset, take_focus, wheel_steps};
-use super::knob::row_travel;
+
 use crate::editor::Panel;
 
 /// How a parameter follows the pointer along one axis of a picture.
@@ -18,26 +18,31 @@ pub enum Travel<'a> {
     PerPoint(&'a str, f32),
 }
 
+impl<'a> Travel<'a> {
+    pub(super) fn id(self) -> Option<&'a str> {
+        match self {
+            Self::Over(id, _) | Self::PerPoint(id, _) => Some(id),
+            Self::None => None,
+        }
+    }
+}
+
 impl Panel {
     /// Lets an area be dragged to the right and upwards, and worked like a knob with the wheel, the arrow
-    /// keys and a modifier-click. The caller draws it.
+    /// keys and a modifier-click. The caller draws it. The response is marked as changed by a reset.
     pub fn pad(&mut self, ui: &Ui, area: Rect, name: &str, travels: [Travel; 2]) -> Response {
-        let response = ui.interact(area, Id::unique(("pad", name)), Sense::click_and_drag());
+        let mut response = ui.interact(area, Id::unique(("pad", name)), Sense::click_and_drag());
         take_focus(&response);
         let (mut steps, delta) = (arrow_steps(&response), response.drag_delta());
         steps[usize::from(!matches!(travels[1], Travel::None))] += wheel_steps(&response);
         let mut ids = Vec::new();
         for ((travel, distance), steps) in travels.into_iter().zip([delta.x, -delta.y]).zip(steps) {
-            let (Travel::Over(id, _) | Travel::PerPoint(id, _)) = travel else { continue };
-            let (index, row) = (self.index(id), self.row(id));
-            self.follow_drag(&response, index, distance, |value, distance| match travel {
-                Travel::Over(_, points) => row_travel(row, value, distance / points),
-                Travel::PerPoint(_, rate) => value + rate * distance,
-                Travel::None => value,
-            });
-            self.step(ui, index, steps);
+            let Some(id) = travel.id() else { continue };
+            self.follow_drag(&response, travel, distance);
+            self.step(ui, self.index(id), steps);
             if is_reset(&response) {
-                self.edits.set(index, row.default);
+                self.set(id, self.row(id).default);
+                response.mark_changed();
             }
             ids.push(id);
         }
@@ -49,6 +54,17 @@ impl Panel {
         self.mark_focus(ui, &response);
         let cursor = if response.dragged() { CursorIcon::Grabbing } else { CursorIcon::Grab };
         response.on_hover_and_drag_cursor(cursor)
+    }
+
+    /// Says in a tool tip what dragging a pad does.
+    pub fn explain_pad(&self, response: &Response, travels: [Travel; 2]) {
+        response.clone().on_hover_ui_at_pointer(|ui| {
+            for (travel, direction) in travels.into_iter().zip(["sideways", "up and down"]) {
+                if let Some(id) = travel.id() {
+                    ui.label(format!("Drag {direction} for {}.", self.row(id).name));
+                }
+            }
+        });
     }
 
     /// Tells assistive tools what a picture shows.
