@@ -69,6 +69,7 @@ impl Echo {
     pub(super) fn longest_piece(&self) -> usize {
         match self.old_share.steps_to_go() {
             Some(steps) => steps.min(self.delay).min(self.old_delay),
+            // A fade begins with this piece.
             None if self.wanted != self.delay => 1,
             None => self.delay,
         }
