@@ -86,7 +86,7 @@ fn draw_levels(canvas: &mut Canvas, top: usize, spectrogram: &Spectrogram, secon
 }
 
 fn draw_frequency_axis(canvas: &mut Canvas, top: usize, spectrogram: &Spectrogram) {
-    let (lowest, highest) = (spectrogram.hz_at(0.0), spectrogram.hz_at(1.0));
+    let (lowest, highest) = spectrogram.span_hz();
     canvas.text("Frequency", LEFT - 2 * TICK, top - 24, Anchor::Right, INK);
     for hz in
         round_numbers(10.0).map(|hz| hz as f32).skip_while(|&hz| hz < lowest).take_while(|&hz| hz <= highest)

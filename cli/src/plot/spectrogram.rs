@@ -12,7 +12,7 @@ pub const ROWS: usize = 360;
 const LOWEST_HZ: f32 = 40.0;
 const HIGHEST_HZ: f32 = 20_000.0;
 /// Parts the harmonics of a low voice, and still shows a vibrato.
-const WINDOW_SECONDS: f64 = 0.06;
+const WINDOW_SECONDS: f64 = 0.085;
 const FIRST_HOP_SECONDS: f64 = 0.002;
 /// Twice a picture's width or more, so that after a merge there is still a column for each pixel.
 const MOST_COLUMNS: usize = 2400;
@@ -21,6 +21,8 @@ pub struct Spectrogram {
     layout: Layout,
     fft: Arc<dyn RealToComplex<f32>>,
     window: Vec<f32>,
+    /// Where the rows meet, in bins.
+    edges: [f32; ROWS + 1],
     /// Interleaved samples, from the start of the next window.
     pending: Vec<f32>,
     hop: usize,
@@ -36,9 +38,13 @@ impl Spectrogram {
         let length = layout.frames_in(WINDOW_SECONDS) as usize;
         // A sin⁴ window leaks little, and its mean is 3/8.
         let shape = |n: usize| (PI * n as f32 / length as f32).sin().powi(4) * 2.0 / (0.375 * length as f32);
+        let points = length.next_power_of_two();
         Self {
             layout,
-            fft: RealFftPlanner::new().plan_fft_forward(length.next_power_of_two()),
+            fft: RealFftPlanner::new().plan_fft_forward(points),
+            edges: std::array::from_fn(|row| {
+                hz_at(layout, row as f32 / ROWS as f32) / layout.rate as f32 * points as f32
+            }),
             window: (0..length).map(shape).collect(),
             pending: vec![0.0; length / 2 * layout.channels],
             hop: layout.frames_in(FIRST_HOP_SECONDS) as usize,
@@ -65,9 +71,9 @@ impl Spectrogram {
         self.frames as f64 / f64::from(self.layout.rate)
     }
 
-    /// The frequency at a height from 0 to 1.
-    pub fn hz_at(&self, height: f32) -> f32 {
-        LOWEST_HZ * (HIGHEST_HZ.min(self.layout.rate as f32 / 2.0) / LOWEST_HZ).powf(height)
+    /// The frequencies at the bottom and the top.
+    pub fn span_hz(&self) -> (f32, f32) {
+        (hz_at(self.layout, 0.0), hz_at(self.layout, 1.0))
     }
 
     /// Each row's greatest level in dBFS between two times.
@@ -107,11 +113,8 @@ impl Spectrogram {
 
     /// A high row takes the strongest of its bins, and a low row lies between two.
     fn rows(&self, power: &[f32]) -> [f32; ROWS] {
-        let bin_at = |row: usize| {
-            self.hz_at(row as f32 / ROWS as f32) / self.layout.rate as f32 * self.fft.len() as f32
-        };
         std::array::from_fn(|row| {
-            let (low, high) = (bin_at(row), bin_at(row + 1));
+            let (low, high) = (self.edges[row], self.edges[row + 1]);
             let middle = 0.5 * (low + high);
             let (below, above) = (power[middle as usize], power[(middle as usize + 1).min(power.len() - 1)]);
             let between = below.powf(1.0 - middle.fract()) * above.powf(middle.fract());
@@ -140,4 +143,9 @@ impl Spectrogram {
             }
         }
     }
+}
+
+/// The frequency at a height from 0 to 1.
+fn hz_at(layout: Layout, height: f32) -> f32 {
+    LOWEST_HZ * (HIGHEST_HZ.min(layout.rate as f32 / 2.0) / LOWEST_HZ).powf(height)
 }
