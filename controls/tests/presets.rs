@@ -46,7 +46,7 @@ fn any_settings_read_back_exactly() {
 fn a_file_loads_the_same_however_it_was_saved_or_typed() {
     let plain = format!("{HEADING}shift = \"−250 Hz\"\nanti-fold = \"Off\"\n");
     let marked = format!("\u{feff}{plain}");
-    let files: [Vec<u8>; 11] = [
+    let files: [Vec<u8>; 12] = [
         plain.clone().into(),
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
@@ -56,6 +56,7 @@ fn a_file_loads_the_same_however_it_was_saved_or_typed() {
         plain.replace('\n', "\r\n").into(),
         plain.replace('\n', "\r").into(),
         plain.to_uppercase().into(),
+        plain.replace(" \"", "\u{a0}“").replace('"', "”").into(),
         "Anti_Fold = false\nshift = -250\nplugin = 'Shifter'\nformat = '1'".into(),
         format!("{HEADING}shift = -2.5e2 # down\n\"Anti Fold\" = 0").into(),
     ];

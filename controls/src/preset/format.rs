@@ -32,6 +32,7 @@ pub(super) fn write<S: Copy + Default>(table: &Table<S>, preset: &Preset<S>) -> 
 }
 
 pub(super) fn read<S: Copy + Default>(table: &Table<S>, name: &str, text: &str) -> Result<Preset<S>, Fault> {
+    let text = if DeTable::parse(text).is_ok() { text } else { &without_typography(text) };
     let document = DeTable::parse(text).map_err(|error| syntax_fault(text, &error))?.into_inner();
     let mut lines: Vec<Line> = document
         .iter()
@@ -114,6 +115,11 @@ impl Line<'_> {
     fn fault(&self, cause: Cause) -> Fault {
         Fault::after(self.before.as_bytes(), cause)
     }
+}
+
+/// Undoes what a word processor or a web page does to quotes and spaces.
+fn without_typography(text: &str) -> String {
+    text.replace(['“', '”', '„'], "\"").replace(['‘', '’'], "'").replace(['\u{a0}', '\u{202f}'], " ")
 }
 
 fn syntax_fault(text: &str, error: &toml::de::Error) -> Fault {
