@@ -31,11 +31,11 @@ impl<'a> Timeline<'a> {
         const DAMAGED: &str = "the header is damaged or cut short";
         let start = file.windows(4).take(LONGEST_WRAPPER_BYTES).position(|bytes| bytes == b"MThd");
         let file = &file[start.context("this is not a MIDI file")?..];
-        let &[.., many, few, frame_rate, _] = file.first_chunk::<14>().context(DAMAGED)?;
-        // Midly negates the frame rate, which overflows at −128.
+        let header @ &[.., many, few, frame_rate, _] = file.first_chunk::<14>().context(DAMAGED)?;
+        // Midly negates the frame rate of any header that it meets, which overflows at −128.
         ensure!(frame_rate != 0x80, DAMAGED);
-        let (header, chunks) = midly::parse(file).map_err(|_| anyhow!(DAMAGED))?;
-        let tracks: Vec<Track> = chunks.map_while(Result::ok).take(MOST_TRACKS).map(Track::new).collect();
+        let (header, _) = midly::parse(header).map_err(|_| anyhow!(DAMAGED))?;
+        let tracks: Vec<Track> = track_chunks(file).take(MOST_TRACKS).map(Track::new).collect();
         ensure!(
             header.format != Format::Sequential || tracks.len() <= 1,
             "MIDI format 2 holds separate songs; save one of them in format 0 or 1"
@@ -77,6 +77,18 @@ impl<'a> Iterator for Timeline<'a> {
     }
 }
 
+/// The contents of each track, as far as the file goes.
+fn track_chunks(mut file: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let chunks = std::iter::from_fn(move || {
+        let (id, rest) = file.split_first_chunk::<4>()?;
+        let (size, rest) = rest.split_first_chunk()?;
+        let (contents, rest) = rest.split_at(rest.len().min(u32::from_be_bytes(*size) as usize));
+        file = rest;
+        Some((id, contents))
+    });
+    chunks.filter_map(|(id, contents)| (id == b"MTrk").then_some(contents))
+}
+
 struct Track<'a> {
     events: EventIter<'a>,
     next: Option<TrackEventKind<'a>>,
@@ -84,8 +96,8 @@ struct Track<'a> {
 }
 
 impl<'a> Track<'a> {
-    fn new(events: EventIter<'a>) -> Self {
-        Self { events, next: None, has_ended: false }
+    fn new(bytes: &'a [u8]) -> Self {
+        Self { events: EventIter::new(bytes), next: None, has_ended: false }
     }
 
     /// Reads the next event, and gives the ticks until it.

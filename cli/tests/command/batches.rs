@@ -3,6 +3,7 @@
 use descant_testkit::RATE;
 use descant_testkit::signals::noise;
 
+use crate::files::{format, wave};
 use crate::sandbox::Sandbox;
 
 #[test]
@@ -15,6 +16,24 @@ fn a_bad_file_does_not_stop_the_rest() {
     assert!(outcome.said.contains("error: bad.wav: ") && outcome.said.contains("error: gone.wav: "));
     assert_eq!(sandbox.files("new/takes"), ["take.1.wav", "take.2.wav", "take.3.wav"]);
     assert!(sandbox.audio("new/takes/take.2.wav").channels == sandbox.render("choir take.2.wav"));
+}
+
+/// These steps overflow in Symphonia's decoder, which panics if the build checks for that.
+#[test]
+fn a_decoder_that_panics_does_not_stop_the_rest() {
+    let sandbox = Sandbox::with_input(&[&noise(1, 0.1, RATE)]);
+    let mut adpcm = format(2, 1, 8000, 4);
+    adpcm[12..14].copy_from_slice(&256_u16.to_le_bytes());
+    adpcm.extend([32, 0, 244, 1, 7, 0].into_iter().chain([0; 28]));
+    sandbox.write("bad.wav", wave(&adpcm, &[&[0, 0xff, 0x7f][..], &[0x88; 253]].concat()));
+    let said = sandbox.run("shift bad.wav in.wav --out-dir out --output -20").said;
+    assert!(
+        said.is_empty() || (said.starts_with("error: bad.wav: it could not") && said.lines().count() == 1),
+        "{said}"
+    );
+    assert!(
+        sandbox.files("out").iter().all(|name| !name.starts_with('.')) && sandbox.path("out/in.wav").exists()
+    );
 }
 
 #[test]

@@ -50,6 +50,7 @@ fn every_way_to_write_a_tune_sings_the_same() {
     let files = [
         ("running status", midi(HUNDRED_A_SECOND, &[&running])),
         ("tempo map", midi(HUNDRED_A_SECOND, &[&in_that_tempo, &twice_as_fast])),
+        ("a stray header", [midi(HUNDRED_A_SECOND, &[&plain]), midi([0x80, 4], &[])].concat()),
         ("SMPTE", midi([-25_i8 as u8, 4], &[&twice_as_fast, &plain])),
         (
             "RMID",
