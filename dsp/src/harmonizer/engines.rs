@@ -1,7 +1,7 @@
 //! The two engines, of which one runs, and the change from one to the other.
 //!
 //! They differ in latency, so they cannot be cross-faded. The old one fades out, and the new one starts
-//! from silence and fades in once the input has come through it.
+//! from silence and fades in once the input's abrupt start has left it.
 
 use super::listener::Heard;
 use super::live::Live;
@@ -89,6 +89,6 @@ impl Engines {
             Engine::Studio => self.studio.reset(),
             Engine::Live => self.live.reset(),
         }
-        (self.running, self.filling) = (engine, self.latency(engine));
+        (self.running, self.filling) = (engine, 2 * self.latency(engine));
     }
 }

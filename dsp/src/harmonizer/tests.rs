@@ -1,1 +1,154 @@
+//! The whole Harmonizer: what the arranger and the mix do to the sound of either engine.
 
+use descant_testkit::measure::{Spectrum, cents, click, error_db, level_db, peak};
+use descant_testkit::signals::*;
+use descant_testkit::{RATE, assert_above, assert_below, assert_near};
+
+use super::*;
+use crate::testing::{render, run_stereo};
+use crate::{Blend, NoteFilter};
+
+const ENGINES: [Engine; 2] = [Engine::Studio, Engine::Live];
+
+/// One voice, with no dry sound.
+pub(super) fn solo(engine: Engine, voice: Voice) -> Settings {
+    let voices = std::array::from_fn(|n| Voice { on: n == 0, ..voice });
+    Settings { engine, voices, blend: Blend::WET, ..Settings::default() }
+}
+
+fn vowel(key: f32, seconds: f32) -> Vec<f32> {
+    sing(&vibrato(key_hz(key), 0.0, seconds, RATE), &AH, RATE)
+}
+
+/// The left output, with the latency left in.
+fn play(harmonizer: &mut Harmonizer, input: &[f32]) -> Vec<f32> {
+    let mut left = input.to_vec();
+    harmonizer.process(&mut left, &mut input.to_vec());
+    left
+}
+
+fn cents_from(output: &[f32], key: f32) -> f32 {
+    cents(Spectrum::of(output, RATE).centre_between(key_hz(key - 3.0), key_hz(key + 3.0)), key_hz(key))
+}
+
+#[test]
+fn both_engines_sing_in_key_and_on_a_held_key() {
+    for engine in ENGINES {
+        let in_key =
+            Settings { harmony: Harmony::Scale, ..solo(engine, Voice { degree: 2, ..Voice::UNISON }) };
+        let output = render::<Harmonizer>(in_key, &[vowel(55.0, 0.4), vowel(57.0, 0.4)].concat(), RATE);
+        assert_near!(cents_from(&output[4800..16_800], 59.0), 0.0, 3.0, "in {engine:?}");
+        assert_near!(cents_from(&output[24_000..36_000], 60.0), 0.0, 3.0, "in {engine:?}");
+
+        let mut harmonizer =
+            Harmonizer::new(RATE, &Settings { harmony: Harmony::Midi, correction: 1.0, ..in_key });
+        harmonizer.handle(Event::NoteOn(Note::on_key(62), 0.5));
+        let output = play(&mut harmonizer, &sing(&vibrato(190.0, 60.0, 0.6, RATE), &AH, RATE));
+        assert_near!(cents_from(&output[9600..], 62.0), 0.0, 5.0, "in {engine:?}");
+    }
+}
+
+#[test]
+fn at_0_db_in_the_centre_a_voice_keeps_the_level_and_the_image() {
+    let (left, right) = (noise(1, 0.3, RATE), scaled(&noise(2, 0.3, RATE), 0.3));
+    let output = run_stereo(&mut Harmonizer::new(RATE, &solo(Engine::Live, Voice::UNISON)), &left, &right);
+    assert_below!(error_db(&left, &output[0]), -80.0);
+    assert_below!(error_db(&right, &output[1]), -80.0);
+}
+
+#[test]
+fn pan_keeps_the_power_and_loses_no_channel() {
+    let (sound, nothing) = (noise(1, 0.1, RATE), silence(0.1, RATE));
+    let levels = |pan: f32, left: &[f32], right: &[f32]| {
+        let settings = solo(Engine::Live, Voice { pan, level_db: -6.0, ..Voice::UNISON });
+        run_stereo(&mut Harmonizer::new(RATE, &settings), left, right)
+            .map(|y| level_db(&y) - level_db(&sound))
+    };
+    for pan in [-1.0, -0.4, 0.7, 1.0] {
+        let [left, right] = levels(pan, &sound, &sound);
+        assert_near!(10.0 * (10_f32.powf(left / 10.0) + 10_f32.powf(right / 10.0)).log10(), -3.0, 0.05);
+        assert_above!((right - left) * pan.signum(), if pan.abs() == 1.0 { 120.0 } else { 3.0 });
+    }
+    assert_near!(levels(-1.0, &nothing, &sound)[0], -9.0, 0.05);
+}
+
+#[test]
+fn delay_is_exact_and_is_in_the_tail() {
+    let settings = solo(Engine::Live, Voice { delay_ms: 500.0, ..Voice::UNISON });
+    let input = noise(1, 0.1, RATE);
+    let output = render::<Harmonizer>(settings, &[input.clone(), silence(0.5, RATE)].concat(), RATE);
+    assert_below!(error_db(&input, &output[24_000..]), -80.0);
+    assert_above!(Harmonizer::new(RATE, &settings).tail().unwrap(), 24_600);
+}
+
+#[test]
+fn humanize_makes_a_voice_drift_in_time_and_leaves_it_smooth() {
+    let settings = Settings { humanize: 1.0, ..solo(Engine::Live, Voice::UNISON) };
+    let clicks: Vec<f32> = (0..288_000).map(|n| f32::from(n % 12_000 == 0)).collect();
+    let output = render::<Harmonizer>(settings, &clicks, RATE);
+    let late_ms = |beat: &[f32]| beat.iter().position(|&sample| sample > 0.3).unwrap() as f32 / 48.0;
+    let late_ms: Vec<f32> = output.chunks(12_000).map(late_ms).collect();
+    assert_below!(peak(&late_ms), 24.1);
+    assert_above!(peak(&late_ms) - late_ms.iter().copied().fold(f32::MAX, f32::min), 3.0);
+    assert_below!(click(&render::<Harmonizer>(settings, &sine(300.0, 2.0, RATE), RATE)[4800..90_000]), 5e-4);
+}
+
+#[test]
+fn a_key_starts_and_ends_softly_and_leaves_true_silence() {
+    let input = sine(200.0, 0.3, RATE);
+    for engine in ENGINES {
+        let mut harmonizer =
+            Harmonizer::new(RATE, &Settings { harmony: Harmony::Midi, ..solo(engine, Voice::UNISON) });
+        assert_eq!(peak(&play(&mut harmonizer, &input)), 0.0);
+        harmonizer.handle(Event::NoteOn(Note::on_key(58), 1.0));
+        let held = play(&mut harmonizer, &input);
+        harmonizer.handle(Event::NoteOff(NoteFilter::default()));
+        let released = play(&mut harmonizer, &input);
+        assert_above!(level_db(&held[7200..]), level_db(&input) - 6.0, "in {engine:?}");
+        assert_eq!(peak(&released[7200..]), 0.0, "in {engine:?}");
+        assert_below!(click(&[held, released].concat()), 0.002, "in {engine:?}");
+        assert_eq!(harmonizer.take_ended_note(), Some(Note::on_key(58)));
+    }
+}
+
+#[test]
+fn all_sound_off_empties_the_delay_and_the_next_key_finds_it_empty() {
+    let voice = Voice { delay_ms: 200.0, ..Voice::UNISON };
+    let mut harmonizer =
+        Harmonizer::new(RATE, &Settings { harmony: Harmony::Midi, ..solo(Engine::Live, voice) });
+    let input = vowel(57.0, 0.4);
+    harmonizer.handle(Event::NoteOn(Note::on_key(60), 1.0));
+    assert_above!(level_db(&play(&mut harmonizer, &input)), -40.0);
+    harmonizer.handle(Event::Controller { channel: 0, number: 120, value: 0.0 });
+    harmonizer.handle(Event::NoteOn(Note::on_key(64), 1.0));
+    let output = play(&mut harmonizer, &input);
+    assert_eq!(peak(&output[960..9600]), 0.0);
+    assert_near!(cents_from(&output[12_000..], 64.0), 0.0, 5.0);
+}
+
+#[test]
+fn changing_the_engine_changes_the_latency_without_a_click() {
+    let input = sine(200.0, 0.3, RATE);
+    let settings = |engine: Engine| solo(engine, Voice { pitch_semitones: 3.0, ..Voice::UNISON });
+    let mut harmonizer = Harmonizer::new(RATE, &settings(Engine::Studio));
+    let mut output = play(&mut harmonizer, &input).split_off(9600);
+    for engine in [Engine::Live, Engine::Studio] {
+        harmonizer.set(&settings(engine));
+        assert_eq!(harmonizer.latency(), Harmonizer::new(RATE, &settings(engine)).latency());
+        output.extend(play(&mut harmonizer, &input));
+        assert_above!(level_db(&output[output.len() - 4800..]), level_db(&input) - 6.0);
+    }
+    assert_below!(click(&output), 0.002);
+}
+
+#[test]
+fn the_readout_shows_the_singer_and_each_voice() {
+    for engine in ENGINES {
+        let mut harmonizer = Harmonizer::new(RATE, &Settings { engine, ..Settings::default() });
+        play(&mut harmonizer, &vowel(57.3, 0.2));
+        assert_near!(harmonizer.readout().sung_key.unwrap(), 57.3, 0.03);
+        assert_eq!(harmonizer.readout().intervals, [Some(7.0), Some(-5.0), None, None]);
+        play(&mut harmonizer, &silence(0.2, RATE));
+        assert_eq!(harmonizer.readout().sung_key, None);
+    }
+}

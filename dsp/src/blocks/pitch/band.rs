@@ -7,10 +7,10 @@ use crate::blocks::units::flushed;
 /// The highest rate after decimation: eleven samples in a period of the highest note.
 pub(super) const MAX_RATE: f32 = 12_000.0;
 /// Takes out DC and rumble.
-const HIGH_PASS_HZ: f32 = 60.0;
+const HIGH_PASS_HZ: f32 = 80.0;
 /// The first tilts the spectrum, so that no formant outweighs the lowest harmonics. The second removes
 /// hiss, and the harmonics whose correlation peaks would be too narrow to interpolate.
-const LOW_PASS_HZ: [f32; 2] = [500.0, 1500.0];
+const LOW_PASS_HZ: [f32; 2] = [600.0, 1500.0];
 
 /// Decimates under a triangular window, whose nulls lie on all that would fold onto the low harmonics.
 pub(super) struct LowBand {

@@ -108,5 +108,5 @@ fn it_agrees_with_the_annotators_of_vocadito() {
         "{right_percent:.2} % of voiced frames within 50 cents; {invented_percent:.2} % of the rest voiced"
     );
     assert_above!(right_percent, 97.0);
-    assert_below!(invented_percent, 21.0);
+    assert_below!(invented_percent, 16.0);
 }

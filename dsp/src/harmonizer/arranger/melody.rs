@@ -1,18 +1,22 @@
 //! Which note the singer means.
 //!
-//! A note changes in one of two ways. The pitch *leaps* beyond the reach of the singer's vibrato, which is
-//! known within milliseconds. Or its slow average *drifts* over to the next note, which no vibrato can do.
+//! The note is the one nearest the *centre* of the pitch: a slow average that no vibrato can move far. That
+//! alone would be a tenth of a second late, so the centre jumps when the pitch does what no vibrato can: it
+//! slides on and on, leaps beyond the vibrato's reach, or stays away from the note.
 
 use super::tonality::Tonality;
 use super::vibrato::Vibrato;
 
-/// The reach that is allowed for before any vibrato has been measured, in semitones.
-const LEAST_VIBRATO: f32 = 0.4;
-/// A leap goes this many semitones beyond the vibrato, and stays there for this long.
-const LEAP_MARGIN: f32 = 0.3;
+/// Each of the two poles of the average. Together they leave a tenth of a vibrato at 5.5 Hz.
+const AVERAGE_SECONDS: f32 = 0.09;
+/// The average is put right when it lies this many semitones from the middle of a swing.
+const CENTRE_TOLERANCE: f32 = 0.4;
+/// A leap lasts this long, which a slip of the tracker does not.
 const LEAP_SECONDS: f32 = 0.005;
-/// Each of the two poles of the average. Together they leave an eighth of a vibrato at 5.5 Hz.
-const AVERAGE_SECONDS: f32 = 0.08;
+/// No swing stays this long nearer to another note.
+const STAY_SECONDS: f32 = 0.1;
+/// Within a vibrato this many semitones deep, the nearest note is the right one.
+const HARMLESS_DEPTH: f32 = 0.45;
 /// A singer who is flat on one note is taken to be flat on the next, by up to this many semitones.
 const CARRIED_OFFSET: f32 = 0.2;
 /// After a silence of this length, a note owes nothing to the one before.
@@ -24,7 +28,9 @@ pub(super) struct Melody {
     vibrato: Vibrato,
     /// The pitch after one pole, and after both.
     average: [f32; 2],
+    /// How long the pitch has been beyond the vibrato's reach, nearer another note, and absent.
     leaping_seconds: f32,
+    away_seconds: f32,
     resting_seconds: f32,
 }
 
@@ -40,28 +46,51 @@ impl Melody {
             self.resting_seconds += seconds;
             return false;
         };
-        let reach = self.vibrato.follow(pitch, seconds).max(LEAST_VIBRATO) + LEAP_MARGIN;
         let rested = std::mem::take(&mut self.resting_seconds) >= REST_SECONDS;
+        let nearest = tonality.note_meant(pitch, self.note);
         let Some(held) = self.note.filter(|_| !rested) else {
-            self.note = Some(tonality.note_meant(pitch, self.note));
-            (self.average, self.leaping_seconds) = ([pitch; 2], 0.0);
+            self.vibrato.begin(pitch);
+            self.settle_on(nearest, pitch);
             return true;
         };
 
-        self.average[0] += (pitch - self.average[0]) * seconds / AVERAGE_SECONDS;
-        self.average[1] += (self.average[0] - self.average[1]) * seconds / AVERAGE_SECONDS;
-        let centre = self.average[1];
-        self.leaping_seconds =
-            if (pitch - centre).abs() > reach { self.leaping_seconds + seconds } else { 0.0 };
-        if self.leaping_seconds < LEAP_SECONDS {
-            self.note = Some(tonality.note_meant(centre, self.note));
-        } else {
-            let offset = (centre - held as f32).clamp(-CARRIED_OFFSET, CARRIED_OFFSET);
-            let note = tonality.note_meant(pitch - offset, self.note);
-            if note != held {
-                (self.note, self.average) = (Some(note), [note as f32 + offset; 2]);
-            }
+        let centre = self.centre(pitch, seconds);
+        let timed = |lasted: f32, goes_on: bool| if goes_on { lasted + seconds } else { 0.0 };
+        self.leaping_seconds = timed(self.leaping_seconds, (pitch - centre).abs() > self.vibrato.reach());
+        self.away_seconds = timed(self.away_seconds, nearest != held);
+
+        let offset = (centre - held as f32).clamp(-CARRIED_OFFSET, CARRIED_OFFSET);
+        let landing =
+            self.landing(pitch, centre).map(|landing| tonality.note_meant(landing - offset, self.note));
+        match landing.filter(|&note| note != held) {
+            Some(note) => self.settle_on(note, note as f32 + offset),
+            None => self.note = Some(tonality.note_meant(centre, self.note)),
         }
         false
+    }
+
+    fn centre(&mut self, pitch: f32, seconds: f32) -> f32 {
+        self.average[0] += (pitch - self.average[0]) * seconds / AVERAGE_SECONDS;
+        self.average[1] += (self.average[0] - self.average[1]) * seconds / AVERAGE_SECONDS;
+        let middle = self.vibrato.follow(pitch, seconds);
+        if let Some(middle) = middle.filter(|middle| (middle - self.average[1]).abs() > CENTRE_TOLERANCE) {
+            self.average = [middle; 2];
+        }
+        self.average[1]
+    }
+
+    /// Where the centre now seems to be, if the pitch has left it.
+    fn landing(&self, pitch: f32, centre: f32) -> Option<f32> {
+        if self.vibrato.is_sliding() || self.away_seconds > STAY_SECONDS {
+            return Some(pitch);
+        }
+        // A wide vibrato leaps at its crest. Taking that for the note would make the next trough a leap too.
+        let depth = self.vibrato.depth();
+        let crest = (2.0 * (depth - HARMLESS_DEPTH)).clamp(0.0, depth);
+        (self.leaping_seconds >= LEAP_SECONDS).then(|| pitch - crest.copysign(pitch - centre))
+    }
+
+    fn settle_on(&mut self, note: i32, centre: f32) {
+        (self.note, self.average, self.away_seconds) = (Some(note), [centre; 2], 0.0);
     }
 }

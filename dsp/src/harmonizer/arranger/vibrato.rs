@@ -1,4 +1,4 @@
-//! How wide the singer's vibrato is, from the swings between its turning points.
+//! Tells vibrato from melody, by the swings between the pitch's turning points.
 
 use std::ops::Range;
 
@@ -10,8 +10,20 @@ const SWING_SECONDS: Range<f32> = 0.05..0.14;
 const WIDEST_SWING_SEMITONES: f32 = 3.5;
 /// The pitch has turned once it has come back this far. Less is jitter.
 const TURN_SEMITONES: f32 = 0.15;
+/// A slide has arrived once it has gone no further for this long.
+const ARRIVED_SECONDS: f32 = 0.03;
 /// Long enough to carry a singer's vibrato from one note to the next.
-const MEMORY_SECONDS: f32 = 1.0;
+const MEMORY_SECONDS: f32 = 1.5;
+/// A swing that is more than this many times its neighbour holds a step to another note.
+const MAX_GROWTH: f32 = 1.3;
+
+/// The next swing may go further than the last, by this share and these semitones.
+const MARGIN_SHARE: f32 = 0.15;
+const MARGIN_SEMITONES: f32 = 0.25;
+/// A vibrato shallower than this is none. One may then set in at any moment, with a reach just short of a
+/// semitone step.
+const SHALLOWEST_SEMITONES: f32 = 0.25;
+const SUDDEN_REACH_SEMITONES: f32 = 0.8;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Vibrato {
@@ -22,32 +34,59 @@ pub(super) struct Vibrato {
     /// The furthest pitch since the last turning point, and when it was reached.
     extreme: f32,
     extreme_seconds: f32,
+    /// Whether this swing has paused on its way.
+    arrived: bool,
     last_swing: f32,
     depth: f32,
 }
 
 impl Vibrato {
-    /// Takes the next pitch, and returns how many semitones the vibrato reaches either way.
-    pub(super) fn follow(&mut self, pitch: f32, seconds: f32) -> f32 {
+    /// Starts a phrase. The depth is the singer's, and is kept.
+    pub(super) fn begin(&mut self, pitch: f32) {
+        *self = Self { turn: pitch, extreme: pitch, depth: self.depth, ..Self::default() };
+    }
+
+    /// Takes the next pitch. At the end of an even swing, returns the pitch half way along it.
+    pub(super) fn follow(&mut self, pitch: f32, seconds: f32) -> Option<f32> {
         self.seconds += seconds;
         self.depth = flushed(self.depth * (1.0 - seconds / MEMORY_SECONDS));
         let onward = if self.rising { pitch - self.extreme } else { self.extreme - pitch };
-        if onward < -TURN_SEMITONES {
-            self.turn_round();
-        } else if onward <= 0.0 {
-            return self.depth;
+        let middle = if onward < -TURN_SEMITONES { self.turn_round() } else { None };
+        if !(-TURN_SEMITONES..=0.0).contains(&onward) {
+            (self.extreme, self.extreme_seconds) = (pitch, self.seconds);
         }
-        (self.extreme, self.extreme_seconds) = (pitch, self.seconds);
+        self.arrived |= self.seconds - self.extreme_seconds > ARRIVED_SECONDS;
+        middle
+    }
+
+    /// How many semitones either way the vibrato has been going.
+    pub(super) fn depth(&self) -> f32 {
         self.depth
     }
 
-    fn turn_round(&mut self) {
-        let swing = (self.extreme - self.turn).abs();
+    /// How many semitones from its centre a vibrato could now carry the pitch.
+    pub(super) fn reach(&self) -> f32 {
+        if self.depth < SHALLOWEST_SEMITONES {
+            SUDDEN_REACH_SEMITONES
+        } else {
+            self.depth * (1.0 + MARGIN_SHARE) + MARGIN_SEMITONES
+        }
+    }
+
+    /// Whether the pitch has gone further in one direction than any swing could, and is still going.
+    pub(super) fn is_sliding(&self) -> bool {
+        let is_going = !self.arrived && self.extreme_seconds == self.seconds;
+        is_going && (self.extreme - self.turn).abs() > 2.0 * self.reach() + MARGIN_SEMITONES
+    }
+
+    fn turn_round(&mut self) -> Option<f32> {
+        let (swing, middle) = ((self.extreme - self.turn).abs(), 0.5 * (self.extreme + self.turn));
         let is_vibrato = SWING_SECONDS.contains(&self.extreme_seconds) && swing < WIDEST_SWING_SEMITONES;
         let swing = if is_vibrato { swing } else { 0.0 };
-        // One swing alone may be a step to the next note.
-        self.depth = self.depth.max(0.5 * swing.min(self.last_swing));
+        let is_even = swing.max(self.last_swing) < MAX_GROWTH * swing.min(self.last_swing);
+        self.depth = self.depth.max(0.5 * swing.min(MAX_GROWTH * self.last_swing));
         self.seconds -= self.extreme_seconds;
-        (self.turn, self.last_swing, self.rising) = (self.extreme, swing, !self.rising);
+        (self.turn, self.last_swing, self.rising, self.arrived) = (self.extreme, swing, !self.rising, false);
+        is_even.then_some(middle)
     }
 }

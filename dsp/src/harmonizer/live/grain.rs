@@ -9,24 +9,59 @@ use super::sinc::{Kernels, Sinc, TAPS};
 use super::tape::{LANES, Tape};
 use super::{STEP, Step};
 
+/// How far the tape's end must stay ahead of the place that a grain reads.
+const HEADROOM: f32 = (STEP + TAPS) as f32;
+
 /// A grain is read from the tape as it plays, so it may start before all of its sound has come in.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Grain {
-    /// When the top of the window is played, and the place on the tape that is heard then.
+    /// When the top of the window is played.
     pub centre: f64,
-    pub source: f64,
-    /// The samples of output before and after the centre.
-    pub rise: f32,
-    pub fall: f32,
     /// Samples of tape for each of output. It scales the formants.
     pub speed: f32,
-    pub cutoff: usize,
-    pub gain: f32,
+    /// The place on the tape that is heard at the centre.
+    source: f64,
+    /// The samples of output before and after the centre.
+    rise: f32,
+    fall: f32,
+    gain: f32,
+    cutoff: usize,
 }
 
 impl Grain {
+    pub(super) fn new(start: f64, centre: f64, fall: f32, source: f64, speed: f32) -> Self {
+        let rise = (centre - start) as f32;
+        Self { centre, speed, source, rise, fall, gain: 1.0, cutoff: Sinc::cutoff_for(speed) }
+    }
+
+    pub(super) fn with_gain(self, gain: f32) -> Self {
+        Self { gain, ..self }
+    }
+
+    pub(super) fn start(&self) -> f64 {
+        self.centre - f64::from(self.rise)
+    }
+
     pub(super) fn end(&self) -> f64 {
         self.centre + f64::from(self.fall)
+    }
+
+    /// Moves the source back by whole periods, if the grain would read what has not yet come in.
+    pub(super) fn keep_on_tape(&mut self, period: f32) {
+        let ahead = (self.fall * (self.speed - 1.0)).max(self.rise * (1.0 - self.speed));
+        self.source -= f64::from(((ahead - self.slack()) / period).ceil().max(0.0) * period);
+    }
+
+    /// Makes this grain fall as the next one rises, or as nearly so as the tape allows.
+    pub(super) fn hand_over_to(&mut self, next: &Self) {
+        let longest =
+            if self.speed > 1.0 { self.fall.max(self.slack() / (self.speed - 1.0)) } else { f32::MAX };
+        self.fall = ((next.centre - self.centre) as f32).min(longest);
+    }
+
+    /// How many samples the grain can gain on the input, from its centre on.
+    fn slack(&self) -> f32 {
+        (self.centre - self.source) as f32 - HEADROOM
     }
 
     /// Adds the grain to the step that begins at the tape's end.

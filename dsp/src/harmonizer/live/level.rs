@@ -13,8 +13,10 @@ use crate::blocks::units::flushed;
 const SMOOTHING_SECONDS: f32 = 0.015;
 /// 12 dB either way.
 const MAX_GAIN: f32 = 4.0;
+/// Grains whose formants move with the pitch lose little. If they seem to, the slow ones are merely late.
+const MAX_GAIN_RESAMPLED: f32 = 1.25;
 /// The most that the gain may exceed what the first pole alone asks for, so that a sudden sound is not loud.
-const MAX_OVERSHOOT: f32 = 1.4;
+const MAX_OVERSHOOT: f32 = 1.25;
 /// −140 dB. Below it the gain goes to 1.
 const ENERGY_FLOOR: f32 = 1e-14 * STEP as f32;
 
@@ -46,6 +48,7 @@ impl Meter {
 
 pub(super) struct Leveller {
     meter: Meter,
+    max_gain: f32,
     share: f32,
     gain: f32,
 }
@@ -53,7 +56,12 @@ pub(super) struct Leveller {
 impl Leveller {
     /// For a voice that starts now.
     pub(super) fn new(input: &Meter) -> Self {
-        Self { meter: *input, share: 1.0, gain: 1.0 }
+        Self { meter: *input, max_gain: MAX_GAIN, share: 1.0, gain: 1.0 }
+    }
+
+    /// Says whether the voice's formants move by just as much as its pitch.
+    pub(super) fn expect_resampled(&mut self, resampled: bool) {
+        self.max_gain = if resampled { MAX_GAIN_RESAMPLED } else { MAX_GAIN };
     }
 
     /// Brings a step to a `share` of the input's amplitude.
@@ -63,7 +71,7 @@ impl Leveller {
         let gain = |pole: usize| {
             ((input.energy[pole] + ENERGY_FLOOR) / (self.meter.energy[pole] + ENERGY_FLOOR)).sqrt()
         };
-        let gain = gain(1).min(MAX_OVERSHOOT * gain(0)).clamp(1.0 / MAX_GAIN, MAX_GAIN);
+        let gain = gain(1).min(MAX_OVERSHOOT * gain(0)).clamp(1.0 / MAX_GAIN, self.max_gain);
         self.share += self.meter.pole * (share - self.share);
         let from = std::mem::replace(&mut self.gain, gain * self.share);
         let slope = (self.gain - from) / STEP as f32;

@@ -2,8 +2,8 @@
 //!
 //! The tracker says roughly how long a period is. Correlating each period with the one before gives its
 //! length to a fraction of a sample, and so the next mark. A grain keeps the formants best if it is centred
-//! on the glottal pulse, so the marks also creep towards the loudest part of the period. That *slip* is
-//! recorded, and the voices slip by as much, so that it does not bend their pitch.
+//! on the glottal pulse, so the marks also creep towards the pulse. That *slip* is recorded, and the voices
+//! slip by as much, so that it does not bend their pitch.
 
 use std::collections::VecDeque;
 use std::f32::consts::TAU;
@@ -11,36 +11,45 @@ use std::f32::consts::TAU;
 use fearless_simd::Simd;
 
 use super::STEP;
-use super::tape::{LANES, Tape, dot};
+use super::cycle::{self, Shape, Window};
+use super::tape::{LANES, Tape};
 use crate::blocks::pitch::Pitch;
 
 /// More than the marks of the highest note within the latency.
 const KEPT: usize = 64;
-/// The period is sought within this share of the expected one.
-const SEARCH: f32 = 0.06;
+/// Two periods that differ by more than this share are not the same note.
+const SAME_NOTE: f32 = 0.06;
 /// A short period is measured over several, so that noise does not shake it.
-const SHORTEST_WINDOW_SECONDS: f32 = 0.003;
-/// Lags are first tried this far apart, which is under a quarter cycle of any strong formant.
-const COARSE_SECONDS: f32 = 1.0 / 12_000.0;
-/// The parts of a period whose energies are compared.
-const PARTS: usize = 8;
-/// Keeps silence from dividing by zero.
-const ENERGY_FLOOR: f32 = 1e-18;
+const SHORTEST_WINDOW_SECONDS: f32 = 0.005;
+/// The least of a period after a mark that is waited for: enough to hold the pulse.
+const LEAST_REACH: f32 = 0.3;
+/// The share of the way to the pulse that a mark creeps, and to its own brightness.
+const CREEP: f32 = 0.2;
+/// Jitter turns back where a slide goes on. So a change of period is a trend only as far as this many times
+/// the change before it.
+const TREND_LIMIT: f32 = 1.5;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Mark {
     /// The place on the tape.
     pub at: f64,
-    /// The samples that one cycle took, around `period_at`.
+    /// In samples.
     pub period: f32,
-    pub period_at: f64,
     /// How many samples all marks up to this one have crept by.
     pub slip: f64,
+    /// See [`Shape::brightness`].
+    pub brightness: f32,
+    /// The place that the period was measured around.
+    measured_at: f64,
+    /// How much the period has grown since the last mark, and how much of that is expected to go on.
+    growth: f32,
+    trend: f32,
 }
 
 pub(super) struct Marks {
     sample_rate: f32,
     latency: f32,
+    stride: usize,
     /// Oldest first.
     marks: VecDeque<Mark>,
     /// Whether the newest mark will have a successor.
@@ -48,8 +57,9 @@ pub(super) struct Marks {
 }
 
 impl Marks {
-    pub(super) fn new(sample_rate: f32, latency: usize) -> Self {
-        Self { sample_rate, latency: latency as f32, marks: VecDeque::with_capacity(KEPT), running: false }
+    pub(super) fn new(sample_rate: f32, latency: f32) -> Self {
+        let stride = cycle::stride(sample_rate);
+        Self { sample_rate, latency, stride, marks: VecDeque::with_capacity(KEPT), running: false }
     }
 
     pub(super) fn reset(&mut self) {
@@ -60,111 +70,90 @@ impl Marks {
     /// Marks what has come onto the tape.
     #[inline(always)]
     pub(super) fn extend<S: Simd>(&mut self, simd: S, tape: &Tape, pitch: Pitch) {
-        let heard = self.sample_rate / pitch.hz;
-        if !pitch.voiced {
-            self.running = false;
-            return;
+        let tracked = self.sample_rate / pitch.hz;
+        if pitch.voiced && !self.running {
+            self.begin(tape, tracked);
         }
-        if !std::mem::replace(&mut self.running, true) {
-            self.begin(simd, tape, heard);
-        }
-        while let Some(&last) = self.marks.back() {
-            let expected = if (last.period / heard - 1.0).abs() < 0.06 { last.period } else { heard };
-            let window = self.window(expected);
-            let window_end = (last.at + f64::from(expected + self.reach(expected))) as i64;
-            if window_end > tape.end() {
+        self.running = pitch.voiced;
+        while let Some(&last) = self.marks.back().filter(|_| self.running) {
+            let expected = if same_note(last.period, tracked) { last.period } else { tracked };
+            let end = (last.at + f64::from(expected + self.reach(expected))) as i64;
+            if end > tape.end() {
                 break;
             }
-            let from = window_end - window as i64;
-            let period = self.measure(simd, tape, from, window, expected);
-            let at = last.at + f64::from(period);
-            let (along, across) = pulse(simd, tape, at, window_end, period);
-            let _ = along;
-            let slip = f64::from(0.3 * across * period / TAU);
-            let period_at = from as f64 + 0.5 * f64::from(window as f32 - period);
-            self.push(Mark { at: at + slip, period, period_at, slip: last.slip + slip });
+            let frames = self.window_frames(expected);
+            let window = Window { from: end - frames as i64, frames };
+            let period = window.period(simd, tape, expected, self.stride);
+            self.follow(&last, tape, window, period);
         }
     }
 
-    /// The mark nearest a time and no later than `latest`, if the input had a pitch then.
-    pub(super) fn near(&self, time: f64, latest: f64) -> Option<Mark> {
-        let usable = self.marks.partition_point(|mark| mark.at <= latest);
-        let after = self.marks.partition_point(|mark| mark.at <= time).min(usable.checked_sub(1)?);
-        let (before, after) = (self.marks[after.saturating_sub(1)], self.marks[after]);
+    /// The mark nearest a time, if the input had a pitch then.
+    pub(super) fn near(&self, time: f64) -> Option<Mark> {
+        let [before, after] = self.around(|mark| mark.at <= time)?;
         let mark = if time - before.at < after.at - time { before } else { after };
         let goes_on = self.running && time > mark.at;
-        (goes_on || (time.min(latest) - mark.at).abs() < f64::from(1.0 * mark.period)).then_some(mark)
+        (goes_on || (time - mark.at).abs() < f64::from(mark.period)).then_some(*mark)
     }
 
-    /// The period at a time, from the marks either side.
+    /// The period at a time. A low note's grains are planned before it is measured, and follow the trend.
     pub(super) fn period(&self, time: f64) -> Option<f32> {
-        let after =
-            self.marks.partition_point(|mark| mark.period_at <= time).min(self.marks.len().checked_sub(1)?);
-        let (before, after) = (self.marks[after.saturating_sub(1)], self.marks[after]);
-        let apart = (after.period_at - before.period_at) as f32;
-        let share = (time - before.period_at) as f32 / apart.max(1.0);
-        Some(if (after.period / before.period - 1.0).abs() < 0.15 && apart < 1.5 * after.period {
-            before.period + (after.period - before.period) * share.clamp(0.0, 1.0 + 0.0)
-        } else if share < 0.5 {
-            before.period
-        } else {
+        let [before, after] = self.around(|mark| mark.measured_at <= time)?;
+        let since = (time - before.measured_at) as f32;
+        let apart = (after.measured_at - before.measured_at) as f32;
+        Some(if since < apart && apart < 2.0 * before.period {
+            before.period + (after.period - before.period) * since.max(0.0) / apart.max(1.0)
+        } else if since < apart && since > 0.5 * apart {
             after.period
+        } else {
+            before.period + before.trend * (since / before.period).clamp(0.0, 1.0)
         })
     }
 
-    /// Puts a first mark on the pulse of the period that the voices are about to sing.
-    #[inline(always)]
-    fn begin<S: Simd>(&mut self, simd: S, tape: &Tape, period: f32) {
-        let age = (self.latency - 1.5 * period).max(self.reach(period));
-        let end = tape.end() - age as i64;
-        let middle = end as f64 - f64::from(0.5 * period);
-        let (along, across) = pulse(simd, tape, middle, end, period);
-        let at = middle + f64::from(across.atan2(along) * period / TAU);
-        while self.marks.pop_back_if(|mark| mark.at > at - f64::from(0.5 * period)).is_some() {}
-        let slip = self.marks.back().map_or(0.0, |mark| mark.slip);
-        self.push(Mark { at, period, period_at: at - f64::from(0.5 * period), slip });
+    /// The last mark that `is_past` and the first that is not. At either end they are the same.
+    fn around(&self, is_past: impl Fn(&Mark) -> bool) -> Option<[&Mark; 2]> {
+        let newest = self.marks.len().checked_sub(1)?;
+        let next = self.marks.iter().rposition(is_past).map_or(0, |past| past + 1);
+        Some([&self.marks[next.saturating_sub(1)], &self.marks[next.min(newest)]])
     }
 
-    /// How many samples are correlated.
-    fn window(&self, period: f32) -> usize {
-        ((period * 1.0).max(SHORTEST_WINDOW_SECONDS * self.sample_rate) as usize).next_multiple_of(LANES)
+    /// Puts a first mark on the pulse of the period that the voices are about to sing.
+    fn begin(&mut self, tape: &Tape, period: f32) {
+        let end = tape.end() - (self.latency - 1.5 * period).max(self.reach(period)) as i64;
+        let half = f64::from(0.5 * period);
+        let Shape { pulse, brightness } = Shape::of(tape, end, period, end as f64 - half, self.stride);
+        let at = end as f64 - half + f64::from(pulse.arg() * period / TAU);
+        while self.marks.pop_back_if(|mark| mark.at > at - half).is_some() {}
+        let slip = self.marks.back().map_or(0.0, |mark| mark.slip);
+        self.push(Mark { at, period, slip, brightness, measured_at: at - half, growth: 0.0, trend: 0.0 });
+    }
+
+    /// Adds the mark that comes a `period` after the last.
+    fn follow(&mut self, last: &Mark, tape: &Tape, window: Window, period: f32) {
+        let at = last.at + f64::from(period);
+        let shape = Shape::of(tape, window.from + window.frames as i64, period, at, self.stride);
+        let slip = f64::from(CREEP * shape.pulse.im * period / TAU);
+        let growth = if same_note(period, last.period) { period - last.period } else { 0.0 };
+        let limit = TREND_LIMIT * last.growth;
+        self.push(Mark {
+            at: at + slip,
+            period,
+            slip: last.slip + slip,
+            brightness: last.brightness + CREEP * (shape.brightness - last.brightness),
+            measured_at: window.from as f64 + 0.5 * f64::from(window.frames as f32 - period),
+            growth,
+            trend: growth.clamp(limit.min(0.0), limit.max(0.0)),
+        });
+    }
+
+    fn window_frames(&self, period: f32) -> usize {
+        (period.max(SHORTEST_WINDOW_SECONDS * self.sample_rate) as usize).next_multiple_of(LANES)
     }
 
     /// How far past a mark its window reaches: half of it, or less where the latency does not allow that.
     fn reach(&self, period: f32) -> f32 {
         let allowed = self.latency - 1.5 * period - STEP as f32;
-        allowed.max(0.3 * period).min(0.5 * self.window(period) as f32)
-    }
-
-    /// The lag near `expected` at which a stretch is most like what came before it.
-    #[inline(always)]
-    fn measure<S: Simd>(&self, simd: S, tape: &Tape, from: i64, frames: usize, expected: f32) -> f32 {
-        let search = SEARCH;
-        let (shortest, longest) =
-            (((1.0 - search) * expected) as i64, ((1.0 + search) * expected) as i64 + 1);
-        let mut stride = ((COARSE_SECONDS * self.sample_rate) as usize).next_power_of_two() as i64;
-        let (mut lag, mut best) = (expected.round() as i64, f32::MIN);
-        for tried in (shortest..=longest).step_by(stride as usize) {
-            let value = likeness(simd, tape, from, frames, tried);
-            if value > best {
-                (lag, best) = (tried, value);
-            }
-        }
-        while stride > 1 {
-            stride /= 2;
-            for tried in [lag - stride, lag + stride] {
-                let value = likeness(simd, tape, from, frames, tried);
-                if value > best {
-                    (lag, best) = (tried, value);
-                }
-            }
-        }
-        let (before, after) =
-            (likeness(simd, tape, from, frames, lag - 1), likeness(simd, tape, from, frames, lag + 1));
-        if best <= before.max(after) {
-            return expected;
-        }
-        lag as f32 + 0.5 * (after - before) / ((best - before) + (best - after))
+        allowed.max(LEAST_REACH * period).min(0.5 * self.window_frames(period) as f32)
     }
 
     fn push(&mut self, mark: Mark) {
@@ -175,31 +164,6 @@ impl Marks {
     }
 }
 
-/// Where the energy of the period that ends at `end` lies, as a point in a circle whose zero is at `mark`.
-/// The point is at the rim for a sharp pulse, and in the centre for an even tone.
-#[inline(always)]
-fn pulse<S: Simd>(simd: S, tape: &Tape, mark: f64, end: i64, period: f32) -> (f32, f32) {
-    let _ = simd;
-    let frames = period.round().max(1.0) as usize;
-    let from = end - frames as i64;
-    let (mut along, mut across, mut total) = (0.0, 0.0, ENERGY_FLOOR);
-    let lag = 4;
-    let ([left, right], [l0, r0]) = (tape.stretch(from, frames), tape.stretch(from - lag, frames));
-    let e = 0.0;
-    for part in 0..PARTS {
-        let (a, b) = (part * frames / PARTS, (part + 1) * frames / PARTS);
-        let energy: f32 =
-            (a..b).map(|n| (left[n] - e * l0[n]).powi(2) + (right[n] - e * r0[n]).powi(2)).sum();
-        let place = (from as f64 - mark) as f32 + 0.5 * (a + b) as f32;
-        let (sine, cosine) = (TAU * (place / period - 0.0)).sin_cos();
-        (along, across, total) = (along + energy * cosine, across + energy * sine, total + energy);
-    }
-    (along / total, across / total)
-}
-
-/// The correlation of a stretch with the one `lag` before it, whatever the level of that one.
-#[inline(always)]
-fn likeness<S: Simd>(simd: S, tape: &Tape, from: i64, frames: usize, lag: i64) -> f32 {
-    let (newer, older) = (tape.stretch(from, frames), tape.stretch(from - lag, frames));
-    dot(simd, newer, older) / (dot(simd, older, older) + ENERGY_FLOOR).sqrt()
+fn same_note(period: f32, other: f32) -> bool {
+    (period - other).abs() < SAME_NOTE * other
 }

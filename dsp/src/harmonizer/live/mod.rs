@@ -9,6 +9,7 @@
 //! or further apart changes the pitch and leaves the formants. Playing each grain faster moves the formants
 //! and leaves the pitch. Both channels are cut at the same marks, which keeps the stereo image.
 
+mod cycle;
 mod grain;
 mod level;
 mod marks;
@@ -32,8 +33,8 @@ use sinc::Sinc;
 use singer::Singer;
 use tape::Tape;
 
-/// Leaves room under 15 ms for the lateness of a grain that has to wait for its mark.
-const LATENCY_SECONDS: f32 = 0.014;
+/// About what the tracker needs to hear a low voice begin. With less, more notes start at the singer's pitch.
+const LATENCY_SECONDS: f32 = 0.0125;
 /// A grain is planned about one period before its centre is played.
 const PLANNING_SECONDS: f32 = 0.005;
 /// The slowest grain of the lowest note reads from nine periods back.
@@ -62,10 +63,22 @@ struct Analysis {
     marks: Marks,
     /// Of the input at the latency.
     meter: Meter,
-    /// The period that the score's ratios were worked out from. As Correction goes to 1 a voice counts from
-    /// this and not from the marks, and so lands exactly on its note, however late the tracker is.
+    /// The tracker's period, which the score's ratios were worked out from.
     heard_period: f32,
     correction: f32,
+}
+
+impl Analysis {
+    /// The time of the first sample of the step that is being made.
+    fn now(&self) -> f64 {
+        self.tape.end() as f64
+    }
+
+    /// The period that a voice's ratio applies to. As Correction goes to 1 it is the tracker's and not the
+    /// one that was measured, so that the voice lands exactly on its note however late the tracker is.
+    fn steadied(&self, period: f32) -> f32 {
+        period + self.correction * (self.heard_period - period)
+    }
 }
 
 impl Live {
@@ -80,12 +93,12 @@ impl Live {
                 sample_rate,
                 latency: latency as f32,
                 tape: Tape::new(samples_in(TAPE_SECONDS, sample_rate) + 8 * STEP),
-                marks: Marks::new(sample_rate, latency),
+                marks: Marks::new(sample_rate, latency as f32),
                 meter: Meter::new(sample_rate),
                 heard_period: 1.0,
                 correction: 0.0,
             },
-            singers: std::array::from_fn(|voice| Singer::new(voice as u64)),
+            singers: std::array::from_fn(Singer::new),
             steps: [[[0.0; STEP]; 2]; VOICES],
         }
     }

@@ -59,6 +59,9 @@ impl Sinc {
 
     /// Which kernels suit a speed.
     pub(super) fn cutoff_for(speed: f32) -> usize {
+        if speed <= 1.0 {
+            return 0;
+        }
         ((speed.log2() * CUTOFFS_AN_OCTAVE as f32).round() as usize).min(CUTOFFS - 1)
     }
 

@@ -1,28 +1,37 @@
 //! One voice: which grains it plays, and when.
 //!
-//! While the input has a pitch, a grain of two periods starts once in each period of the new pitch, and is
-//! taken from the mark nearest in time. While it has none, grains follow each other at random distances.
+//! While the input has a pitch, a grain of two periods comes once in each period of the new pitch, and is
+//! taken from the mark nearest in time. While it has none, each grain takes over from the last after a random
+//! time, which gives noise no pitch. If the formants stay where they are, such grains add up to the input.
 
 use fearless_simd::Simd;
 
 use super::grain::Grain;
 use super::level::Leveller;
 use super::marks::Mark;
-use super::sinc::{MAX_SPEED, Sinc, TAPS};
+use super::sinc::{MAX_SPEED, Sinc};
 use super::{Analysis, STEP, Step};
 use crate::blocks::random::Noise;
 use crate::harmonizer::score::Part;
 
-/// Grains are never packed closer than this many to a period. Beyond it the formants rise too.
+/// A grain has no sound to give a pitch far above its own spectrum: a sine would vanish an octave up. So past
+/// this many times its brightness the formants rise with the pitch, as a soprano's do.
+const MAX_RISE: f32 = 1.6;
+/// The same happens past this many grains to a period, which bounds the work.
 const MAX_DENSITY: f32 = 4.0;
 /// Those that overlap at the greatest density, and those that start within a step.
 const MAX_GRAINS: usize = 24;
-/// How far the tape's end must stay ahead of the place that a grain reads.
-const HEADROOM: f32 = (STEP + TAPS) as f32;
+/// A grain that is overdue rises in no less than this share of its usual time.
+const SHORTEST_RISE: f32 = 0.3;
 /// The mean distance between unpitched grains: short, so that a vowel is taken up promptly.
 const NOISE_HOP_SECONDS: f32 = 0.002;
+/// Each voice enters this much of a period before the one before it, so that their pulses do not pile up.
+/// The golden section keeps any number of them apart.
+const STAGGER: f32 = 0.618;
 
 pub(super) struct Singer {
+    /// The share of a period by which this voice enters early.
+    head_start: f32,
     /// Oldest first.
     grains: Vec<Grain>,
     /// The latest grain, and its mark if it has one.
@@ -32,8 +41,14 @@ pub(super) struct Singer {
 }
 
 impl Singer {
-    pub(super) fn new(seed: u64) -> Self {
-        Self { grains: Vec::with_capacity(MAX_GRAINS), last: None, chance: Noise::new(seed), leveller: None }
+    pub(super) fn new(voice: usize) -> Self {
+        Self {
+            head_start: (voice as f32 * STAGGER).fract(),
+            grains: Vec::with_capacity(MAX_GRAINS),
+            last: None,
+            chance: Noise::new(voice as u64),
+            leveller: None,
+        }
     }
 
     pub(super) fn reset(&mut self) {
@@ -49,34 +64,33 @@ impl Singer {
 
     /// Starts every grain that is due within the next step.
     pub(super) fn plan(&mut self, analysis: &Analysis, part: Part, formant_preserve: bool) {
-        let now = analysis.tape.end() as f64;
+        let now = analysis.now();
         self.grains.retain(|grain| grain.end() > now);
         let speed = part.formant_ratio * if formant_preserve { 1.0 } else { part.ratio };
         let speed = speed.clamp(1.0 / MAX_SPEED, MAX_SPEED);
+        if let Some(leveller) = &mut self.leveller {
+            leveller.expect_resampled(speed == part.ratio);
+        }
+        let is_due = |start: f64| start < now + STEP as f64;
         while self.grains.len() < MAX_GRAINS {
-            let (mut grain, mark) = match self.pitched(analysis, part.ratio, speed) {
-                Some((grain, mark)) => (grain, Some(mark)),
-                None => (self.unpitched(analysis, speed), None),
+            let free_from = self.last.map_or(now, |(grain, _)| grain.centre.max(now));
+            let pitched = match self.last {
+                Some((last, Some(mark))) => next_period(analysis, &last, &mark, part.ratio, speed),
+                _ if is_due(free_from) => self.first_period(analysis, free_from, part.ratio, speed),
+                _ => None,
             };
-            if grain.centre - f64::from(grain.rise) >= now + STEP as f64 {
-                break;
-            }
-            if let (Some((_, None)), Some(last)) = (self.last, self.grains.last_mut()) {
-                last.fall = (grain.centre - last.centre) as f32;
-            }
-            if mark.is_none() {
-                grain.fall =
-                    analysis.sample_rate * NOISE_HOP_SECONDS * (1.0 + 0.5 * self.chance.sample()) + 1.0;
-                if speed != 1.0 {
-                    grain.source -= f64::from(grain.rise * (1.0 + self.chance.sample()));
+            match pitched {
+                Some((grain, mark)) if is_due(grain.start()) => self.start(grain, Some(mark)),
+                None if is_due(free_from) => {
+                    let grain = self.unpitched(analysis, free_from, speed);
+                    self.start(grain, None);
                 }
+                _ => break,
             }
-            grain.cutoff = Sinc::cutoff_for(grain.speed);
-            self.grains.push(grain);
-            self.last = Some((grain, mark));
         }
     }
 
+    /// Makes the next step, at a `share` of the input's amplitude.
     #[inline(always)]
     pub(super) fn sing<S: Simd>(
         &mut self,
@@ -94,47 +108,59 @@ impl Singer {
         leveller.process(simd, output, &analysis.meter, share);
     }
 
-    fn pitched(&self, analysis: &Analysis, ratio: f32, speed: f32) -> Option<(Grain, Mark)> {
-        let (now, latency) = (analysis.tape.end() as f64, f64::from(analysis.latency));
-        let speed = speed.max(ratio / MAX_DENSITY);
-        let (after, last_mark) = self.last.map_or((now, None), |(grain, mark)| (grain.centre, mark));
-        let rough = last_mark.map_or(analysis.heard_period, |mark| mark.period);
-        let nearest = |centre: f64| {
-            let latest = centre - f64::from(HEADROOM + (rough - rough / speed).abs());
-            analysis.marks.near(centre - latency, latest)
-        };
-
-        let (mark, centre, start) = if let Some(last_mark) = last_mark {
-            let period = analysis.marks.period(after + f64::from(0.5 * rough / ratio) - latency)?;
-            let steadied = period * (analysis.heard_period / period).powf(analysis.correction);
-            let centre = after + f64::from((steadied / ratio).max(2.0));
-            let mark = nearest(centre)?;
-            let centre = centre + (mark.slip - last_mark.slip);
-            (mark, centre, now.max(centre - f64::from(mark.period / speed)))
-        } else {
-            // The first grain is in phase with the input that has been passing through, and takes over from it.
-            let start = after.max(now);
-            let mark = nearest(start + f64::from(rough / speed))?;
-            let (period, least) = (f64::from(mark.period), start + f64::from(0.5 * mark.period / speed));
-            let centre = mark.at + latency;
-            (mark, centre + period * ((least - centre) / period).ceil().max(0.0), start)
-        };
-        let fall = mark.period / speed;
-        let centre = centre.max(start + f64::from(0.25 * fall));
-        let gain = if last_mark.is_some() { (speed / ratio).sqrt().min(2.0) } else { 1.0 };
-        Some((
-            Grain { centre, source: mark.at, rise: (centre - start) as f32, fall, speed, cutoff: 0, gain },
-            mark,
-        ))
+    fn start(&mut self, mut grain: Grain, mark: Option<Mark>) {
+        if let (Some((_, None)), Some(unpitched)) = (self.last, self.grains.last_mut()) {
+            unpitched.hand_over_to(&grain);
+        }
+        grain.keep_on_tape(mark.map_or(1.0, |mark| mark.period));
+        self.grains.push(grain);
+        self.last = Some((grain, mark));
     }
 
-    fn unpitched(&self, analysis: &Analysis, speed: f32) -> Grain {
-        let now = analysis.tape.end() as f64;
-        let hop = analysis.sample_rate * NOISE_HOP_SECONDS;
-        let (start, end) = self.last.map_or((now, now), |(grain, _)| (grain.centre.max(now), grain.end()));
-        let centre = end.max(start + f64::from(0.5 * hop));
-        let rise = (centre - start) as f32;
-        let delay = analysis.latency.max(HEADROOM + rise * (1.0 - speed));
-        Grain { centre, source: centre - f64::from(delay), rise, fall: hop, speed, cutoff: 0, gain: 1.0 }
+    /// The grain that takes over from the unpitched sound. It counts its periods from the last pulse that
+    /// came through in that.
+    fn first_period(&self, analysis: &Analysis, start: f64, ratio: f32, speed: f32) -> Option<(Grain, Mark)> {
+        let mark =
+            analysis.marks.near(start + f64::from(analysis.heard_period / speed - analysis.latency))?;
+        let speed = speed_for(&mark, ratio, speed);
+        let (spacing, half) = (mark.period / ratio, mark.period / speed);
+        let since_pulse = ((start - mark.at) as f32 - analysis.latency).rem_euclid(mark.period);
+        let soonest = SHORTEST_RISE * half;
+        let rise = soonest + (-since_pulse - self.head_start * spacing - soonest).rem_euclid(spacing);
+        Some((Grain::new(start, start + f64::from(rise.min(1.5 * half)), half, mark.at, speed), mark))
     }
+
+    fn unpitched(&mut self, analysis: &Analysis, start: f64, speed: f32) -> Grain {
+        let hop = (NOISE_HOP_SECONDS * analysis.sample_rate).max(STEP as f32 / 2.0);
+        let centre = self.last.map_or(start, |(grain, _)| grain.end()).max(start + f64::from(0.5 * hop));
+        // A fast grain repeats some of the one before. Doing so at a steady distance would be a pitch.
+        let scatter = if speed == 1.0 { 0.0 } else { hop * self.chance.sample() };
+        let fall = hop * (1.0 + 0.5 * self.chance.sample());
+        Grain::new(start, centre, fall, centre - f64::from(analysis.latency + scatter), speed)
+    }
+}
+
+/// The grain that comes one period of the new pitch after the last.
+fn next_period(
+    analysis: &Analysis,
+    last: &Grain,
+    last_mark: &Mark,
+    ratio: f32,
+    speed: f32,
+) -> Option<(Grain, Mark)> {
+    let latency = f64::from(analysis.latency);
+    let period = analysis.marks.period(last.centre + f64::from(0.5 * last_mark.period / ratio) - latency)?;
+    let due = last.centre + f64::from((analysis.steadied(period) / ratio).max(2.0));
+    let mark = analysis.marks.near(due - latency)?;
+    let speed = speed_for(&mark, ratio, speed);
+
+    // After a leap the window may have had to open already. It then opens faster.
+    let (half, now) = (mark.period / speed, analysis.now());
+    let centre = (due + (mark.slip - last_mark.slip)).max(now + f64::from(SHORTEST_RISE * half));
+    let grain = Grain::new(now.max(centre - f64::from(half)), centre, half, mark.at, speed);
+    Some((grain.with_gain((speed / ratio).sqrt().min(2.0)), mark))
+}
+
+fn speed_for(mark: &Mark, ratio: f32, wanted: f32) -> f32 {
+    wanted.max(ratio / (MAX_RISE * mark.brightness).min(MAX_DENSITY)).min(MAX_SPEED)
 }
