@@ -5,7 +5,9 @@
 
 use std::ops::Range;
 
-use super::lanes::Lanes;
+use fearless_simd::{Simd, SimdBase, f32x8};
+
+use super::lanes::{Lanes, wrapped};
 use crate::blocks::grid::Grid;
 use crate::blocks::units::samples_in;
 
@@ -72,6 +74,12 @@ impl Stretch {
         self.since_tick == 0
     }
 
+    /// Whether filters should drop what has died away. The widest takes 30 samples from there to a denormal.
+    #[inline(always)]
+    pub(super) fn is_due_a_flush(&self, frame: usize) -> bool {
+        (self.since_tick + frame).is_multiple_of(16)
+    }
+
     /// How much of the tick has gone by before one of the stretch's samples, from 0 to 1.
     #[inline(always)]
     pub(super) fn progress(&self, frame: usize) -> f32 {
@@ -93,6 +101,12 @@ impl Line {
 
     pub(super) fn is_zero(&self) -> bool {
         self.from == Lanes::ZERO && self.to == Lanes::ZERO
+    }
+
+    /// The line between the products of two lines' ends.
+    #[inline(always)]
+    pub(super) fn times(&self, other: &Self) -> Self {
+        Self { from: self.from * other.from, to: self.to * other.to }
     }
 
     /// Sets off from where the last tick ended.
@@ -119,8 +133,13 @@ pub(super) struct Phase {
 impl Phase {
     #[inline(always)]
     pub(super) fn lead_to(&mut self, speed: Lanes) {
-        self.start = (self.at(1.0) * 0.5).wrapped() * 2.0;
+        self.start = (self.end() * 0.5).wrapped() * 2.0;
         self.speed.lead_to(speed);
+    }
+
+    /// As the tick ends.
+    pub(super) fn speed(&self) -> Lanes {
+        self.speed.to
     }
 
     /// Makes one lane pass through `periods` at `progress`, at a steady speed.
@@ -129,14 +148,27 @@ impl Phase {
         (self.speed.from[lane], self.speed.to[lane]) = (speed, speed);
     }
 
+    /// In periods, as the tick ends.
     #[inline(always)]
-    pub(super) fn at(&self, progress: f32) -> Lanes {
-        self.start + self.speed.at(0.5 * progress) * progress
+    pub(super) fn end(&self) -> Lanes {
+        self.start + self.speed.at(0.5)
     }
 
-    /// A sine of half the frequency, which is the same in every other period.
+    /// The distance from the nearest start of a period, from −½ to ½.
     #[inline(always)]
-    pub(super) fn octave_below(&self, progress: f32) -> Lanes {
-        (self.at(progress) * 0.5).cosine()
+    pub(super) fn within_period(&self, simd: impl Simd, progress: f32) -> Lanes {
+        Lanes(wrapped(self.at(simd, progress)).to_array())
+    }
+
+    /// A sine of half the frequency.
+    #[inline(always)]
+    pub(super) fn octave_below(&self, simd: impl Simd, progress: f32) -> Lanes {
+        Lanes((self.at(simd, progress) * 0.5).to_array()).cosine(simd)
+    }
+
+    #[inline(always)]
+    fn at<S: Simd>(&self, simd: S, progress: f32) -> f32x8<S> {
+        let (from, to) = (self.speed.from.vector(simd), self.speed.to.vector(simd));
+        self.start.vector(simd) + (from + (to - from) * (0.5 * progress)) * progress
     }
 }

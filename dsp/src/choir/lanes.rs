@@ -1,14 +1,20 @@
 //! Eight numbers that go through the same arithmetic: eight singers, resonators or bands.
 //!
-//! Inside `vectorized!` each operation becomes one AVX instruction, or two of SSE2 or NEON. None is fused, so
-//! every instruction set gives the same bits, and singers who wander for an hour still agree.
+//! Inside `vectorized!` each operation becomes one AVX instruction, or two of SSE2 or NEON. The operators give
+//! the same bits on every instruction set, so singers who wander for an hour still agree. Only filters and
+//! gains, where a rounding error dies away, use [`Lanes::mul_add`].
 
 use std::f32::consts::TAU;
-use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Sub};
+use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Neg, Sub};
+
+use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8};
 
 use crate::blocks::units::flushed;
 
 pub(super) const LANES: usize = 8;
+
+/// An `f32` this large has no fraction, so adding it rounds. SSE2 has no instruction for that.
+const WHOLE: f32 = 1.5 * (1 << 23) as f32;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(align(32))]
@@ -33,6 +39,12 @@ impl Lanes {
             self[lane] = operation(self[lane], other[lane]);
         }
         self
+    }
+
+    /// `self * factor + addend`, rounded once where the instruction set can.
+    #[inline(always)]
+    pub(super) fn mul_add(self, simd: impl Simd, factor: impl Into<Self>, addend: impl Into<Self>) -> Self {
+        Self(self.vector(simd).mul_add(factor.into().vector(simd), addend.into().vector(simd)).to_array())
     }
 
     /// Unlike `f32::max`, this spends nothing on NaN.
@@ -77,24 +89,40 @@ impl Lanes {
         ((a + e) + (c + g)) + ((b + f) + (d + h))
     }
 
+    /// The sum in whichever order is quickest, which makes it as exact as [`Self::mul_add`].
+    #[inline(always)]
+    pub(super) fn quick_sum(self, simd: impl Simd) -> f32 {
+        self.vector(simd).reduce_sum()
+    }
+
     /// The distance from the nearest whole number, from −½ to ½.
     #[inline(always)]
     pub(super) fn wrapped(self) -> Self {
-        // An `f32` this large has no fraction, so the sum rounds. SSE2 has no instruction for it.
-        const WHOLE: f32 = 1.5 * (1 << 23) as f32;
         self - ((self + WHOLE) - WHOLE)
     }
 
     /// The cosine of an angle in turns, within 4 · 10⁻⁶.
     #[inline(always)]
-    pub(super) fn cosine(self) -> Self {
+    pub(super) fn cosine(self, simd: impl Simd) -> Self {
         // It is the sine of what is left of a right angle, where five terms of the series are enough.
-        let x = (0.25 - self.wrapped().abs()) * TAU;
-        let square = x.squared();
-        x * (1.0
-            - square
-                * (1.0 / 6.0 - square * (1.0 / 120.0 - square * (1.0 / 5040.0 - square * (1.0 / 362_880.0)))))
+        let x = (wrapped(self.vector(simd)).abs() - 0.25) * -TAU;
+        let square = x * x;
+        let (low, high) = (square * (-1.0 / 6.0) + 1.0, square * (-1.0 / 5040.0) + 1.0 / 120.0);
+        let fourth = square * square;
+        Self((x * (low + fourth * (high + fourth * (1.0 / 362_880.0)))).to_array())
     }
+
+    /// For the hottest loops, which the compiler cannot be trusted to keep in whole registers.
+    #[inline(always)]
+    pub(super) fn vector<S: Simd>(self, simd: S) -> f32x8<S> {
+        f32x8::load_array(simd, self.0)
+    }
+}
+
+/// [`Lanes::wrapped`] for a vector.
+#[inline(always)]
+pub(super) fn wrapped<S: Simd>(turns: f32x8<S>) -> f32x8<S> {
+    turns - ((turns + WHOLE) - WHOLE)
 }
 
 impl From<f32> for Lanes {
@@ -117,6 +145,15 @@ impl IndexMut<usize> for Lanes {
     #[inline(always)]
     fn index_mut(&mut self, lane: usize) -> &mut f32 {
         &mut self.0[lane]
+    }
+}
+
+impl Neg for Lanes {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        self.map(f32::neg)
     }
 }
 

@@ -21,6 +21,8 @@ mod lanes;
 mod readout;
 mod resonator;
 mod settings;
+#[cfg(test)]
+mod tests;
 mod vowel;
 
 pub use effect::ChoirFx;

@@ -6,6 +6,8 @@
 
 use std::f32::consts::{PI, TAU};
 
+use fearless_simd::Simd;
+
 use super::lanes::Lanes;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -34,10 +36,14 @@ impl Resonator {
 
     /// The low-pass response, which is that of a resonance of the vocal tract.
     #[inline(always)]
-    pub(super) fn ring(&mut self, input: Lanes) -> Lanes {
+    pub(super) fn ring(&mut self, simd: impl Simd, input: Lanes) -> Lanes {
         (self.real, self.imaginary) = (
-            (self.real * self.cosine + input * self.input_gain) - self.imaginary * self.sine,
-            self.real * self.sine + self.imaginary * self.cosine,
+            self.real.mul_add(
+                simd,
+                self.cosine,
+                (-self.imaginary).mul_add(simd, self.sine, input * self.input_gain),
+            ),
+            self.real.mul_add(simd, self.sine, self.imaginary * self.cosine),
         );
         self.imaginary
     }
@@ -45,10 +51,10 @@ impl Resonator {
     /// The band-pass response, which is in phase with the input at the centre. `damping` is half the
     /// bandwidth over the frequency.
     #[inline(always)]
-    pub(super) fn pass_band(&mut self, input: Lanes, damping: Lanes) -> Lanes {
-        let low = self.ring(input);
+    pub(super) fn pass_band(&mut self, simd: impl Simd, input: Lanes, damping: Lanes) -> Lanes {
+        let low = self.ring(simd, input);
         // The response to an impulse starts with a jump, and a sample on a jump is worth half of it.
-        self.real - input * (self.input_gain * 0.5) - low * damping
+        (-low).mul_add(simd, damping, (input * self.input_gain).mul_add(simd, -0.5, self.real))
     }
 
     /// Silences the lanes where `kept` is 0, and any that have all but died away.

@@ -45,7 +45,7 @@ impl Default for ChainSettings {
             sub: 0.0,
             growl: 0.0,
             rectifier: Rectifier::Half,
-            enhance: 0.2,
+            enhance: 0.0,
             oversampling: Oversampling::X2,
             width: 0.7,
             room: 0.25,
@@ -90,9 +90,9 @@ impl Default for Settings {
             chain: ChainSettings::default(),
             singers: 6,
             scatter: 0.5,
-            vibrato: 0.35,
-            vibrato_rate_hz: 5.5,
-            breath: 0.25,
+            vibrato: 0.25,
+            vibrato_rate_hz: 5.7,
+            breath: 0.3,
             effort: 0.5,
             attack_ms: 120.0,
             release_ms: 350.0,
@@ -119,7 +119,8 @@ pub struct FxSettings {
 
 impl Default for FxSettings {
     fn default() -> Self {
-        Self { chain: ChainSettings::default(), ensemble: 0.6, vowel_amount: 0.0, blend: Blend::WET }
+        let chain = ChainSettings { enhance: 0.2, ..ChainSettings::default() };
+        Self { chain, ensemble: 0.6, vowel_amount: 0.0, blend: Blend::WET }
     }
 }
 

@@ -3,6 +3,8 @@
 //! A long FFT decides a gain for each of eight broad bands, and two-pole filters apply them. Gains that wide
 //! and that slow cannot make musical noise, and the filters add no latency and no pre-echo.
 
+use fearless_simd::Simd;
+
 use super::Rate;
 use super::analyser::{Analyser, Survey};
 use crate::blocks::ramp::Ramp;
@@ -122,7 +124,13 @@ impl Bands {
     }
 
     #[inline(always)]
-    pub(super) fn process(&mut self, lift: &Lift, stretch: &Stretch, [left, right]: [&mut [f32]; 2]) {
+    pub(super) fn process(
+        &mut self,
+        simd: impl Simd,
+        lift: &Lift,
+        stretch: &Stretch,
+        [left, right]: [&mut [f32]; 2],
+    ) {
         if lift.is_zero() {
             return self.reset();
         }
@@ -131,12 +139,15 @@ impl Bands {
         for (frame, (left, right)) in frames.enumerate() {
             let gains = lift.at(stretch.progress(frame));
             for (left, right) in left.iter_mut().zip(right) {
-                *left += (filters[0].pass_band(Lanes::splat(*left), DAMPING.into()) * gains).sum();
-                *right += (filters[1].pass_band(Lanes::splat(*right), DAMPING.into()) * gains).sum();
+                *left +=
+                    (filters[0].pass_band(simd, Lanes::splat(*left), DAMPING.into()) * gains).quick_sum(simd);
+                *right += (filters[1].pass_band(simd, Lanes::splat(*right), DAMPING.into()) * gains)
+                    .quick_sum(simd);
             }
-            // The top band would fall from the threshold to a denormal within a tick.
-            filters[0].keep(1.0);
-            filters[1].keep(1.0);
+            if stretch.is_due_a_flush(frame) {
+                filters[0].keep(1.0);
+                filters[1].keep(1.0);
+            }
         }
         self.filters = filters;
     }

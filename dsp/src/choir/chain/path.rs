@@ -25,6 +25,17 @@ impl Rate {
     pub(in crate::choir) fn fast(self) -> f32 {
         self.host * self.ratio() as f32
     }
+
+    /// Adds a low tone at the host's rate to a fast signal, by holding its samples. The way down removes the steps.
+    pub(in crate::choir) fn add_held(self, tones: [&[f32]; 2], fast: [&mut [f32]; 2]) {
+        for (tone, fast) in tones.into_iter().zip(fast) {
+            if tone[..fast.len() / self.ratio()].iter().any(|&sample| sample != 0.0) {
+                for (n, sample) in fast.iter_mut().enumerate() {
+                    *sample += tone[n >> self.ratio().ilog2()];
+                }
+            }
+        }
+    }
 }
 
 /// The head of the chain, which makes the formants and the sub-octave.
@@ -121,7 +132,7 @@ impl<V: Voice> Path<V> {
     /// Enhances what was sung, and brings it down to the host's rate.
     pub(super) fn finish(&mut self, lift: &Lift, stretch: &Stretch, outputs: [&mut [f32]; 2]) {
         let [left, right] = self.fast.each_mut().map(|side| &mut side[..stretch.frames() * self.ratio]);
-        vectorized!(self.cpu, _ => self.bands.process(lift, stretch, [left, right]));
+        vectorized!(self.cpu, simd => self.bands.process(simd, lift, stretch, [left, right]));
         for ((fast, output), (down, padding)) in [left, right].into_iter().zip(outputs).zip(&mut self.down) {
             down.process(fast, output);
             padding.process(output);

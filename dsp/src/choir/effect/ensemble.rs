@@ -6,6 +6,8 @@
 
 use std::array::from_fn;
 
+use fearless_simd::Simd;
+
 use crate::blocks::delay::DelayLine;
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
@@ -134,7 +136,7 @@ impl Ensemble {
     }
 
     #[inline(always)]
-    pub(super) fn process(&mut self, stretch: &Stretch, [left, right]: [&mut [f32]; 2]) {
+    pub(super) fn process(&mut self, simd: impl Simd, stretch: &Stretch, [left, right]: [&mut [f32]; 2]) {
         self.lines[0].write_block(left);
         self.lines[1].write_block(right);
         if self.gains[0].is_zero() {
@@ -147,12 +149,14 @@ impl Ensemble {
             for lane in 0..LANES {
                 doubles[lane] = self.lines[lane % 2].read_between(f64::from(delays[lane]) + written_since);
             }
-            doubles +=
-                self.colours.pass_band(doubles, COLOUR_DAMPING.into()) * self.colour_depths.at(progress);
-            self.colours.keep(1.0);
+            doubles += self.colours.pass_band(simd, doubles, COLOUR_DAMPING.into())
+                * self.colour_depths.at(progress);
+            if stretch.is_due_a_flush(frame) {
+                self.colours.keep(1.0);
+            }
             let lead_gain = self.lead_gain.at(progress)[0];
-            *left = *left * lead_gain + (doubles * self.gains[0].at(progress)).sum();
-            *right = *right * lead_gain + (doubles * self.gains[1].at(progress)).sum();
+            *left = *left * lead_gain + (doubles * self.gains[0].at(progress)).quick_sum(simd);
+            *right = *right * lead_gain + (doubles * self.gains[1].at(progress)).quick_sum(simd);
         }
     }
 

@@ -2,15 +2,17 @@
 
 use std::f32::consts::SQRT_2;
 
+use fearless_simd::Simd;
+
 use crate::blocks::pitch::{Pitch, PitchTracker};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::{flushed, hz_to_key, within};
-use crate::choir::clock::{Clock, Line, Phase};
+use crate::choir::clock::{Clock, Line, Phase, Stretch};
 use crate::choir::vowel::register;
 use crate::choir::{ChainSettings, FULL_SUB, Section, Singer};
 
 /// Smooths the power twice over, which leaves little ripple from a bass and still follows syllables.
-const POWER_SECONDS: f32 = 0.007;
+const POWER_SECONDS: f32 = 0.01;
 /// The octave comes in softly, and is gone early in a consonant.
 const VOICING_SECONDS: f32 = 0.012;
 const UNVOICING_SECONDS: f32 = 0.005;
@@ -37,8 +39,8 @@ pub(super) struct Listener {
     pub steady_hz: f32,
     pub register: f32,
     /// The phase of the fundamental and the amplitude of the octave below, the same in every lane.
-    pub phase: Phase,
-    pub sub: Line,
+    phase: Phase,
+    sub: Line,
 }
 
 impl Listener {
@@ -100,6 +102,17 @@ impl Listener {
         self.phase.lead_to((self.pitch_hz * self.clock.tick_seconds()).into());
         let amplitude = SQRT_2 * self.powers[1].sqrt() * self.voicing * self.sub_amount.advance(1);
         self.sub.lead_to(flushed(amplitude).into());
+    }
+
+    /// Writes the octave below into a silent stretch.
+    #[inline(always)]
+    pub(super) fn hum(&self, simd: impl Simd, stretch: &Stretch, samples: &mut [f32]) {
+        if !self.sub.is_zero() {
+            for (frame, sample) in samples.iter_mut().enumerate() {
+                let progress = stretch.progress(frame);
+                *sample = (self.phase.octave_below(simd, progress) * self.sub.at(progress))[0];
+            }
+        }
     }
 
     /// The input as a singer, for a display.

@@ -74,9 +74,13 @@ impl Wet {
         let [section_left, section_right] = section.each_mut().map(|side| &mut side[..stretch.frames()]);
         section_left.copy_from_slice(left);
         section_right.copy_from_slice(right);
-        vectorized!(self.cpu, _ => self.ensemble.process(stretch, [section_left, section_right]));
+        vectorized!(self.cpu, simd => self.ensemble.process(simd, stretch, [section_left, section_right]));
+
+        let undertone = &mut [0.0; MAX_CHUNK][..stretch.frames()];
+        vectorized!(self.cpu, simd => self.listener.hum(simd, stretch, undertone));
 
         let score = Score {
+            undertone,
             input: [section_left, section_right],
             heard: &self.listener,
             chart: &self.chart,

@@ -1,5 +1,7 @@
 //! The head of the effect's chain at one oversampled rate: the way up, the vowel and the octave below.
 
+use fearless_simd::Simd;
+
 use super::listener::Listener;
 use super::vowel_filter::VowelFilter;
 use crate::blocks::mixer::MAX_CHUNK;
@@ -12,6 +14,8 @@ use crate::choir::vowel::{Build, Chart, Mouth};
 /// What is to be done in one stretch.
 pub(super) struct Score<'a> {
     pub input: [&'a [f32]; 2],
+    /// The octave below, at the host's rate.
+    pub undertone: &'a [f32],
     pub heard: &'a Listener,
     pub chart: &'a Chart,
     pub mouth: &'a Mouth,
@@ -35,31 +39,29 @@ impl Shaper {
     }
 
     #[inline(always)]
-    fn sing_vowel(&mut self, score: &Score, stretch: &Stretch, [left, right]: [&mut [f32]; 2]) {
+    fn sing_vowel(
+        &mut self,
+        simd: impl Simd,
+        score: &Score,
+        stretch: &Stretch,
+        [left, right]: [&mut [f32]; 2],
+    ) {
         let (ratio, build) = (self.rate.ratio(), Build::average(score.heard.register, score.heard.steady_hz));
         if stretch.starts_on_tick() {
             self.vowel.tick();
         }
         for hold in score.mouth.holds() {
             if hold.is_new {
-                self.vowel.tune(&score.chart.tract(hold.pose, &build));
+                self.vowel.tune(&score.chart.tract(hold.pose, &build), score.heard.steady_hz);
             }
             for frame in hold.frames.clone() {
                 let progress = stretch.progress(frame);
                 let channels = [&mut left[frame * ratio..][..ratio], &mut right[frame * ratio..][..ratio]];
-                self.vowel.process(progress, score.vowel_amount.at(progress)[0], channels);
+                if stretch.is_due_a_flush(frame) {
+                    self.vowel.flush();
+                }
+                self.vowel.process(simd, progress, score.vowel_amount.at(progress)[0], channels);
             }
-        }
-    }
-
-    /// The tone is held over each of the host's samples. The way down removes the steps.
-    #[inline(always)]
-    fn add_sub(&self, heard: &Listener, stretch: &Stretch, [left, right]: [&mut [f32]; 2]) {
-        let frames = left.chunks_exact_mut(self.rate.ratio()).zip(right.chunks_exact_mut(self.rate.ratio()));
-        for (frame, (left, right)) in frames.enumerate() {
-            let progress = stretch.progress(frame);
-            let tone = (heard.phase.octave_below(progress) * heard.sub.at(progress))[0];
-            left.iter_mut().chain(right).for_each(|sample| *sample += tone);
         }
     }
 }
@@ -94,10 +96,8 @@ impl Voice for Shaper {
         if score.vowel_amount.is_zero() {
             self.vowel.clone_from(&self.unused_vowel);
         } else {
-            vectorized!(self.cpu, _ => self.sing_vowel(score, stretch, [left, right]));
+            vectorized!(self.cpu, simd => self.sing_vowel(simd, score, stretch, [left, right]));
         }
-        if !score.heard.sub.is_zero() {
-            vectorized!(self.cpu, _ => self.add_sub(score.heard, stretch, [left, right]));
-        }
+        self.rate.add_held([score.undertone; 2], [left, right]);
     }
 }

@@ -4,18 +4,23 @@
 //! resonator lets through and weighs that to the formant's level, which also undoes the vowel that the input
 //! was singing. A second gain then matches the output's power to the input's.
 
+use fearless_simd::Simd;
+
 use crate::blocks::units::flushed;
 use crate::choir::chain::Rate;
 use crate::choir::clock::{Clock, Line};
 use crate::choir::lanes::Lanes;
 use crate::choir::resonator::Resonator;
-use crate::choir::vowel::Tract;
+use crate::choir::vowel::{RESONANCES, Tract};
 
-/// One voice has no section to fill in between its harmonics, so its resonances are wider than the table's.
-const WIDENING: f32 = 1.5;
+/// Each band is two resonators in series, whose skirts are steep enough to shut out the input's own formants.
+/// Both are this much wider than the formant. The pair is then 1.3 times as wide, since one voice has no
+/// section to fill in between its harmonics.
+const WIDENING: f32 = 2.0;
 
-/// With alternating signs, the skirts of neighbours add between their peaks.
-const SIGNS: Lanes = Lanes([1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 0.0, 0.0]);
+/// Skirts that steep would lose the fundamental, so it has a broad band of its own, at this amplitude beside
+/// the first formant's.
+const CHEST_LEVEL: f32 = 0.4;
 
 /// A resonator that passes less than this share of the input's power is raised no further: it has only noise.
 const LEAST_SHARE: f32 = 3e-4;
@@ -23,9 +28,11 @@ const LEAST_SHARE: f32 = 3e-4;
 /// The most that the sum is raised, as a power.
 const MOST_MAKEUP: f32 = 1000.0;
 
-/// Levels are matched over a syllable. A quick measure cuts in if the output gets this much power too many.
-const SLOW_SECONDS: f32 = 0.04;
-const QUICK_SECONDS: f32 = 0.003;
+/// Levels are matched over a syllable.
+const MATCHING_SECONDS: f32 = 0.04;
+
+/// When a sound jumps onto a formant, the gains are too high until they have caught up. Meanwhile the
+/// output's peaks are held to this many times the input's.
 const MOST_OVERSHOOT: f32 = 2.0;
 
 /// The power of a sound 140 dB under full scale, which keeps ratios finite in silence.
@@ -40,97 +47,122 @@ struct Powers {
     output: f32,
 }
 
-impl Powers {
-    fn follow(&mut self, latest: &Self, share: f32) {
-        self.input = flushed(self.input + (latest.input - self.input) * share);
-        self.resonators = (self.resonators + (latest.resonators - self.resonators) * share).flushed();
-        self.output = flushed(self.output + (latest.output - self.output) * share);
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(super) struct VowelFilter {
     rate: Rate,
-    slow_easing: f32,
-    quick_easing: f32,
-    /// For each channel, a resonance in each lane.
-    resonators: [Resonator; 2],
+    easing: f32,
+    /// For each channel, a pair with a band in each lane.
+    resonators: [[Resonator; 2]; 2],
     damping: Lanes,
-    peaks: Lanes,
+    formant_levels: Lanes,
     /// Evens out what the resonators pass.
     weights: Line,
     /// The same in every lane.
     makeup: Line,
     this_tick: Powers,
-    slow: Powers,
-    quick: Powers,
+    lately: Powers,
+    input_peak: f32,
+    output_peak: f32,
+    peak_decay: f32,
 }
 
 impl VowelFilter {
     pub(super) fn new(rate: Rate) -> Self {
-        let clock = Clock::new(rate.host);
         Self {
             rate,
-            slow_easing: clock.easing(SLOW_SECONDS),
-            quick_easing: clock.easing(QUICK_SECONDS),
+            easing: Clock::new(rate.host).easing(MATCHING_SECONDS),
             resonators: Default::default(),
             damping: Lanes::ZERO,
-            peaks: Lanes::ZERO,
+            formant_levels: Lanes::ZERO,
             weights: Line::level(1.0.into()),
             makeup: Line::level(1.0.into()),
             this_tick: Powers::default(),
-            slow: Powers::default(),
-            quick: Powers::default(),
+            lately: Powers::default(),
+            input_peak: 0.0,
+            output_peak: 0.0,
+            peak_decay: (-1.0 / (MATCHING_SECONDS * rate.fast())).exp(),
         }
     }
 
     /// Takes the tract in the first lane.
     #[inline(always)]
-    pub(super) fn tune(&mut self, tract: &Tract) {
-        let [mut hz, mut bandwidth_hz] = [Lanes::splat(100.0); 2];
+    pub(super) fn tune(&mut self, tract: &Tract, pitch_hz: f32) {
+        let [mut hz, mut bandwidth_hz] = [Lanes::splat(pitch_hz.min(0.2 * self.rate.host)); 2];
+        self.formant_levels[RESONANCES] = CHEST_LEVEL;
         for (lane, resonance) in tract.iter().enumerate() {
-            (hz[lane], bandwidth_hz[lane]) = (resonance.hz[0], WIDENING * resonance.bandwidth_hz[0]);
-            self.peaks[lane] = SIGNS[lane] * resonance.peak[0];
+            (hz[lane], bandwidth_hz[lane]) =
+                (resonance.hz[0], (WIDENING * resonance.bandwidth_hz[0]).min(resonance.hz[0]));
+            self.formant_levels[lane] = resonance.peak[0];
         }
         self.damping = 0.5 * bandwidth_hz / hz;
-        for resonator in &mut self.resonators {
+        for resonator in self.resonators.as_flattened_mut() {
             resonator.tune(hz, bandwidth_hz, 1.0.into(), self.rate.fast());
         }
     }
 
     pub(super) fn tick(&mut self) {
-        let latest = std::mem::take(&mut self.this_tick);
-        self.slow.follow(&latest, self.slow_easing);
-        self.quick.follow(&latest, self.quick_easing);
-        let (slow, quick) = (&self.slow, &self.quick);
-        if slow.input < SILENT_POWER {
-            self.weights.lead_to(self.weights.to);
-            return self.makeup.lead_to(self.makeup.to);
+        let (latest, lately) = (std::mem::take(&mut self.this_tick), &mut self.lately);
+        lately.input = flushed(lately.input + (latest.input - lately.input) * self.easing);
+        lately.resonators =
+            (lately.resonators + (latest.resonators - lately.resonators) * self.easing).flushed();
+        lately.output = flushed(lately.output + (latest.output - lately.output) * self.easing);
+        // Through silence the gains wait where they are.
+        let (mut weights, mut makeup) = (self.weights.to, self.makeup.to);
+        if lately.input > SILENT_POWER {
+            weights = 1.0 / (lately.resonators * (1.0 / lately.input) + LEAST_SHARE).sqrt();
+            makeup = (lately.input / (lately.output + SILENT_POWER)).min(MOST_MAKEUP).sqrt().into();
         }
-        let shares = slow.resonators * (1.0 / slow.input) + LEAST_SHARE;
-        let quick_shares = quick.resonators * (1.0 / (MOST_OVERSHOOT * quick.input.max(slow.input)));
-        self.weights.lead_to(1.0 / shares.max(quick_shares).sqrt());
+        self.weights.lead_to(weights);
+        self.makeup.lead_to(makeup);
+    }
 
-        let matched = slow.input / (slow.output + SILENT_POWER);
-        let ceiling = MOST_OVERSHOOT * quick.input.max(slow.input) / (quick.output + SILENT_POWER);
-        self.makeup.lead_to(matched.min(ceiling).min(MOST_MAKEUP).sqrt().into());
+    #[inline(always)]
+    pub(super) fn flush(&mut self) {
+        for resonator in self.resonators.as_flattened_mut() {
+            resonator.keep(1.0);
+        }
+        (self.input_peak, self.output_peak) = (flushed(self.input_peak), flushed(self.output_peak));
     }
 
     /// Blends the vowel into the fast samples of one frame.
     #[inline(always)]
-    pub(super) fn process(&mut self, progress: f32, amount: f32, channels: [&mut [f32]; 2]) {
-        let (weights, makeup) = (self.weights.at(progress) * self.peaks, self.makeup.at(progress)[0]);
-        for (channel, resonator) in channels.into_iter().zip(&mut self.resonators) {
-            for sample in channel {
-                let bands = resonator.pass_band(Lanes::splat(*sample), self.damping);
-                let output = (bands * (weights * amount)).sum() + *sample * (1.0 - amount);
-                self.this_tick.input += *sample * *sample;
-                self.this_tick.resonators += bands.squared();
-                self.this_tick.output += output * output;
-                // The makeup fades in over the first tenth of the amount, so that none leaves the sound as it is.
-                *sample = output * (1.0 + (makeup - 1.0) * (10.0 * amount).min(1.0));
+    pub(super) fn process(
+        &mut self,
+        simd: impl Simd,
+        progress: f32,
+        amount: f32,
+        [left, right]: [&mut [f32]; 2],
+    ) {
+        let weights = self.weights.at(progress) * self.formant_levels * amount;
+        // The makeup fades in over the first tenth of the amount, so that none leaves the sound as it is.
+        let makeup = 1.0 + (self.makeup.at(progress)[0] - 1.0) * (10.0 * amount).min(1.0);
+        for (left, right) in left.iter_mut().zip(right) {
+            let (inputs, mut outputs) = ([*left, *right], [0.0; 2]);
+            for side in 0..2 {
+                let (input, [first, second]) = (inputs[side], &mut self.resonators[side]);
+                let passed =
+                    second.pass_band(simd, first.pass_band(simd, input.into(), self.damping), self.damping);
+                outputs[side] = (passed * weights).quick_sum(simd) + input * (1.0 - amount);
+                self.this_tick.input += input * input;
+                self.this_tick.resonators = passed.mul_add(simd, passed, self.this_tick.resonators);
+                self.this_tick.output += outputs[side] * outputs[side];
             }
-            resonator.keep(1.0);
+            let gain = makeup * self.restraint(louder(inputs), makeup * louder(outputs));
+            (*left, *right) = (gain * outputs[0], gain * outputs[1]);
         }
     }
+
+    /// The gain that keeps the output's peaks near the input's.
+    #[inline(always)]
+    fn restraint(&mut self, input: f32, output: f32) -> f32 {
+        self.input_peak = input.max(self.input_peak * self.peak_decay);
+        self.output_peak = output.max(self.output_peak * self.peak_decay);
+        let allowed = MOST_OVERSHOOT * self.input_peak;
+        if self.output_peak > allowed { allowed / self.output_peak } else { 1.0 }
+    }
+}
+
+#[inline(always)]
+fn louder([left, right]: [f32; 2]) -> f32 {
+    left.abs().max(right.abs())
 }

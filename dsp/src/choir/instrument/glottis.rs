@@ -11,8 +11,10 @@
 
 use std::f32::consts::{PI, TAU};
 
-use crate::choir::chain::Rate;
-use crate::choir::lanes::Lanes;
+use fearless_simd::Simd;
+
+use super::phasors::Phasors;
+use crate::choir::lanes::{LANES, Lanes};
 use crate::choir::resonator::{Resonator, rough_exp};
 
 /// The effort at which the singers have the spectrum of the formant table.
@@ -28,10 +30,13 @@ const BUMP_DEVIATION: f32 = 0.229_4;
 /// A bump that reaches this many of the host's samples each way has its first null at 0.68 of the rate.
 const SHORTEST_CLOSURE_SAMPLES: f32 = 3.0;
 
+/// Breath noise is weak in the bass: this much of it reaches the first formant.
+const WARM_BREATH: f32 = 0.3;
+
 /// The form of the pulse.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Pulse {
-    pitch_hz: Lanes,
+    pub pitch_hz: Lanes,
     formant_hz: Lanes,
     bandwidth_hz: Lanes,
     /// Over this, the spectrum falls by a further 6 dB an octave.
@@ -52,15 +57,23 @@ impl Pulse {
             formant_hz,
             bandwidth_hz: formant_hz * (1.0 + effort),
             tilt_hz: (250.0 * (1.0 + effort).squared().squared()).min(0.25 * host_rate),
-            closure_seconds: closure_seconds.max(SHORTEST_CLOSURE_SAMPLES / host_rate),
+            closure_seconds: closure_seconds.max(SHORTEST_CLOSURE_SAMPLES / host_rate).min(0.5 / pitch_hz),
         }
+    }
+
+    /// The gain and phase at a frequency that is too low for the closure to matter.
+    #[inline(always)]
+    pub(super) fn response_at(&self, hz: Lanes) -> Phasors {
+        let tilt = Phasors { real: 1.0.into(), imaginary: hz / self.tilt_hz };
+        let derivative = Phasors { real: Lanes::ZERO, imaginary: UNITY_HZ * hz };
+        derivative.over(pole_pair(self.formant_hz, self.bandwidth_hz, hz).times(tilt))
     }
 
     /// The power gain at a frequency.
     #[inline(always)]
     pub(super) fn power_at(&self, hz: Lanes) -> Lanes {
         (UNITY_HZ * hz).squared()
-            / (resonance_loss(self.formant_hz, self.bandwidth_hz, hz) * self.treble_loss(hz))
+            / (pole_pair(self.formant_hz, self.bandwidth_hz, hz).powers() * self.treble_loss(hz))
     }
 
     /// The ratio by which tilt and closure lower the power at a frequency.
@@ -71,19 +84,21 @@ impl Pulse {
     }
 }
 
-/// The squared denominator of a two-pole resonance at `hz`.
+/// The denominator of a two-pole resonance at `hz`.
 #[inline(always)]
-pub(super) fn resonance_loss(centre_hz: Lanes, bandwidth_hz: Lanes, hz: Lanes) -> Lanes {
-    (centre_hz.squared() + 0.25 * bandwidth_hz.squared() - hz.squared()).squared()
-        + (bandwidth_hz * hz).squared()
+pub(super) fn pole_pair(centre_hz: Lanes, bandwidth_hz: Lanes, hz: Lanes) -> Phasors {
+    Phasors {
+        real: centre_hz.squared() + 0.25 * bandwidth_hz.squared() - hz.squared(),
+        imaginary: bandwidth_hz * hz,
+    }
 }
 
 /// What excites the vocal tract.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Drive {
-    /// The derivative of the glottal flow.
+    /// The derivative of the glottal flow, and a little of the breath.
     pub warm: Lanes,
-    /// The derivative of that, with a gain of 1 at [`UNITY_HZ`].
+    /// The derivative of that, with a gain of 1 at [`UNITY_HZ`], and the breath.
     pub bright: Lanes,
 }
 
@@ -96,17 +111,28 @@ pub(super) struct Glottis {
     tilt_gain: Lanes,
     tilt_state: Lanes,
     bright_gain: Lanes,
+    /// A linear congruential generator in each lane.
+    noise: [u32; LANES],
+    noise_gain: Lanes,
 }
 
 impl Glottis {
     #[inline(always)]
-    pub(super) fn tune(&mut self, pulse: &Pulse, rate: Rate) {
-        self.narrowness = (1.0 / (pulse.closure_seconds * pulse.pitch_hz)).max(2.0);
-        self.formant.tune(pulse.formant_hz, pulse.bandwidth_hz, UNITY_HZ / pulse.bandwidth_hz, rate.fast());
+    pub(super) fn tune(&mut self, pulse: &Pulse, sample_rate: f32) {
+        self.narrowness = 1.0 / (pulse.closure_seconds * pulse.pitch_hz);
+        self.formant.tune(pulse.formant_hz, pulse.bandwidth_hz, UNITY_HZ / pulse.bandwidth_hz, sample_rate);
         self.damping = 0.5 * pulse.bandwidth_hz / pulse.formant_hz;
-        let half_angle = pulse.tilt_hz * (PI / rate.fast());
+        let half_angle = pulse.tilt_hz * (PI / sample_rate);
         self.tilt_gain = half_angle / (1.0 + half_angle);
         self.bright_gain = pulse.tilt_hz * (1.0 / UNITY_HZ);
+    }
+
+    /// Sets the RMS level of the breath noise, and starts a new run of it.
+    #[inline(always)]
+    pub(super) fn breathe(&mut self, level: Lanes, seed: u64) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        self.noise.fill_with(|| random.u32(..));
+        self.noise_gain = level * (3.0_f32.sqrt() / i32::MAX as f32);
     }
 
     /// Silences the lanes where `kept` is 0.
@@ -116,21 +142,34 @@ impl Glottis {
         self.tilt_state = self.tilt_state * kept;
     }
 
-    /// The folds close whenever `periods` is a whole number. Turbulence is strongest around then.
+    /// `periods` runs from −½ to ½, and the folds close at 0.
     #[inline(always)]
-    pub(super) fn next(&mut self, periods: Lanes, breath: Lanes) -> Drive {
-        let from_closure = periods.wrapped();
+    pub(super) fn next(&mut self, simd: impl Simd, periods: Lanes) -> Drive {
+        let from_closure = periods * self.narrowness;
         // The floor keeps the eighth power clear of denormals.
-        let bump = (1.0 - (from_closure * self.narrowness).squared()).max(1e-3).squared().squared().squared();
+        let bump = (-from_closure).mul_add(simd, from_closure, 1.0).max(1e-3).squared().squared().squared();
         // With an area of one period, the bump has a mean of 1 and harmonics of amplitude 2.
-        let closure = bump * (self.narrowness * (1.0 / BUMP_AREA)) - 1.0;
-        let untilted = self.formant.pass_band(closure, self.damping);
+        let closure = bump.mul_add(simd, self.narrowness * (1.0 / BUMP_AREA), -1.0);
+        let untilted = self.formant.pass_band(simd, closure, self.damping);
 
-        let step = (untilted - self.tilt_state) * self.tilt_gain;
-        let tilted = self.tilt_state + step;
-        self.tilt_state = tilted + step;
+        let ahead = untilted - self.tilt_state;
+        let warm = ahead.mul_add(simd, self.tilt_gain, self.tilt_state);
+        self.tilt_state = ahead.mul_add(simd, self.tilt_gain, warm);
+        let breath = self.turbulence(simd, periods);
+        Drive {
+            warm: breath.mul_add(simd, WARM_BREATH, warm),
+            bright: (untilted - warm).mul_add(simd, self.bright_gain, breath),
+        }
+    }
 
-        let turbulence = breath * (1.0 - 3.0 * from_closure.squared());
-        Drive { warm: tilted + turbulence, bright: (untilted - tilted) * self.bright_gain + turbulence }
+    /// Noise that swells with each pulse, and so is heard as part of the voice.
+    #[inline(always)]
+    fn turbulence(&mut self, simd: impl Simd, periods: Lanes) -> Lanes {
+        let mut noise = Lanes::ZERO;
+        for (lane, state) in self.noise.iter_mut().enumerate() {
+            *state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            noise[lane] = *state as i32 as f32;
+        }
+        noise * self.noise_gain * periods.abs().mul_add(simd, -1.5, 1.0)
     }
 }

@@ -5,10 +5,12 @@
 //!          └──────── once a tick ─────────────────┘   └──── every fast sample ───────┘
 //! ```
 
+mod blend;
 mod glottis;
 mod just;
 mod part;
 mod person;
+mod phasors;
 mod roster;
 mod row;
 mod singer;
@@ -16,6 +18,7 @@ mod stage;
 mod style;
 mod throats;
 mod tract;
+mod undertones;
 
 use stage::Stage;
 use throats::Throats;

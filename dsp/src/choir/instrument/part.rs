@@ -1,5 +1,6 @@
 //! One note, as the section that sings it understands it.
 
+use super::blend::{Advice, Blend};
 use super::style::{Style, eased};
 use crate::blocks::keyboard::{Handle, Playing};
 use crate::blocks::units::{db_to_gain, key_to_hz, within};
@@ -49,6 +50,7 @@ pub(super) struct Tally {
     pub power: f32,
     pub intonation: f32,
     pub place: f32,
+    pub blend: Blend,
 }
 
 #[derive(Clone, Debug)]
@@ -65,6 +67,7 @@ pub(super) struct Part {
     pub pure_offset: f32,
     pub tally: Tally,
     pub aim: Aim,
+    pub advice: Advice,
     offset: f32,
     bend_semitones: f32,
     level: f32,
@@ -82,6 +85,7 @@ impl Part {
             pure_offset: 0.0,
             tally: Tally::default(),
             aim: Aim::default(),
+            advice: Advice::default(),
             offset: 0.0,
             bend_semitones: 0.0,
             level: 0.0,
@@ -118,5 +122,6 @@ impl Part {
             aim.mean_place = self.tally.place / self.tally.power;
         }
         aim.gain = self.level * (1.0 - aim.crowd).sqrt();
+        self.advice = self.tally.blend.advice(aim.pitch_hz * style.tick_seconds, aim.crowd);
     }
 }

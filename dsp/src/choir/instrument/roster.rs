@@ -5,6 +5,7 @@
 
 use super::just;
 use super::part::{Part, Tally};
+use super::phasors::Phasors;
 use super::singer::{SEAT_CHANGE_SECONDS, Singer};
 use super::style::Style;
 use crate::blocks::keyboard::{Action, Handle, Keyboard};
@@ -18,7 +19,7 @@ const POOL: usize = 128;
 const SPARE_SEATS: usize = 32;
 
 /// As many notes as the keyboard holds.
-const PARTS: usize = 128;
+pub(super) const PARTS: usize = 128;
 
 /// As fast as a voice can be stopped without a click.
 pub(super) const CHOKE_SECONDS: f32 = 0.005;
@@ -91,11 +92,12 @@ impl Roster {
     }
 
     /// Frees the seats of singers who are done, ends notes that have none, and moves the others' aims on.
-    pub(super) fn tick(&mut self, style: &Style) {
+    /// `heard` gives the sound of a seat.
+    pub(super) fn tick(&mut self, style: &Style, heard: impl Fn(usize) -> Phasors) {
         for part in self.parts.iter_mut().flatten() {
             (part.seated, part.staying, part.tally) = (0, 0, Tally::default());
         }
-        for seat in &mut self.seats {
+        for (number, seat) in self.seats.iter_mut().enumerate() {
             seat.take_if(|singer| singer.is_done());
             if let Some(singer) = seat
                 && let Some(part) = singer.part.and_then(|index| self.parts[index].as_mut())
@@ -103,6 +105,8 @@ impl Roster {
                 part.seated += 1;
                 part.staying += usize::from(singer.is_staying());
                 singer.count_into(&mut part.tally);
+                singer.heard = heard(number);
+                part.tally.blend.add(&singer.heard);
             }
         }
         for slot in &mut self.parts {
@@ -117,6 +121,8 @@ impl Roster {
         for singer in self.seats.iter_mut().flatten() {
             if let Some(part) = singer.part.and_then(|index| self.parts[index].as_ref()) {
                 singer.aim = part.aim;
+
+                singer.lean_cents = part.advice.cents_for(&singer.heard);
             }
         }
     }

@@ -1,6 +1,10 @@
 //! Eight seats: what their singers intend, gathered into lanes and drawn as lines across a tick.
 
+use fearless_simd::Simd;
+
+use super::blend::{HEARD_HARMONICS, partials_of};
 use super::glottis::Pulse;
+use super::phasors::Phasors;
 use super::singer::Intent;
 use super::tract;
 use crate::choir::clock::{Clock, Line, Phase};
@@ -23,6 +27,8 @@ pub(super) struct Row {
     /// 0 for a seat that is taken in this stretch, whose filters must forget the last singer, and 1 otherwise.
     pub kept: Lanes,
     pub is_occupied: bool,
+    /// Where this tick will end.
+    harmonics: [Phasors; HEARD_HARMONICS],
     /// Where the next tick will lead. An empty seat goes on with its last note, unheard.
     pitch_hz: Lanes,
     effort: Lanes,
@@ -41,10 +47,20 @@ impl Row {
             gains: Default::default(),
             kept: 1.0.into(),
             is_occupied: false,
+            harmonics: Default::default(),
             pitch_hz: ANY_HZ.into(),
             effort: Lanes::ZERO,
             next_gains: Default::default(),
         }
+    }
+
+    /// What the others hear of a singer as a tick ends.
+    pub(super) fn heard(&self, lane: usize) -> Phasors {
+        partials_of(
+            &self.harmonics,
+            lane,
+            self.gains.each_ref().map(|line| line.to[lane] * self.makeup.to[lane]),
+        )
     }
 
     /// Notes where a singer will be at the end of the tick.
@@ -63,12 +79,12 @@ impl Row {
 
     /// Draws the lines of a new tick, to where the singers have been cued.
     #[inline(always)]
-    pub(super) fn lead_on(&mut self, chart: &Chart, pose: Pose, clock: &Clock) {
+    pub(super) fn lead_on(&mut self, simd: impl Simd, chart: &Chart, pose: Pose, clock: &Clock) {
         self.phase.lead_to(self.pitch_hz * clock.tick_seconds());
         for side in 0..2 {
             self.gains[side].lead_to(self.next_gains[side]);
         }
-        let makeup = self.shape_pulse(chart, pose, clock);
+        let makeup = self.shape_pulse(simd, chart, pose, clock);
         self.makeup.lead_to(makeup);
     }
 
@@ -87,8 +103,8 @@ impl Row {
 
     /// Gives those who were just admitted their pulse and loudness, and leaves the others' as they are.
     #[inline(always)]
-    pub(super) fn settle_newcomers(&mut self, chart: &Chart, pose: Pose, clock: &Clock) {
-        let makeup = self.shape_pulse(chart, pose, clock);
+    pub(super) fn settle_newcomers(&mut self, simd: impl Simd, chart: &Chart, pose: Pose, clock: &Clock) {
+        let makeup = self.shape_pulse(simd, chart, pose, clock);
         for lane in (0..LANES).filter(|&lane| self.kept[lane] == 0.0) {
             (self.makeup.from[lane], self.makeup.to[lane]) = (makeup[lane], makeup[lane]);
         }
@@ -96,10 +112,12 @@ impl Row {
 
     /// Returns the makeup that the new pulse needs.
     #[inline(always)]
-    fn shape_pulse(&mut self, chart: &Chart, pose: Pose, clock: &Clock) -> Lanes {
+    fn shape_pulse(&mut self, simd: impl Simd, chart: &Chart, pose: Pose, clock: &Clock) -> Lanes {
         let (steady_hz, host_rate) = (self.build.pitch_hz, clock.sample_rate());
         self.pulse = Pulse::new(self.effort, steady_hz, host_rate);
-        let power = tract::power(&chart.tract(pose, &self.build), &self.pulse, steady_hz, host_rate);
+        let tract = chart.tract(pose, &self.build);
+        self.harmonics = tract::low_harmonics(simd, &tract[0], &self.pulse, self.phase.end(), host_rate);
+        let power = tract::power(&tract, &self.pulse, host_rate);
         1.0 / power.max(LEAST_POWER).sqrt()
     }
 }

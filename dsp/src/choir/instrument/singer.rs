@@ -6,6 +6,7 @@ use std::f32::consts::TAU;
 
 use super::part::{Aim, Tally};
 use super::person::Person;
+use super::phasors::Phasors;
 use super::style::Style;
 use crate::blocks::random::{Drift, Noise};
 use crate::blocks::units::semitones_to_ratio;
@@ -39,6 +40,9 @@ const VIBRATO_ONSET_SECONDS: f32 = 0.7;
 
 /// The noise over the harmonics, with Breath full.
 const LOUDEST_BREATH: f32 = 0.5;
+/// In a section, people sing with more fundamental and less of the singer's formant than they do alone
+/// (Rossing, Sundberg and Ternström, 1986). The table is of soloists.
+const EFFORT_LOST_IN_A_CROWD: f32 = 0.32;
 /// A voice is softer and breathier while a note starts or dies.
 const EFFORT_LOST_IN_SILENCE: f32 = 0.25;
 
@@ -70,6 +74,9 @@ pub(super) struct Singer {
     pub rank: usize,
     pub person: Person,
     pub aim: Aim,
+    /// How the others hear the singer, and how far the singer leans to blend with them.
+    pub heard: Phasors,
+    pub lean_cents: f32,
     /// What a display shows.
     pub shown: crate::choir::Singer,
     wait_seconds: f32,
@@ -101,6 +108,8 @@ impl Singer {
             rank,
             person,
             aim: Aim::default(),
+            heard: Phasors::default(),
+            lean_cents: 0.0,
             shown: Default::default(),
             wait_seconds: if joins { 0.0 } else { person.lateness * latest_seconds },
             sung_seconds: 0.0,
@@ -146,7 +155,7 @@ impl Singer {
 
     /// Whether the last tick ended in silence for good.
     pub(super) fn is_done(&self) -> bool {
-        self.release == 1.0 || (self.presence == 0.0 && !self.is_staying())
+        self.release == 1.0 || (self.shown.level == 0.0 && !self.is_staying())
     }
 
     pub(super) fn count_into(&self, tally: &mut Tally) {
@@ -162,13 +171,15 @@ impl Singer {
         let (steady_cents, quick_cents) = self.advance_pitch(style, seconds);
         let sway = SWAY * spread.min(1.0) * self.sway.advance(SWAY_HZ * seconds);
         let firmness = spread * person.firmness;
-        let effort =
-            aim.effort + EFFORT_SPREAD * firmness + 0.2 * sway - EFFORT_LOST_IN_SILENCE * (1.0 - envelope);
+        let effort = aim.effort + EFFORT_SPREAD * firmness + 0.2 * sway
+            - EFFORT_LOST_IN_A_CROWD * spread.min(1.0) * aim.crowd
+            - EFFORT_LOST_IN_SILENCE * (1.0 - envelope);
 
         // Presence is a share of the note's power, which stays the same as singers come and go.
         let level = envelope * self.presence.sqrt();
+        self.presence = (self.presence + self.presence_per_second * seconds).clamp(0.0, 1.0);
         let (gain, pan) = (aim.gain * level * (1.0 + sway), self.pan(style));
-        let cents = steady_cents + quick_cents;
+        let cents = steady_cents + quick_cents + self.lean_cents;
         self.shown = crate::choir::Singer { level, pan, key: aim.key + cents / 100.0 };
         Intent {
             pitch_hz: aim.pitch_hz * semitones_to_ratio(cents / 100.0),
@@ -185,7 +196,7 @@ impl Singer {
     fn advance_envelope(&mut self, style: &Style, seconds: f32) -> f32 {
         let own_seconds =
             seconds / (1.0 + SLOWNESS_SPREAD * (2.0 * style.scatter).min(1.0) * self.person.slowness);
-        self.presence = (self.presence + self.presence_per_second * seconds).clamp(0.0, 1.0);
+
         if self.wait_seconds > 0.0 {
             self.wait_seconds -= seconds;
         } else {
@@ -210,7 +221,7 @@ impl Singer {
 
         // No vibrato is a metronome: it runs a little slower whenever it is wider.
         let mood = spread.min(1.0) * self.vibrato_wander.advance(WANDER_HZ * seconds);
-        let speed = 1.0 + VIBRATO_SPEED_SPREAD * (person.vibrato_speed - mood);
+        let speed = 1.0 + VIBRATO_SPEED_SPREAD * (person.vibrato_speed - 0.5 * mood);
         self.vibrato_turns += style.vibrato_rate_hz * speed * seconds;
         self.vibrato_turns -= f32::from(self.vibrato_turns > 1.0);
         let grown = self.sung_seconds / VIBRATO_ONSET_SECONDS;

@@ -5,17 +5,14 @@ use super::row::Row;
 use super::singer::SLOWNESS_SPREAD;
 use super::style::Style;
 use super::throats::Score;
-use crate::blocks::mixer::MAX_CHUNK;
-use crate::blocks::ramp::Ramp;
+use super::undertones::Undertones;
 use crate::blocks::simd::{Cpu, vectorized};
-use crate::blocks::units::within;
+
 use crate::choir::clock::{Clock, Stretch};
 use crate::choir::lanes::LANES;
 use crate::choir::vowel::{Chart, Mouth, register};
-use crate::choir::{FULL_SUB, Readout, SEATS, Settings};
+use crate::choir::{Readout, SEATS, Settings};
 use crate::{Event, Note};
-
-const SUB_FADE_SECONDS: f32 = 0.03;
 
 pub(super) struct Stage {
     cpu: Cpu,
@@ -25,8 +22,7 @@ pub(super) struct Stage {
     rows: Box<[Row]>,
     chart: Chart,
     mouth: Mouth,
-    sub: Ramp,
-    sub_levels: [f32; MAX_CHUNK],
+    undertones: Undertones,
     ticks: u32,
 }
 
@@ -41,8 +37,7 @@ impl Stage {
             rows: vec![Row::new(); SEATS / LANES].into(),
             chart: Chart::new(clock.sample_rate()),
             mouth: Mouth::new(clock.sample_rate()),
-            sub: Ramp::new(0.0, SUB_FADE_SECONDS, clock.sample_rate()),
-            sub_levels: [0.0; MAX_CHUNK],
+            undertones: Undertones::new(clock),
             ticks: 0,
         }
     }
@@ -54,7 +49,7 @@ impl Stage {
         self.wanted = Style::new(settings, clock);
         self.style = self.style.eased_towards(&self.wanted, 0.0);
         self.mouth.set(&settings.chain);
-        self.sub.aim(FULL_SUB * within(settings.chain.sub, 0.0, 1.0));
+        self.undertones.set(settings.chain.sub);
     }
 
     pub(super) fn reset(&mut self) {
@@ -62,7 +57,7 @@ impl Stage {
         self.roster.reset();
         self.rows.fill(Row::new());
         self.mouth.reset();
-        self.sub.settle();
+        self.undertones.reset();
     }
 
     pub(super) fn handle(&mut self, event: Event) {
@@ -91,11 +86,14 @@ impl Stage {
             self.admit_singers(stretch.progress(0), clock);
         }
         self.mouth.advance(stretch);
-        let has_sub = self.sub.is_moving() || self.sub.value() > 0.0;
-        let sub_levels = &mut self.sub_levels[..stretch.frames()];
-        self.sub.fill(sub_levels);
-        let sub = has_sub.then_some(&*sub_levels);
-        Score { rows: &self.rows, chart: &self.chart, mouth: &self.mouth, sub, ticks: self.ticks }
+        vectorized!(self.cpu, simd => self.undertones.render(simd, stretch));
+        Score {
+            rows: &self.rows,
+            chart: &self.chart,
+            mouth: &self.mouth,
+            undertones: self.undertones.samples(),
+            ticks: self.ticks,
+        }
     }
 
     pub(super) fn readout(&self) -> Readout {
@@ -116,22 +114,27 @@ impl Stage {
     fn tick(&mut self, clock: &Clock) {
         self.ticks = self.ticks.wrapping_add(1);
         self.style = self.style.eased_towards(&self.wanted, self.style.easing);
-        self.roster.tick(&self.style);
+        self.roster.tick(&self.style, |seat| self.rows[seat / LANES].heard(seat % LANES));
         let pose = self.mouth.heard_pose();
         for (row, seats) in self.rows.iter_mut().zip(self.roster.seats.chunks_mut(LANES)) {
             row.is_occupied = false;
             for (lane, seat) in seats.iter_mut().enumerate() {
                 if let Some(singer) = seat {
-                    row.cue(lane, &singer.advance(&self.style, self.style.tick_seconds));
+                    let intent = singer.advance(&self.style, self.style.tick_seconds);
+                    row.cue(lane, &intent);
+                    if let Some(part) = singer.part {
+                        self.undertones.hear(part, &intent);
+                    }
                     row.is_occupied = true;
                 }
             }
             if row.is_occupied {
-                vectorized!(self.cpu, _ => row.lead_on(&self.chart, pose, clock));
+                vectorized!(self.cpu, simd => row.lead_on(simd, &self.chart, pose, clock));
             } else {
                 row.gains = Default::default();
             }
         }
+        self.undertones.lead_on();
     }
 
     /// Seats the singers that notes lack, when `progress` of the tick has gone by.
@@ -142,7 +145,7 @@ impl Stage {
             row.admit(lane, singer.person.periods, progress, clock);
         });
         for row in self.rows.iter_mut().filter(|row| row.has_newcomers()) {
-            vectorized!(self.cpu, _ => row.settle_newcomers(&self.chart, self.mouth.heard_pose(), clock));
+            vectorized!(self.cpu, simd => row.settle_newcomers(simd, &self.chart, self.mouth.heard_pose(), clock));
         }
     }
 }

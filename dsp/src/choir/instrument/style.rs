@@ -7,6 +7,9 @@ use crate::choir::{Section, Settings, Tuning};
 /// Quick enough to follow a hand, slow enough that a jump is a glide.
 const EASING_SECONDS: f32 = 0.015;
 
+/// Just over the highest MIDI key.
+const HIGHEST_HZ: f32 = 13_000.0;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Style {
     pub singers: usize,
@@ -45,7 +48,7 @@ impl Style {
             reference_hz: within(settings.reference_hz, 400.0, 480.0),
             tick_seconds: clock.tick_seconds(),
             easing: clock.easing(EASING_SECONDS),
-            top_hz: 0.39 * clock.sample_rate(),
+            top_hz: HIGHEST_HZ.min(0.39 * clock.sample_rate()),
         }
     }
 

@@ -1,9 +1,11 @@
-//! The singers' sound at one oversampled rate, eight singers at a time.
+//! The singers' sound for one oversampled rate, eight singers at a time.
+//!
+//! The glottis is band-limited, so it runs at the host's rate and each of its samples is held. The steps that
+//! this leaves lie around the host's rate, where the way down removes them.
 
-use std::f32::consts::SQRT_2;
-use std::ops::Range;
+use fearless_simd::Simd;
 
-use super::glottis::Glottis;
+use super::glottis::{Drive, Glottis};
 use super::row::Row;
 use super::tract::Resonators;
 use crate::blocks::mixer::MAX_CHUNK;
@@ -12,15 +14,15 @@ use crate::choir::SEATS;
 use crate::choir::chain::{Rate, Voice};
 use crate::choir::clock::Stretch;
 use crate::choir::lanes::{LANES, Lanes};
-use crate::choir::vowel::{Chart, Mouth};
+use crate::choir::vowel::{Chart, Hold, Mouth};
 
 /// What the singers are to do in one stretch.
 pub(super) struct Score<'a> {
     pub rows: &'a [Row],
     pub chart: &'a Chart,
     pub mouth: &'a Mouth,
-    /// The level of the octave below, for each frame, or `None` if it is silent throughout.
-    pub sub: Option<&'a [f32]>,
+    /// The octave below, at the host's rate.
+    pub undertones: [&'a [f32]; 2],
     /// Counts the ticks. It seeds the breath, so that every rate has the same.
     pub ticks: u32,
 }
@@ -28,7 +30,10 @@ pub(super) struct Score<'a> {
 pub(super) struct Throats {
     cpu: Cpu,
     rate: Rate,
-    rows: Box<[RowOfThroats]>,
+    glottises: Box<[Glottis]>,
+    tracts: Box<[Resonators]>,
+    /// One row's signal, between its glottis and its tract.
+    drives: Box<[Drive]>,
     /// Left and right for each fast sample. The lanes are added up once, after the last row.
     bus: Box<[[Lanes; 2]]>,
 }
@@ -40,13 +45,16 @@ impl Voice for Throats {
         Self {
             cpu: Cpu::detect(),
             rate,
-            rows: vec![RowOfThroats::default(); SEATS / LANES].into(),
+            glottises: vec![Glottis::default(); SEATS / LANES].into(),
+            tracts: vec![Resonators::default(); SEATS / LANES].into(),
+            drives: vec![Drive::default(); MAX_CHUNK].into(),
             bus: vec![Default::default(); MAX_CHUNK * rate.ratio()].into(),
         }
     }
 
     fn reset(&mut self) {
-        self.rows.fill(RowOfThroats::default());
+        self.glottises.fill(Glottis::default());
+        self.tracts.fill(Resonators::default());
     }
 
     fn sing(&mut self, score: &Score, stretch: &Stretch, [left, right]: [&mut [f32]; 2]) {
@@ -54,96 +62,78 @@ impl Voice for Throats {
             left.fill(0.0);
             return right.fill(0.0);
         }
-        let (rate, bus) = (self.rate, &mut self.bus[..left.len()]);
-        for (index, (throats, row)) in self.rows.iter_mut().zip(score.rows).enumerate() {
-            if row.is_occupied {
-                if stretch.starts_on_tick() || row.has_newcomers() {
-                    throats.breath.seed(score.ticks, index, stretch.progress(0));
-                }
-                vectorized!(self.cpu, _ => throats.sing(row, score, stretch, rate, bus));
-            }
+        for index in (0..score.rows.len()).filter(|&index| score.rows[index].is_occupied) {
+            vectorized!(self.cpu, simd => self.excite(simd, index, score, stretch));
+            vectorized!(self.cpu, simd => self.resonate(simd, index, score, stretch));
         }
-        for ((left, right), lanes) in left.iter_mut().zip(right).zip(bus) {
-            [*left, *right] = std::mem::take(lanes).map(Lanes::sum);
-        }
+        vectorized!(self.cpu, simd => self.gather(simd, [left, right]));
+        self.rate.add_held(score.undertones, [left, right]);
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-struct RowOfThroats {
-    breath: Breath,
-    glottis: Glottis,
-    tract: Resonators,
-}
-
-impl RowOfThroats {
+/// The source and the tract each have a loop of their own. In one loop they would make a chain of operations
+/// too long for the processor to overlap one sample with the next. Each works on a copy of its filters, which
+/// the compiler can keep in registers.
+impl Throats {
     #[inline(always)]
-    fn sing(&mut self, row: &Row, score: &Score, stretch: &Stretch, rate: Rate, bus: &mut [[Lanes; 2]]) {
+    fn excite(&mut self, simd: impl Simd, index: usize, score: &Score, stretch: &Stretch) {
+        let (row, mut glottis) = (&score.rows[index], self.glottises[index]);
+        if stretch.starts_on_tick() || row.has_newcomers() {
+            let moment =
+                u64::from(score.ticks) << 32 | (index as u64) << 16 | (stretch.progress(0) * 65_535.0) as u64;
+            glottis.keep(row.kept);
+            glottis.tune(&row.pulse, self.rate.host);
+            glottis.breathe(row.breath * self.rate.host.sqrt(), moment);
+        }
+        let drives = &mut self.drives[..stretch.frames()];
+        for (frame, drive) in drives.iter_mut().enumerate() {
+            drive.warm = row.phase.within_period(simd, stretch.progress(frame));
+        }
+        for drive in drives {
+            *drive = glottis.next(simd, drive.warm);
+        }
+        self.glottises[index] = glottis;
+    }
+
+    #[inline(always)]
+    fn resonate(&mut self, simd: impl Simd, index: usize, score: &Score, stretch: &Stretch) {
+        let (row, tract) = (&score.rows[index], &mut self.tracts[index]);
         let mut is_stale = stretch.starts_on_tick() || row.has_newcomers();
         if is_stale {
-            self.glottis.keep(row.kept);
-            self.tract.keep(row.kept);
-            self.glottis.tune(&row.pulse, rate);
+            tract.keep(row.kept);
         }
-        for hold in score.mouth.holds() {
-            if std::mem::take(&mut is_stale) || hold.is_new {
-                self.tract.tune(&score.chart.tract(hold.pose, &row.build), rate);
+        let lines = [row.gains[0].times(&row.makeup), row.gains[1].times(&row.makeup)];
+        let ratio = self.rate.ratio();
+        for Hold { frames, pose, is_new } in score.mouth.holds() {
+            if std::mem::take(&mut is_stale) || *is_new {
+                tract.tune(&score.chart.tract(*pose, &row.build), self.rate);
             }
-            self.sound(row, score.sub, stretch, hold.frames.clone(), rate, bus);
-        }
-    }
-
-    /// Whatever is slow or noisy is found once for each of the host's samples. The steps that this leaves
-    /// lie around the host's rate, where the way down removes them.
-    #[inline(always)]
-    fn sound(
-        &mut self,
-        row: &Row,
-        sub: Option<&[f32]>,
-        stretch: &Stretch,
-        frames: Range<usize>,
-        rate: Rate,
-        bus: &mut [[Lanes; 2]],
-    ) {
-        let (ratio, breath_level) = (rate.ratio(), row.breath * rate.host.sqrt());
-        for frame in frames {
-            let (now, next) = (stretch.progress(frame), stretch.progress(frame + 1));
-            let mut periods = row.phase.at(now);
-            let step = (row.phase.at(next) - periods) * (1.0 / ratio as f32);
-            let undertone = match sub {
-                Some(levels) => row.phase.octave_below(now) * (SQRT_2 * levels[frame]),
-                None => Lanes::ZERO,
-            };
-            let (breath, makeup) = (self.breath.next() * breath_level, row.makeup.at(next));
-            let gains = [row.gains[0].at(next), row.gains[1].at(next)];
-            for [left, right] in &mut bus[frame * ratio..][..ratio] {
-                let voice = self.tract.ring(self.glottis.next(periods, breath)) * makeup + undertone;
-                *left += voice * gains[0];
-                *right += voice * gains[1];
-                periods += step;
+            let (drives, bus) =
+                (&self.drives[frames.clone()], &mut self.bus[frames.start * ratio..frames.end * ratio]);
+            for trio in &mut tract.trios {
+                let mut ringing = *trio;
+                for (frame, (drive, bus)) in
+                    frames.clone().zip(drives.iter().zip(bus.chunks_exact_mut(ratio)))
+                {
+                    let progress = stretch.progress(frame + 1);
+                    let gains = [lines[0].at(progress), lines[1].at(progress)];
+                    for [left, right] in bus {
+                        let voice = ringing.ring(simd, drive);
+                        *left = voice.mul_add(simd, gains[0], *left);
+                        *right = voice.mul_add(simd, gains[1], *right);
+                    }
+                }
+                *trio = ringing;
             }
         }
     }
-}
 
-/// White noise with a power of 1, from a linear congruential generator in each lane.
-#[derive(Clone, Copy, Debug, Default)]
-struct Breath([u32; LANES]);
-
-impl Breath {
-    fn seed(&mut self, ticks: u32, row: usize, progress: f32) {
-        let moment = u64::from(ticks) << 32 | (row as u64) << 16 | (progress * 65_535.0) as u64;
-        let mut random = fastrand::Rng::with_seed(moment);
-        self.0.fill_with(|| random.u32(..));
-    }
-
+    /// Adds up the lanes of the bus, and leaves it empty.
     #[inline(always)]
-    fn next(&mut self) -> Lanes {
-        let mut noise = Lanes::ZERO;
-        for (lane, state) in self.0.iter_mut().enumerate() {
-            *state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-            noise[lane] = *state as i32 as f32;
+    fn gather(&mut self, simd: impl Simd, [left, right]: [&mut [f32]; 2]) {
+        for ((left, right), lanes) in left.iter_mut().zip(right).zip(&mut self.bus) {
+            (*left, *right) = (lanes[0].quick_sum(simd), lanes[1].quick_sum(simd));
+            *lanes = Default::default();
         }
-        noise * (3.0_f32.sqrt() / i32::MAX as f32)
     }
 }

@@ -4,7 +4,13 @@
 //! others are driven by its derivative, which keeps them out of the bass, and alternate in sign, so that
 //! their skirts add between the peaks and leave no notches.
 
-use super::glottis::{Drive, Pulse, TABLE_EFFORT, UNITY_HZ, resonance_loss};
+use std::f32::consts::FRAC_PI_2;
+
+use fearless_simd::Simd;
+
+use super::blend::HEARD_HARMONICS;
+use super::glottis::{Drive, Pulse, TABLE_EFFORT, UNITY_HZ, pole_pair};
+use super::phasors::Phasors;
 use crate::choir::chain::Rate;
 use crate::choir::lanes::Lanes;
 use crate::choir::resonator::Resonator;
@@ -13,17 +19,43 @@ use crate::choir::vowel::{RESONANCES, Resonance, Tract};
 /// The harmonics whose power is worked out one by one. Above them, a formant always has some near its peak.
 const COUNTED_HARMONICS: usize = 10;
 
+/// Any low pitch: the slope of the pulse at the formants does not depend on it.
+const ORDINARY_HZ: f32 = 100.0;
+
+/// The sign of each resonance in the sum.
+const SIGNS: [f32; RESONANCES] = [1.0, 1.0, -1.0, 1.0, -1.0, 1.0];
+
+/// Three resonators, which is as many as fit in a processor's registers.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Resonators([Resonator; RESONANCES]);
+pub(super) struct Trio {
+    resonators: [Resonator; 3],
+    has_first_formant: bool,
+}
+
+impl Trio {
+    #[inline(always)]
+    pub(super) fn ring(&mut self, simd: impl Simd, drive: &Drive) -> Lanes {
+        let [low, middle, high] = &mut self.resonators;
+        let low_drive = if self.has_first_formant { &drive.warm } else { &drive.bright };
+        low.ring(simd, *low_drive) + middle.ring(simd, drive.bright) + high.ring(simd, drive.bright)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Resonators {
+    pub trios: [Trio; RESONANCES / 3],
+}
 
 impl Resonators {
     #[inline(always)]
     pub(super) fn tune(&mut self, tract: &Tract, rate: Rate) {
-        for (index, (resonator, resonance)) in self.0.iter_mut().zip(tract).enumerate() {
-            resonator.tune(
+        self.trios[0].has_first_formant = true;
+        for (index, resonance) in tract.iter().enumerate() {
+            let peak = SIGNS[index] * gain(index, resonance, rate.host);
+            self.trios[index / 3].resonators[index % 3].tune(
                 resonance.hz,
                 resonance.bandwidth_hz,
-                gain(index, resonance, rate.host),
+                peak,
                 rate.fast(),
             );
         }
@@ -32,24 +64,16 @@ impl Resonators {
     /// Silences the lanes where `kept` is 0.
     #[inline(always)]
     pub(super) fn keep(&mut self, kept: Lanes) {
-        for resonator in &mut self.0 {
-            resonator.keep(kept);
+        for index in 0..RESONANCES {
+            self.trios[index / 3].resonators[index % 3].keep(kept);
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn ring(&mut self, Drive { warm, bright }: Drive) -> Lanes {
-        let [first, second, third, fourth, fifth, air] = &mut self.0;
-        (first.ring(warm) + second.ring(bright))
-            + (fourth.ring(bright) - third.ring(bright))
-            + (air.ring(bright) - fifth.ring(bright))
     }
 }
 
 /// The gain that gives a resonance its level in the output, by undoing the slope of an ordinary pulse.
 #[inline(always)]
 fn gain(index: usize, resonance: &Resonance, host_rate: f32) -> Lanes {
-    let ordinary = Pulse::new(TABLE_EFFORT.into(), UNITY_HZ.into(), host_rate);
+    let ordinary = Pulse::new(TABLE_EFFORT.into(), ORDINARY_HZ.into(), host_rate);
     let gain = resonance.peak * ordinary.treble_loss(resonance.hz).sqrt();
     if index == 0 { gain * resonance.hz * (1.0 / UNITY_HZ) } else { gain }
 }
@@ -57,8 +81,8 @@ fn gain(index: usize, resonance: &Resonance, host_rate: f32) -> Lanes {
 /// The power of a steady note. It swings by 20 dB as harmonics meet and miss the formants, and a singer
 /// makes up for that without thinking.
 #[inline(always)]
-pub(super) fn power(tract: &Tract, pulse: &Pulse, pitch_hz: Lanes, host_rate: f32) -> Lanes {
-    let [first, second, ..] = tract;
+pub(super) fn power(tract: &Tract, pulse: &Pulse, host_rate: f32) -> Lanes {
+    let ([first, second, ..], pitch_hz) = (tract, pulse.pitch_hz);
     let strength =
         |index: usize| gain(index, &tract[index], host_rate) * tract[index].bandwidth_hz * tract[index].hz;
     let (first_strength, second_strength) = (strength(0), strength(1) * (1.0 / UNITY_HZ));
@@ -67,8 +91,8 @@ pub(super) fn power(tract: &Tract, pulse: &Pulse, pitch_hz: Lanes, host_rate: f3
     let mut sum = Lanes::ZERO;
     for harmonic in 1..=COUNTED_HARMONICS {
         let hz = pitch_hz * harmonic as f32;
-        let response = first_strength.squared() / resonance_loss(first.hz, first.bandwidth_hz, hz)
-            + (second_strength * hz).squared() / resonance_loss(second.hz, second.bandwidth_hz, hz);
+        let response = first_strength.squared() / pole_pair(first.hz, first.bandwidth_hz, hz).powers()
+            + (second_strength * hz).squared() / pole_pair(second.hz, second.bandwidth_hz, hz).powers();
         sum += response * pulse.power_at(hz);
     }
 
@@ -76,7 +100,8 @@ pub(super) fn power(tract: &Tract, pulse: &Pulse, pitch_hz: Lanes, host_rate: f3
     for (index, resonance @ &Resonance { hz, bandwidth_hz, .. }) in tract.iter().enumerate() {
         let drive = if index == 0 { 1.0.into() } else { hz * (1.0 / UNITY_HZ) };
         let peak = (gain(index, resonance, host_rate) * drive).squared() * pulse.power_at(hz);
-        let harmonics_within = std::f32::consts::FRAC_PI_2 * bandwidth_hz / pitch_hz;
+        // However far apart the harmonics are, one of them may land on the peak.
+        let harmonics_within = (FRAC_PI_2 * bandwidth_hz / pitch_hz).max(0.5);
         let above = hz - counted_to_hz;
         let uncounted =
             if index < 2 { 0.5 + 0.5 * above / (above.abs() + 0.4 * bandwidth_hz) } else { 1.0.into() };
@@ -84,4 +109,25 @@ pub(super) fn power(tract: &Tract, pulse: &Pulse, pitch_hz: Lanes, host_rate: f3
     }
     // Each harmonic of the closure has an amplitude of 2.
     2.0 * sum
+}
+
+/// The lowest harmonics as the first formant passes them, at a place in the glottal cycle.
+#[inline(always)]
+pub(super) fn low_harmonics(
+    simd: impl Simd,
+    first: &Resonance,
+    pulse: &Pulse,
+    periods: Lanes,
+    host_rate: f32,
+) -> [Phasors; HEARD_HARMONICS] {
+    let strength = gain(0, first, host_rate) * first.bandwidth_hz * first.hz;
+    let turn = Phasors { real: periods.cosine(simd), imaginary: (periods - 0.25).cosine(simd) };
+    let mut source = Phasors { real: strength, imaginary: Lanes::ZERO };
+    let mut harmonics = [Phasors::default(); HEARD_HARMONICS];
+    for (index, harmonic) in harmonics.iter_mut().enumerate() {
+        let hz = pulse.pitch_hz * (index + 1) as f32;
+        source = source.times(turn);
+        *harmonic = source.times(pulse.response_at(hz)).over(pole_pair(first.hz, first.bandwidth_hz, hz));
+    }
+    harmonics
 }

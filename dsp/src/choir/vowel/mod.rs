@@ -8,7 +8,7 @@ mod table;
 
 use std::array::from_fn;
 
-pub(super) use mouth::{Mouth, Pose};
+pub(super) use mouth::{Hold, Mouth, Pose};
 use table::{FORMANTS, SECTIONS, TABLE, VOWELS};
 
 use super::lanes::Lanes;
@@ -20,7 +20,7 @@ pub(super) const RESONANCES: usize = FORMANTS + 1;
 
 /// The table ends at 5 kHz and voices do not. One broad resonance stands for all the higher ones: centre in
 /// Hz, level in dB and bandwidth in Hz.
-const AIR: (f32, f32, f32) = (8500.0, -52.0, 3500.0);
+const AIR: (f32, f32, f32) = (9000.0, -47.0, 3000.0);
 
 /// On high notes a singer opens up, to keep the first two formants this far over the first two harmonics.
 const CLEARANCE_HZ: f32 = 50.0;
