@@ -38,7 +38,9 @@ fn say(message: &str) {
 /// Shows one bar for all the jobs while they run.
 pub fn with_progress<T>(jobs: usize, work: impl FnOnce() -> T) -> T {
     let bar = BAR.get_or_init(|| ProgressBar::new(jobs as u64 * STEPS_PER_JOB));
-    if let Ok(style) = ProgressStyle::with_template("{bar:40} {percent:>3} %  {eta} left") {
+    // Files differ in length, so the time that is left can be told only for one.
+    let template = if jobs == 1 { "{bar:40} {percent:>3} %  {eta} left" } else { "{bar:40} {percent:>3} %" };
+    if let Ok(style) = ProgressStyle::with_template(template) {
         bar.set_style(style);
     }
     let result = work();
