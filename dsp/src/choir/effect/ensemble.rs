@@ -6,7 +6,7 @@
 
 use std::array::from_fn;
 
-use fearless_simd::Simd;
+use fearless_simd::{Simd, SimdBase, SimdFloat};
 
 use crate::blocks::delay::DelayLine;
 use crate::blocks::mixer::MAX_CHUNK;
@@ -144,11 +144,7 @@ impl Ensemble {
         }
         for (frame, (left, right)) in left.iter_mut().zip(right).enumerate() {
             let progress = stretch.progress(frame);
-            let (delays, written_since) = (self.delays.at(progress), (stretch.frames() - 1 - frame) as f64);
-            let mut doubles = Lanes::ZERO;
-            for lane in 0..LANES {
-                doubles[lane] = self.lines[lane % 2].read_between(f64::from(delays[lane]) + written_since);
-            }
+            let mut doubles = self.read(simd, self.delays.at(progress), stretch.frames() - 1 - frame);
             doubles += self.colours.pass_band(simd, doubles, COLOUR_DAMPING.into())
                 * self.colour_depths.at(progress);
             if stretch.is_due_a_flush(frame) {
@@ -158,6 +154,28 @@ impl Ensemble {
             *left = *left * lead_gain + (doubles * self.gains[0].at(progress)).quick_sum(simd);
             *right = *right * lead_gain + (doubles * self.gains[1].at(progress)).quick_sum(simd);
         }
+    }
+
+    /// Every double, as it was `age` samples before the last was written. One cubic for all eight costs a fraction
+    /// of the delay line's own interpolation, and a double can spare the decibel that it loses at 12 kHz.
+    #[inline(always)]
+    fn read(&self, simd: impl Simd, delays: Lanes, age: usize) -> Lanes {
+        let whole = delays.vector(simd).floor();
+        let fraction = Lanes((delays.vector(simd) - whole).to_array());
+        let mut points = [Lanes::ZERO; 4];
+        for (lane, whole) in whole.to_array().into_iter().enumerate() {
+            let newest = (whole as i32 as usize + age).saturating_sub(1);
+            for (older, point) in points.iter_mut().enumerate() {
+                point[lane] = self.lines[lane % 2].read(newest + older);
+            }
+        }
+        // Catmull and Rom's spline, from the second point to the third.
+        let [a, b, c, d] = points;
+        let (cubic, square) = (0.5 * (d - a) + 1.5 * (b - c), a - 2.5 * b + 2.0 * c - 0.5 * d);
+        cubic
+            .mul_add(simd, fraction, square)
+            .mul_add(simd, fraction, 0.5 * (c - a))
+            .mul_add(simd, fraction, b)
     }
 
     /// The doubles of a lead, for a display.

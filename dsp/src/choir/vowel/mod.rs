@@ -126,7 +126,8 @@ impl Chart {
     fn look_up(&self, vowel: f32, register: Lanes) -> Tract {
         let first = (vowel as usize).min(VOWELS - 2);
         let blend = |from: Lanes, to: Lanes| from + (to - from) * (vowel - first as f32);
-        let mut tract = Tract::default();
+        let mut tract =
+            [Resonance { hz: Lanes::ZERO, bandwidth_hz: Lanes::ZERO, peak: Lanes::ZERO }; RESONANCES];
         for (section, vowels) in self.vowels.iter().enumerate() {
             let (from, to) = (&vowels[first], &vowels[first + 1]);
             let (hz, peak) = (blend(from.hz, to.hz), blend(from.peak, to.peak));
