@@ -31,9 +31,11 @@ const MOST_MAKEUP: f32 = 1000.0;
 /// Levels are matched over a syllable.
 const MATCHING_SECONDS: f32 = 0.04;
 
-/// When a sound jumps onto a formant, the gains are too high until they have caught up. Meanwhile the
-/// output's peaks are held to this many times the input's.
-const MOST_OVERSHOOT: f32 = 2.0;
+/// When a sound jumps onto a formant, the gains are too high. A band whose share of the power has grown by
+/// more than the first factor is turned down at the next tick. Until then, the output's peaks are held to the
+/// second factor times the input's.
+const MOST_SURGE: f32 = 3.0;
+const MOST_OVERSHOOT: f32 = 1.8;
 
 /// The power of a sound 140 dB under full scale, which keeps ratios finite in silence.
 const SILENT_POWER: f32 = 1e-14;
@@ -106,6 +108,8 @@ impl VowelFilter {
         lately.resonators =
             (lately.resonators + (latest.resonators - lately.resonators) * self.easing).flushed();
         lately.output = flushed(lately.output + (latest.output - lately.output) * self.easing);
+        let surge = lately.input / (MOST_SURGE * latest.input.max(lately.input) + SILENT_POWER);
+        lately.resonators = lately.resonators.max(latest.resonators * surge);
         // Through silence the gains wait where they are.
         let (mut weights, mut makeup) = (self.weights.to, self.makeup.to);
         if lately.input > SILENT_POWER {

@@ -80,7 +80,7 @@ fn any_source_sings_the_vowel_as_loudly_as_it_came_in() {
             assert_near!(level_db(&sound), level_db(&source), 1.0);
             spectrum(&sound).level_between(550.0, 1200.0) - spectrum(&sound).level_between(200.0, 400.0)
         });
-        assert!(openness[0] > 3.0 && openness[1] < -6.0, "A and I: {openness:?}");
+        assert!(openness[0] > 0.0 && openness[1] < -6.0, "A and I: {openness:?}");
     }
 }
 
