@@ -1,10 +1,12 @@
 //! Everything that is found out about a frame, once for all voices.
 
+use fearless_simd::{Simd, SimdBase};
 use realfft::RealFftPlanner;
 
 use super::envelope::Envelope;
 use super::focus::Focus;
 use super::formants::breathiness;
+use super::lanes::{LANES, gather};
 use super::layout::Layout;
 use super::onsets::Onsets;
 use super::regions::Regions;
@@ -23,7 +25,7 @@ pub(super) struct Analysis {
     pub strike: Strike,
     pub envelope: Envelope,
     /// One for each region, while there is an envelope.
-    pub breathiness: Vec<f32>,
+    pub breathiness: Vec<[f32; LANES]>,
 }
 
 impl Analysis {
@@ -37,7 +39,7 @@ impl Analysis {
             onsets: Onsets::new(layout),
             strike: Strike::new(layout),
             envelope: Envelope::new(layout, &views[MIDDLE], planner),
-            breathiness: vec![0.0; layout.bins],
+            breathiness: vec![[0.0; LANES]; layout.bins.div_ceil(LANES)],
             views,
         }
     }
@@ -77,10 +79,15 @@ impl Analysis {
     }
 
     #[inline(always)]
-    pub(super) fn follow_envelope(&mut self) {
-        self.envelope.follow(&self.views[MIDDLE]);
-        for (share, region) in self.breathiness.iter_mut().zip(self.regions.list()) {
-            *share = breathiness(&self.envelope, region.frequency, region.power);
+    pub(super) fn follow_envelope<S: Simd>(&mut self, simd: S) {
+        self.envelope.follow(simd, &self.views[MIDDLE]);
+        if self.envelope.strongest == 0.0 {
+            return;
+        }
+        for (shares, regions) in self.breathiness.iter_mut().zip(self.regions.list().chunks(LANES)) {
+            let frequency = gather(simd, regions, |region| region.frequency);
+            let power = gather(simd, regions, |region| region.power);
+            *shares = breathiness(&self.envelope, frequency, power).to_array();
         }
     }
 }

@@ -1,49 +1,26 @@
 //! The spectral envelopes: one through the harmonics, and one through the breath between them.
-//!
-//! Heights are the sixteenth root of a power. Like decibels, that makes a formant's slopes nearly straight,
-//! but it takes only square roots to get there and squares to get back.
 
+use fearless_simd::Simd;
 use realfft::RealFftPlanner;
 
+use super::curve::{Curve, Knot};
 use super::layout::Layout;
 use super::peaks::weigh;
 use super::spacing::Spacing;
 use super::view::View;
 
-/// A curve has a point on every this many bins.
-const POINT_BINS: f32 = 4.0;
 /// A harmonic is the strongest peak within this many spacings, which is further than the noise halfway
 /// to the next one, and not as far as the next one itself.
 const DOMINION: f32 = 0.6;
+/// In the view's bins: enough for the widest spacing.
+const MAX_DOMINION: usize = 48;
 /// What lies under the first peak within 30 dB of the strongest is rumble.
 const RUMBLE: f32 = 1e-3;
 /// The breath is measured this far along the way from one harmonic to the next.
 const BETWEEN: [f32; 2] = [0.35, 0.65];
-/// Nothing is more than 130 dB under the strongest harmonic.
-const DEPTH: f32 = 1e-13;
 /// The breath is a random reading, so its curve moves at this fraction of the harmonics' pace.
 const BREATH_PACE: f32 = 0.4;
 const SLOWEST_PACE: f32 = 0.3;
-
-/// The height of a power.
-#[inline(always)]
-pub(super) fn height(power: f32) -> f32 {
-    power.sqrt().sqrt().sqrt().sqrt()
-}
-
-/// The amplitude ratio of a ratio of heights.
-#[inline(always)]
-pub(super) fn amplitude(heights: f32) -> f32 {
-    heights.powi(8)
-}
-
-/// A place that a curve goes through.
-#[derive(Clone, Copy)]
-pub(super) struct Knot {
-    /// In bins.
-    pub frequency: f32,
-    pub power: f32,
-}
 
 pub(super) struct Envelope {
     /// Both curves are relative to [`Self::strongest`].
@@ -54,19 +31,21 @@ pub(super) struct Envelope {
     pub harmonics: Vec<Knot>,
     pub bin_hz: f32,
     breaths: Vec<Knot>,
+    /// The strongest peak near each of the view's bins, and room to work it out.
+    rivals: [Vec<f32>; 2],
     spacing: Spacing,
 }
 
 impl Envelope {
     pub(super) fn new(layout: &Layout, view: &View, planner: &mut RealFftPlanner<f32>) -> Self {
-        let curve = || Curve(vec![1.0; layout.audible_bins / POINT_BINS as usize + 2]);
         Self {
-            harmonic: curve(),
-            breath: curve(),
+            harmonic: Curve::new(layout.audible_bins),
+            breath: Curve::new(layout.audible_bins),
             strongest: 0.0,
             harmonics: Vec::with_capacity(layout.audible_bins),
             bin_hz: layout.bin_hz,
             breaths: Vec::with_capacity(layout.audible_bins),
+            rivals: [(); 2].map(|()| vec![0.0; view.at(0).loudness.len() + 2 * MAX_DOMINION]),
             spacing: Spacing::new(layout.bin_hz * view.stride as f32, planner),
         }
     }
@@ -78,7 +57,7 @@ impl Envelope {
     }
 
     #[inline(always)]
-    pub(super) fn follow(&mut self, view: &View) {
+    pub(super) fn follow<S: Simd>(&mut self, simd: S, view: &View) {
         let spacing = self.spacing.follow(&view.at(0).loudness) / (self.bin_hz * view.stride as f32);
         self.find_harmonics(view, spacing);
         self.find_breaths(view);
@@ -87,8 +66,8 @@ impl Envelope {
         let strongest = self.harmonics.iter().map(|knot| knot.power).fold(0.0, f32::max);
         if strongest > 0.0 {
             let pace = (strongest / (strongest + self.strongest)).max(SLOWEST_PACE);
-            self.harmonic.approach(&self.harmonics, strongest, pace);
-            self.breath.approach(&self.breaths, strongest, pace * pace.powi(4).max(BREATH_PACE));
+            self.harmonic.approach(simd, &self.harmonics, strongest, pace);
+            self.breath.approach(simd, &self.breaths, strongest, pace * pace.powi(4).max(BREATH_PACE));
         }
         self.strongest = strongest;
     }
@@ -97,27 +76,45 @@ impl Envelope {
     #[inline(always)]
     fn find_harmonics(&mut self, view: &View, spacing: f32) {
         let (power, peaks, stride) = (&view.at(0).power, view.peaks.bins(), view.stride as f32);
-        let (dominion, reach) = ((DOMINION * spacing) as u32, (0.5 * spacing) as usize);
-        let power_at = |bin: &u32| power[*bin as usize];
-        let rumble = RUMBLE * peaks.iter().map(power_at).fold(0.0, f32::max);
+        let (dominion, reach) = (((DOMINION * spacing) as usize).min(MAX_DOMINION), (0.5 * spacing) as usize);
+        let rumble = RUMBLE * self.find_rivals(view, dominion);
 
         self.harmonics.clear();
-        for (index, peak) in peaks.iter().enumerate() {
-            let near = |other: &&u32| other.abs_diff(*peak) <= dominion;
-            let weaker = |other: &u32| power_at(other) <= power_at(peak);
-            let dominates = peaks[..index].iter().rev().take_while(near).all(weaker)
-                && peaks[index + 1..].iter().take_while(near).all(weaker);
-            let is_rumble = self.harmonics.is_empty() && (*peak <= dominion || power_at(peak) < rumble);
-            if !dominates || is_rumble {
+        for peak in peaks.iter().map(|&peak| peak as usize) {
+            let is_rumble = self.harmonics.is_empty() && (peak <= dominion || power[peak] < rumble);
+            if is_rumble || power[peak] < self.rivals[0][peak] {
                 continue;
             }
-            let peak = *peak as usize;
             let (total, centre) = weigh(power, peak.saturating_sub(reach)..power.len().min(peak + reach + 1));
             let knot = Knot { frequency: centre * stride, power: total * stride };
             if self.harmonics.last().is_none_or(|below| knot.frequency > below.frequency + 1.0) {
                 self.harmonics.push(knot);
             }
         }
+    }
+
+    /// Finds the strongest peak within `dominion` of each bin, and gives the strongest of all.
+    #[inline(always)]
+    fn find_rivals(&mut self, view: &View, dominion: usize) -> f32 {
+        let ([from, to], mut strongest) = (&mut self.rivals, 0.0_f32);
+        from.fill(0.0);
+        to.fill(0.0);
+        for &peak in view.peaks.bins() {
+            let power = view.at(0).power[peak as usize];
+            from[peak as usize + dominion] = power;
+            strongest = strongest.max(power);
+        }
+        // Each pass doubles the stretch.
+        let mut stretch = 1;
+        while stretch <= 2 * dominion {
+            let step = stretch.min(2 * dominion + 1 - stretch);
+            for (rival, (here, further)) in to.iter_mut().zip(from.iter().zip(&from[step..])) {
+                *rival = here.max(*further);
+            }
+            std::mem::swap(from, to);
+            stretch += step;
+        }
+        strongest
     }
 
     #[inline(always)]
@@ -131,39 +128,5 @@ impl Envelope {
             self.breaths.push(Knot { frequency: 0.5 * (below + above), power });
             below = above;
         }
-    }
-}
-
-/// Heights along the spectrum.
-pub(super) struct Curve(Vec<f32>);
-
-impl Curve {
-    /// The height at a frequency in bins.
-    #[inline(always)]
-    pub(super) fn at(&self, frequency: f32) -> f32 {
-        let place = frequency / POINT_BINS;
-        let point = (place as u32 as usize).min(self.0.len() - 2);
-        let (below, above) = (self.0[point], self.0[point + 1]);
-        below + (above - below) * (place - point as f32).min(1.0)
-    }
-
-    /// Moves part of the way to the straight lines through the knots, which are level beyond the ends.
-    #[inline(always)]
-    fn approach(&mut self, knots: &[Knot], strongest: f32, pace: f32) {
-        let place_and_height =
-            |knot: &Knot| (knot.frequency / POINT_BINS, height(knot.power / strongest + DEPTH));
-        let mut corners = knots.iter().map(place_and_height).peekable();
-        let (mut from, mut from_height) = (0.0, corners.peek().map_or(1.0, |corner| corner.1));
-        let mut point = 0;
-        for (to, to_height) in corners {
-            let slope = (to_height - from_height) / (to - from);
-            while (point as f32) < to && point < self.0.len() {
-                let wanted = from_height + slope * (point as f32 - from);
-                self.0[point] = self.0[point] * (1.0 - pace) + wanted * pace;
-                point += 1;
-            }
-            (from, from_height) = (to, to_height);
-        }
-        self.0[point..].iter_mut().for_each(|height| *height = *height * (1.0 - pace) + from_height * pace);
     }
 }

@@ -14,6 +14,9 @@ pub(super) const BAND_BINS: usize = 16;
 
 /// The shorter views follow a moving pitch better, so they win when the blur is nearly equal, as in noise.
 const SHORTER_FAVOUR: f32 = 0.85;
+/// Above 7 kHz the ear follows time better than frequency, and the shortest view also costs the least.
+const TREBLE_BAND: usize = 42;
+const TREBLE_FAVOUR: f32 = 0.76;
 /// Partials that only the long view can part look like noise to the others, but they stand still. So the
 /// long view's blur is cut by as much as this, less a penalty for what has changed in the last few hops.
 const STEADY_FAVOUR: f32 = 0.7;
@@ -89,7 +92,8 @@ impl Focus {
 #[inline(always)]
 fn sharpest(band: usize, [long, middle, short, change]: [f32; 4]) -> usize {
     let long = long.min(STEADY_FAVOUR * long + CHANGE_PENALTY * change);
-    let blurs = [long, SHORTER_FAVOUR * middle, SHORTER_FAVOUR * short];
+    let short_favour = if band < TREBLE_BAND { SHORTER_FAVOUR } else { TREBLE_FAVOUR };
+    let blurs = [long, SHORTER_FAVOUR * middle, short_favour * short];
     // A view cannot measure a frequency of which it sees only a few periods.
     (0..=band.min(SHORT)).fold(LONG, |best, view| if blurs[view] < blurs[best] { view } else { best })
 }

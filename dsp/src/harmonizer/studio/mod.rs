@@ -11,15 +11,16 @@
 //! peaks, and the rotations that follow from them cannot drift apart.
 
 mod analysis;
+mod curve;
 mod envelope;
 mod focus;
 mod formants;
 mod grains;
+mod lanes;
 mod layout;
 mod onsets;
 mod peaks;
 mod regions;
-mod rotation;
 mod slices;
 mod spacing;
 mod strike;
@@ -40,7 +41,7 @@ use grains::Grains;
 use layout::Layout;
 use slices::Bin;
 use view::{LONG, MIDDLE, SHORT};
-use voice::Voice;
+use voice::{Aim, Voice};
 
 /// A piece of the work on a frame.
 #[derive(Clone, Copy)]
@@ -104,7 +105,7 @@ impl Studio {
             analysis: Analysis::new(&layout, &mut planner),
             voices: std::array::from_fn(|_| Voice::new(&layout)),
             spectrum: vec![[0.0; 4]; layout.bins.next_multiple_of(2)],
-            grains: Grains::new(&layout, &mut planner),
+            grains: Grains::new(&layout),
             outputs: std::array::from_fn(|_| stereo(layout.hop + layout.grain)),
         }
     }
@@ -167,12 +168,17 @@ impl Studio {
             Step::Divide => self.analysis.divide(frame, phase_locking),
             Step::Cut => self.analysis.cut(),
             Step::FollowEnvelope if parts.into_iter().flatten().any(|part| warp(part) != 1.0) => {
-                self.analysis.follow_envelope();
+                self.analysis.follow_envelope(simd);
             }
             Step::FollowEnvelope => self.analysis.envelope.reset(),
             Step::Sing(voice) => match parts[voice] {
                 Some(part) => {
-                    self.voices[voice].sing(simd, &self.analysis, part.ratio, warp(part), &mut self.spectrum);
+                    self.voices[voice].sing(
+                        simd,
+                        &self.analysis,
+                        Aim { ratio: part.ratio, warp: warp(part) },
+                        &mut self.spectrum,
+                    );
                 }
                 None => self.voices[voice].reset(),
             },

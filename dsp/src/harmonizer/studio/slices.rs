@@ -6,9 +6,9 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use fearless_simd::{Simd, SimdBase, f32x8};
-use realfft::num_complex::Complex32;
+use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8, i32x8};
 
+use super::lanes::phasor;
 use super::layout::Layout;
 use super::regions::{FEATHERS, Region};
 
@@ -23,13 +23,22 @@ const WIDEST_FEATHER: usize = FEATHERS[FEATHERS.len() - 1];
 #[derive(Clone, Copy)]
 pub(super) struct Slice {
     /// Where its first bin came from.
-    home: usize,
+    pub home: usize,
     /// Where it is kept.
     at: usize,
     length: usize,
     /// The gain that makes up for the power its feathered edges lose once they no longer meet their
     /// neighbours' in phase.
     pub makeup: f32,
+}
+
+/// What to do to each of eight slices.
+pub(super) struct Moves<S: Simd> {
+    /// In bins.
+    pub shift: f32x8<S>,
+    /// In turns, wrapped.
+    pub rotation: f32x8<S>,
+    pub gain: f32x8<S>,
 }
 
 pub(super) struct Slices {
@@ -96,43 +105,40 @@ impl Slices {
         }
     }
 
-    /// Adds a slice to a spectrum of an even length, `shift` bins from home and multiplied by `factor`.
-    /// What falls off either end is dropped.
+    /// Adds up to eight slices to a spectrum of an even length. What falls off either end is dropped.
     #[inline(always)]
-    pub(super) fn paste<S: Simd>(
-        &self,
-        simd: S,
-        slice: Slice,
-        shift: f32,
-        factor: Complex32,
-        onto: &mut [Bin],
-    ) {
-        let whole = shift.floor();
-        let taps = lagrange(shift - whole).map(|tap| f32x8::splat(simd, tap));
-        // The lowest tap puts the slice's first bin here. Bins are written in aligned pairs.
-        let lands = slice.home as isize + whole as isize - 1;
-        let start = lands.max(0) & !1;
-        let end = ((lands + slice.length as isize + 4) & !1).min(onto.len() as isize);
-        if start >= end {
-            return;
-        }
+    pub(super) fn paste<S: Simd>(&self, batch: &[Slice], moves: Moves<S>, onto: &mut [Bin]) {
+        let (simd, whole) = (moves.shift.simd, moves.shift.floor());
+        let taps = lagrange(moves.shift - whole);
+        let [cos, sin] = phasor(moves.rotation);
+        let (cos, sin) = (cos * moves.gain, sin * moves.gain);
+        let signs = f32x8::load_array(simd, [-1.0, -1.0, 1.0, 1.0, -1.0, -1.0, 1.0, 1.0]);
+        let pairs = onto.as_flattened_mut().as_chunks_mut::<8>().0;
 
-        let (cos, sin) = (f32x8::splat(simd, factor.re), factor.im);
-        let signed_sin = f32x8::load_array(simd, [-sin, -sin, sin, sin, -sin, -sin, sin, sin]);
-        let sums = onto[start as usize..end as usize].as_flattened_mut().as_chunks_mut::<8>().0;
-        let source = self.bins[slice.at.wrapping_add_signed(start - lands - 3)..].as_flattened();
-        for (sum, around) in sums.iter_mut().zip(source.windows(20).step_by(8)) {
-            let term = |tap: usize| taps[tap] * f32x8::from_slice(simd, &around[4 * (3 - tap)..][..8]);
-            let moved = (term(0) + term(1)) + (term(2) + term(3));
-            let turned = moved * cos + moved.slide_within_blocks::<2>(moved) * signed_sin;
-            (f32x8::load_array_ref(simd, sum) + turned).store_array(sum);
+        for ((lane, slice), whole) in batch.iter().enumerate().zip(whole.to_int::<i32x8<S>>().to_array()) {
+            // The lowest tap puts the slice's first bin here. Bins are written in aligned pairs.
+            let lands = slice.home as isize + whole as isize - 1;
+            let (start, end) = (lands.max(0) / 2, (lands + slice.length as isize + 4).max(0) / 2);
+            let Some(sums) = pairs.get_mut(start as usize..).filter(|_| start < end) else { continue };
+
+            let (cos, signed_sin) = (cos[lane], signs * sin[lane]);
+            let taps = [taps[0][lane], taps[1][lane], taps[2][lane], taps[3][lane]];
+            let mut source = self.bins[slice.at.wrapping_add_signed(2 * start - lands - 3)..].as_flattened();
+            for sum in sums.iter_mut().take((end - start) as usize) {
+                let Some(around) = source.first_chunk::<20>() else { break };
+                let term = |tap: usize| f32x8::from_slice(simd, &around[4 * (3 - tap)..][..8]) * taps[tap];
+                let moved = (term(0) + term(1)) + (term(2) + term(3));
+                let turned = moved * cos + moved.slide_within_blocks::<2>(moved) * signed_sin;
+                (f32x8::load_array_ref(simd, sum) + turned).store_array(sum);
+                source = &source[8..];
+            }
         }
     }
 }
 
 /// The weights of the points −1, 0, 1 and 2 in the cubic through them, at `x`.
 #[inline(always)]
-fn lagrange(x: f32) -> [f32; 4] {
+fn lagrange<S: Simd>(x: f32x8<S>) -> [f32x8<S>; 4] {
     let (a, b, c, d) = (x + 1.0, x, x - 1.0, x - 2.0);
     [b * c * d * (-1.0 / 6.0), a * c * d * 0.5, a * b * d * -0.5, a * b * c * (1.0 / 6.0)]
 }

@@ -90,8 +90,8 @@ impl Strike {
     }
 
     #[inline(always)]
-    pub(super) fn is_new(&self, bin: usize) -> bool {
-        self.novelty[bin] > 0.5
+    pub(super) fn novelty(&self, bin: usize) -> f32 {
+        self.novelty[bin]
     }
 
     /// The gain that gives the struck grain the input grain's energy. A click that is played faster has

@@ -1,13 +1,13 @@
 //! One voice's spectrum: every region moved to its new frequency, turned to carry on from the last frame,
 //! and weighted by the formants.
 
-use fearless_simd::Simd;
+use fearless_simd::{Select, Simd, SimdBase, f32x8};
 
 use super::analysis::Analysis;
 use super::formants::Formants;
+use super::lanes::{LANES, gather, wrapped};
 use super::layout::{FRAME_HOPS, Layout};
-use super::rotation::Rotation;
-use super::slices::Bin;
+use super::slices::{Bin, Moves};
 
 /// A region that is shifted by one bin turns this far in a hop.
 const TURNS_PER_HOP: f32 = 1.0 / FRAME_HOPS as f32;
@@ -18,86 +18,102 @@ const UNWINDING_BINS: f32 = 8.0;
 /// From this far off a ratio of 1, which is 3 cents, neighbouring regions are soon out of phase.
 const APART: f32 = 0.002;
 
-/// How a region was moved.
-#[derive(Clone, Copy, Default)]
-struct Move {
-    /// In bins.
-    shift: f32,
-    rotation: Rotation,
+/// What a voice is to sing in one frame.
+#[derive(Clone, Copy)]
+pub(super) struct Aim {
+    pub ratio: f32,
+    /// A partial at f gets the height that the envelope has at f times this.
+    pub warp: f32,
 }
 
 pub(super) struct Voice {
-    moves: Vec<Move>,
-    last_moves: Vec<Move>,
+    /// Each region's rotation in turns half a hop after its frame's centre, where the next grain takes
+    /// over. Starting from there makes the two grains agree just where they cross.
+    handed_on: Vec<f32>,
+    inherited: Vec<f32>,
 }
 
 impl Voice {
     pub(super) fn new(layout: &Layout) -> Self {
-        Self { moves: Vec::with_capacity(layout.bins), last_moves: Vec::with_capacity(layout.bins) }
+        let rotations = || Vec::with_capacity(layout.bins + LANES);
+        Self { handed_on: rotations(), inherited: rotations() }
     }
 
     pub(super) fn reset(&mut self) {
-        self.moves.clear();
+        self.handed_on.clear();
     }
 
-    /// Overwrites `spectrum`. A partial at f gets the height that the envelope has at f times `warp`.
+    /// Overwrites `spectrum`.
     #[inline(always)]
-    pub(super) fn sing<S: Simd>(
+    pub(super) fn sing<S: Simd>(&mut self, simd: S, heard: &Analysis, aim: Aim, spectrum: &mut [Bin]) {
+        let formants = Formants::new(simd, &heard.envelope, aim.warp);
+        spectrum.fill([0.0; 4]);
+        self.move_regions(simd, heard, aim.ratio, &formants, spectrum);
+        if let Some(hops_since) = heard.strike.hops_since(aim.ratio) {
+            strike(simd, heard, aim.ratio, hops_since, &formants, spectrum);
+        }
+    }
+
+    #[inline(always)]
+    fn move_regions<S: Simd>(
         &mut self,
         simd: S,
         heard: &Analysis,
         ratio: f32,
-        warp: f32,
+        formants: &Formants,
         spectrum: &mut [Bin],
     ) {
-        let formants = Formants::new(&heard.envelope, warp);
+        std::mem::swap(&mut self.handed_on, &mut self.inherited);
+        self.handed_on.clear();
         let struck = heard.strike.hops_since(ratio);
-        self.plan(heard, ratio, struck);
-
-        spectrum.fill([0.0; 4]);
         let slices = if struck.is_some() { &heard.strike.spared } else { &heard.slices };
         let apart = ((ratio - 1.0).abs() / APART).min(1.0);
-        let regions = heard.regions.list().iter().zip(&heard.breathiness);
-        for ((&slice, moved), (region, &breathiness)) in slices.list().iter().zip(&self.moves).zip(regions) {
-            let formant_gain = formants.as_ref().map_or(1.0, |f| f.gain(region.frequency, breathiness));
-            let gain = formant_gain * (1.0 + (slice.makeup - 1.0) * apart);
-            slices.paste(simd, slice, moved.shift, moved.rotation.phasor() * gain, spectrum);
-        }
 
-        if let Some(hops_since) = struck {
-            let strike_gain = heard.strike.gain(ratio, hops_since, heard.onsets.energy());
-            for (bin, &slice) in heard.strike.struck.list().iter().enumerate() {
-                let shift = (ratio - 1.0) * bin as f32;
-                let gain = strike_gain * formants.as_ref().map_or(1.0, |f| f.partial_gain(bin as f32));
-                let factor = since_attack(shift, hops_since).phasor() * gain;
-                heard.strike.struck.paste(simd, slice, shift, factor, spectrum);
+        let batches = heard.regions.list().chunks(LANES).zip(slices.list().chunks(LANES));
+        for ((regions, batch), breathiness) in batches.zip(&heard.breathiness) {
+            let frequency = gather(simd, regions, |region| region.frequency);
+            let shift = frequency * (ratio - 1.0);
+            let half_hop = shift * (0.5 * TURNS_PER_HOP);
+
+            let inherited =
+                gather(simd, regions, |region| *self.inherited.get(region.parent).unwrap_or(&0.0));
+            let mut rotation = wrapped(inherited + half_hop);
+            if let Some(hops_since) = struck {
+                let is_new = gather(simd, regions, |region| heard.strike.novelty(region.peak)).simd_gt(0.5);
+                rotation = is_new.select(since_attack(shift, hops_since), rotation);
+            } else if ratio == 1.0 {
+                let most = (frequency + UNWINDING_BINS) * (UNWINDING * TURNS_PER_HOP);
+                rotation -= rotation.max(-most).min(most);
             }
+            self.handed_on.extend((rotation + half_hop).to_array());
+
+            let makeup = (gather(simd, batch, |slice| slice.makeup) - 1.0) * apart + 1.0;
+            let gain = makeup * formants.gain(frequency, f32x8::load_array_ref(simd, breathiness));
+            slices.paste(batch, Moves { shift, rotation, gain }, spectrum);
         }
     }
+}
 
-    #[inline(always)]
-    fn plan(&mut self, heard: &Analysis, ratio: f32, struck: Option<f32>) {
-        std::mem::swap(&mut self.moves, &mut self.last_moves);
-        self.moves.clear();
-        for region in heard.regions.list() {
-            let shift = (ratio - 1.0) * region.frequency;
-            let last = self.last_moves.get(region.parent).copied().unwrap_or_default();
-            // Half a hop at the old shift and half at the new: the two grains agree where they cross.
-            let carried_on = last.rotation.turned_by(0.5 * (last.shift + shift) * TURNS_PER_HOP);
-            let rotation = match struck {
-                Some(hops_since) if heard.strike.is_new(region.peak) => since_attack(shift, hops_since),
-                _ if ratio == 1.0 => {
-                    carried_on.unwound_by(UNWINDING * (region.frequency + UNWINDING_BINS) * TURNS_PER_HOP)
-                }
-                _ => carried_on,
-            };
-            self.moves.push(Move { shift, rotation });
-        }
+/// Adds what an attack has brought, bin by bin.
+#[inline(always)]
+fn strike<S: Simd>(
+    simd: S,
+    heard: &Analysis,
+    ratio: f32,
+    hops_since: f32,
+    formants: &Formants,
+    spectrum: &mut [Bin],
+) {
+    let (slices, gain) = (&heard.strike.struck, heard.strike.gain(ratio, hops_since, heard.onsets.energy()));
+    for batch in slices.list().chunks(LANES) {
+        let frequency = gather(simd, batch, |slice| slice.home as f32);
+        let (shift, gain) = (frequency * (ratio - 1.0), formants.partial_gain(frequency) * gain);
+        slices.paste(batch, Moves { shift, rotation: since_attack(shift, hops_since), gain }, spectrum);
     }
 }
 
 /// The rotation of something that has been shifted since an attack, where it had none.
 #[inline(always)]
-fn since_attack(shift: f32, hops: f32) -> Rotation {
-    Rotation::default().turned_by(shift * hops * TURNS_PER_HOP)
+fn since_attack<S: Simd>(shift: f32x8<S>, hops: f32) -> f32x8<S> {
+    wrapped(shift * (hops * TURNS_PER_HOP))
 }
