@@ -3,9 +3,13 @@
 //! Its heights are the sixteenth root of a power. Like decibels, that makes a formant's slopes nearly
 //! straight, but it takes only square roots to get there and squares to get back.
 
+use std::ops::Range;
+
 use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8, i32x8};
 
 use super::lanes::{LANES, gather};
+use super::peaks::total_and_moment;
+use super::view::View;
 
 /// A curve has a point on every this many bins.
 const POINT_BINS: f32 = 4.0;
@@ -31,6 +35,16 @@ pub(super) struct Knot {
     /// In bins.
     pub frequency: f32,
     pub power: f32,
+}
+
+impl Knot {
+    /// All the power in some of a view's bins, at its centre.
+    #[inline(always)]
+    pub(super) fn of(view: &View, bins: Range<usize>) -> Self {
+        let (total, moment) = total_and_moment(&view.at(0).power[bins.clone()]);
+        let stride = view.stride as f32;
+        Self { frequency: (bins.start as f32 + moment / total) * stride, power: total * stride }
+    }
 }
 
 pub(super) struct Curve {

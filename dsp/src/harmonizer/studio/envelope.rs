@@ -5,7 +5,6 @@ use realfft::RealFftPlanner;
 
 use super::curve::{Curve, Knot};
 use super::layout::Layout;
-use super::peaks::weigh;
 use super::spacing::Spacing;
 use super::view::View;
 
@@ -14,7 +13,7 @@ use super::view::View;
 const DOMINION: f32 = 0.6;
 /// In the view's bins: enough for the widest spacing.
 const MAX_DOMINION: usize = 48;
-/// What lies under the first peak within 30 dB of the strongest is rumble.
+/// What lies under the first peak within 30 dB of the strongest is rumble, or the bass of a mix.
 const RUMBLE: f32 = 1e-3;
 /// The breath is measured this far along the way from one harmonic to the next.
 const BETWEEN: [f32; 2] = [0.35, 0.65];
@@ -29,6 +28,8 @@ pub(super) struct Envelope {
     /// The strongest harmonic's power, or 0 if the last frame had no envelope.
     pub strongest: f32,
     pub harmonics: Vec<Knot>,
+    /// All that lies under the first harmonic. It has no say in the curves, but counts in the loudness.
+    pub bass: Knot,
     pub bin_hz: f32,
     breaths: Vec<Knot>,
     /// The strongest peak near each of the view's bins, and room to work it out.
@@ -43,6 +44,7 @@ impl Envelope {
             breath: Curve::new(layout.audible_bins),
             strongest: 0.0,
             harmonics: Vec::with_capacity(layout.audible_bins),
+            bass: Knot { frequency: 0.0, power: 0.0 },
             bin_hz: layout.bin_hz,
             breaths: Vec::with_capacity(layout.audible_bins),
             rivals: [(); 2].map(|()| vec![0.0; view.at(0).loudness.len() + 2 * MAX_DOMINION]),
@@ -75,7 +77,7 @@ impl Envelope {
     /// `spacing` is in the view's bins.
     #[inline(always)]
     fn find_harmonics(&mut self, view: &View, spacing: f32) {
-        let (power, peaks, stride) = (&view.at(0).power, view.peaks.bins(), view.stride as f32);
+        let (power, peaks) = (&view.at(0).power, view.peaks.bins());
         let (dominion, reach) = (((DOMINION * spacing) as usize).min(MAX_DOMINION), (0.5 * spacing) as usize);
         let rumble = RUMBLE * self.find_rivals(view, dominion);
 
@@ -85,8 +87,11 @@ impl Envelope {
             if is_rumble || power[peak] < self.rivals[0][peak] {
                 continue;
             }
-            let (total, centre) = weigh(power, peak.saturating_sub(reach)..power.len().min(peak + reach + 1));
-            let knot = Knot { frequency: centre * stride, power: total * stride };
+            let start = peak.saturating_sub(reach);
+            let knot = Knot::of(view, start..power.len().min(peak + reach + 1));
+            if self.harmonics.is_empty() {
+                self.bass = Knot::of(view, 0..start.max(1));
+            }
             if self.harmonics.last().is_none_or(|below| knot.frequency > below.frequency + 1.0) {
                 self.harmonics.push(knot);
             }

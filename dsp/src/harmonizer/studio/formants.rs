@@ -13,11 +13,11 @@ const MAX_LIFT: f32 = 1.296;
 const CLIFF_HZ: [f32; 2] = [3000.0, 5000.0];
 const MAX_CLIFF_LIFT: f32 = 2.054;
 const MAX_CLIFF_HEIGHT: f32 = 0.649;
-/// Restoring the loudness lifts everything, so it may add only 9 dB.
-const MAX_RESTORING_POWER: f32 = 8.0;
-/// A region 12 dB under the harmonics' envelope is still a partial, and one 22 dB under it is breath.
-const PARTIAL_HEIGHT: f32 = 0.841;
-const BREATH_HEIGHT: f32 = 0.729;
+/// Restoring the loudness lifts everything, so it may add only 6 dB.
+const MAX_RESTORING_POWER: f32 = 4.0;
+/// A region 6 dB under the harmonics' envelope is still a partial, and one 15 dB under it is breath.
+const PARTIAL_HEIGHT: f32 = 0.917;
+const BREATH_HEIGHT: f32 = 0.806;
 /// Breath may gain this much on the harmonics around it: 12 dB.
 const MAX_BREATH_GAIN: f32 = 4.0;
 
@@ -39,7 +39,7 @@ impl<'a> Formants<'a> {
             return Self { warp: 1.0, ..bare };
         }
         let [mut before, mut after] = [f32x8::splat(simd, 0.0); 2];
-        for knots in envelope.harmonics.chunks(LANES) {
+        for knots in envelope.harmonics.chunks(LANES).chain([&[envelope.bass][..]]) {
             let power = gather(simd, knots, |knot| knot.power) / envelope.strongest;
             let lift = bare.lift(gather(simd, knots, |knot| knot.frequency));
             before += power;

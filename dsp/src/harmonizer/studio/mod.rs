@@ -18,6 +18,7 @@ mod formants;
 mod grains;
 mod lanes;
 mod layout;
+mod leveller;
 mod onsets;
 mod peaks;
 mod regions;
@@ -32,13 +33,14 @@ use fearless_simd::Simd;
 use realfft::RealFftPlanner;
 
 use super::VOICES;
-use super::score::{Part, Score, VoiceChunks};
+use super::score::{Score, VoiceChunks};
 use crate::blocks::grid::Grid;
 use crate::blocks::simd::{Cpu, vectorized};
 use crate::blocks::units::flushed;
 use analysis::Analysis;
 use grains::Grains;
 use layout::Layout;
+use leveller::Leveller;
 use slices::Bin;
 use view::{LONG, MIDDLE, SHORT};
 use voice::{Aim, Voice};
@@ -82,12 +84,14 @@ pub(super) struct Studio {
     /// The frame being worked on, then the hop that is coming in.
     input: [Vec<f32>; 2],
     /// The score as it stood when the frame ended.
-    score: Score,
+    aims: [Option<Aim>; VOICES],
+    phase_locking: bool,
     analysis: Analysis,
     voices: [Voice; VOICES],
     /// The spectrum of the voice that has just sung.
     spectrum: Vec<Bin>,
     grains: Grains,
+    levellers: [Leveller; VOICES],
     /// Each voice's hop that is going out, then the sums under the next grain.
     outputs: [[Vec<f32>; 2]; VOICES],
 }
@@ -101,11 +105,13 @@ impl Studio {
             layout,
             grid: Grid::new(layout.hop),
             input: stereo(layout.frame + layout.hop),
-            score: Score { parts: [None; VOICES], phase_locking: true, formant_preserve: true },
+            aims: [None; VOICES],
+            phase_locking: true,
             analysis: Analysis::new(&layout, &mut planner),
             voices: std::array::from_fn(|_| Voice::new(&layout)),
             spectrum: vec![[0.0; 4]; layout.bins.next_multiple_of(2)],
             grains: Grains::new(&layout),
+            levellers: [Leveller::IDLE; VOICES],
             outputs: std::array::from_fn(|_| stereo(layout.hop + layout.grain)),
         }
     }
@@ -115,6 +121,7 @@ impl Studio {
         self.outputs.iter_mut().flatten().chain(&mut self.input).for_each(|samples| samples.fill(0.0));
         self.analysis.reset();
         self.voices.iter_mut().for_each(Voice::reset);
+        self.levellers = [Leveller::IDLE; VOICES];
     }
 
     /// How many samples late the voices are.
@@ -150,7 +157,8 @@ impl Studio {
 
     fn begin_frame(&mut self, score: &Score) {
         let Layout { hop, grain, .. } = self.layout;
-        self.score = *score;
+        self.aims = score.parts.map(|part| Some(Aim::new(part?, score.formant_preserve)));
+        self.phase_locking = score.phase_locking;
         self.input.iter_mut().for_each(|input| input.copy_within(hop.., 0));
         for output in self.outputs.iter_mut().flatten() {
             output.copy_within(hop.., 0);
@@ -160,33 +168,35 @@ impl Studio {
 
     #[inline(always)]
     fn take<S: Simd>(&mut self, simd: S, step: Step) {
-        let Score { parts, phase_locking, formant_preserve } = self.score;
         let frame = self.input.each_ref().map(|input| &input[..self.layout.frame]);
-        let warp = |part: Part| if formant_preserve { part.ratio } else { 1.0 } / part.formant_ratio;
         match step {
             Step::Look(view) => self.analysis.look(view, frame),
-            Step::Divide => self.analysis.divide(frame, phase_locking),
+            Step::Divide => self.analysis.divide(frame, self.phase_locking),
             Step::Cut => self.analysis.cut(),
-            Step::FollowEnvelope if parts.into_iter().flatten().any(|part| warp(part) != 1.0) => {
+            Step::FollowEnvelope if self.aims.iter().flatten().any(|aim| aim.warp != 1.0) => {
                 self.analysis.follow_envelope(simd);
             }
             Step::FollowEnvelope => self.analysis.envelope.reset(),
-            Step::Sing(voice) => match parts[voice] {
-                Some(part) => {
-                    self.voices[voice].sing(
-                        simd,
-                        &self.analysis,
-                        Aim { ratio: part.ratio, warp: warp(part) },
-                        &mut self.spectrum,
-                    );
-                }
+            Step::Sing(voice) => match self.aims[voice] {
+                Some(aim) => self.voices[voice].sing(simd, &self.analysis, aim, &mut self.spectrum),
                 None => self.voices[voice].reset(),
             },
-            Step::Sound(voice) if parts[voice].is_some() => {
-                let sums = self.outputs[voice].each_mut().map(|output| &mut output[self.layout.hop..]);
-                self.grains.add(&self.spectrum, sums);
-            }
-            Step::Sound(_) => {}
+            Step::Sound(voice) if self.aims[voice].is_some() => self.sound(voice),
+            Step::Sound(voice) => self.levellers[voice] = Leveller::IDLE,
+        }
+    }
+
+    #[inline(always)]
+    fn sound(&mut self, voice: usize) {
+        let (hop, outputs) = (self.layout.hop, &mut self.outputs[voice]);
+        if !self.analysis.regions.list().is_empty() {
+            self.grains.add(&self.spectrum, outputs.each_mut().map(|output| &mut output[hop..]));
+        }
+        let finished = outputs.each_mut().map(|output| &mut output[hop..2 * hop]);
+        if self.phase_locking {
+            self.levellers[voice].release(finished);
+        } else {
+            self.levellers[voice].level(finished, self.analysis.onsets.energy_at_grain_start());
         }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! The waveform shows a kick drum; its slope shows a click under a loud low note.
 
-use super::layout::{FRAME_HOPS, HOP_CELLS, Layout};
+use super::layout::{FRAME_HOPS, GRAIN_HOPS, HOP_CELLS, Layout};
 use super::view::POWER_FLOOR;
 
 pub(super) const FRAME_CELLS: usize = FRAME_HOPS * HOP_CELLS;
@@ -39,6 +39,11 @@ impl Onsets {
     /// The energy in each of the frame's cells.
     pub(super) fn energy(&self) -> &[f32; FRAME_CELLS] {
         &self.energies[0]
+    }
+
+    /// The energy of the first hop under the frame's grain.
+    pub(super) fn energy_at_grain_start(&self) -> f32 {
+        self.energy()[(FRAME_CELLS - GRAIN_HOPS * HOP_CELLS) / 2..][..HOP_CELLS].iter().sum()
     }
 
     /// Takes the next frame. Once for each attack, gives how many cells after the centre it begins.

@@ -64,6 +64,23 @@ impl Peaks {
         start..if index + 1 == self.count { self.is_peak.len() } else { under(index + 1) }
     }
 
+    /// The power in a peak's region, and the fractional bin at its centre.
+    ///
+    /// For a steady partial that centre is its frequency. For one that moves, it is the mean frequency
+    /// under the window, with none of the lag of a phase difference between frames.
+    #[inline(always)]
+    pub(super) fn weigh(&self, index: usize, power: &[f32]) -> (f32, f32) {
+        let (bins, peak) = (self.region(index), self.bins[index]);
+        // A bin halfway between two peaks counts half for each here, or every centre would lean upwards.
+        let half_if_tied =
+            |neighbour: Option<&u32>| neighbour.map_or(0.0, |bin| 0.5 * (!(bin + peak) & 1) as f32);
+        let below = half_if_tied(self.bins()[..index].last()) * power[bins.start.saturating_sub(1)];
+        let above = half_if_tied(self.bins().get(index + 1)) * power[bins.end - 1];
+        let (total, moment) = total_and_moment(&power[bins.clone()]);
+        let (total, moment) = (total + below - above, moment - below - above * (bins.len() - 1) as f32);
+        (total, bins.start as f32 + moment / total)
+    }
+
     #[inline(always)]
     fn spread_skirts(&mut self, power: &[f32]) {
         let [from, to] = &mut self.skirts;
@@ -85,17 +102,14 @@ pub(super) fn border(lower_peak: usize, upper_peak: usize) -> usize {
     (lower_peak + upper_peak) / 2 + 1
 }
 
-/// The total power of some bins, and the fractional bin at its centre.
-///
-/// For a steady partial that centre is its frequency. For one that moves, it is the mean frequency under
-/// the window, with none of the lag of a phase difference between frames.
+/// The sum of some powers, and the sum of each times its index.
 #[inline(always)]
-pub(super) fn weigh(power: &[f32], bins: Range<usize>) -> (f32, f32) {
-    let (mut total, mut moment, mut offset) = (0.0, 0.0, 0.0);
-    for power in &power[bins.clone()] {
+pub(super) fn total_and_moment(power: &[f32]) -> (f32, f32) {
+    let (mut total, mut moment, mut index) = (0.0, 0.0, 0.0);
+    for power in power {
         total += power;
-        moment += power * offset;
-        offset += 1.0;
+        moment += power * index;
+        index += 1.0;
     }
-    (total, bins.start as f32 + moment / total)
+    (total, moment)
 }

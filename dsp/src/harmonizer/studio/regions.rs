@@ -6,12 +6,12 @@ use realfft::num_complex::Complex32;
 
 use super::focus::{BAND_BINS, Focus};
 use super::layout::{FRAME_HOPS, Layout};
-use super::peaks::{border, weigh};
-use super::view::{LONG, View, Views};
+use super::peaks::border;
+use super::view::{LONG, POWER_FLOOR, View, Views};
 
 /// How many bins either side of a border the two regions are cross-faded over, for each view. Moving the
 /// regions apart makes a border ring, and the wider its fade, the sooner it stops.
-pub(super) const FEATHERS: [usize; 3] = [0, 3, 6];
+pub(super) const FEATHERS: [usize; 3] = [0, 4, 9];
 
 /// A run of bins around a peak. It ends where the next begins.
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,7 +47,7 @@ impl Regions {
         self.last_spectra.iter_mut().for_each(|spectrum| spectrum.fill(Complex32::ZERO));
     }
 
-    /// Lowest first. Together they hold every bin once.
+    /// Lowest first. Together they hold every bin once, or there are none because the frame is silent.
     #[inline(always)]
     pub(super) fn list(&self) -> &[Region] {
         &self.list
@@ -59,7 +59,7 @@ impl Regions {
         self.list.clear();
         if phase_locking && !views[LONG].peaks.bins().is_empty() {
             self.divide_around_peaks(views, focus);
-        } else {
+        } else if views[LONG].at(0).power.iter().any(|&power| power > 2.0 * POWER_FLOOR) {
             self.divide_into_bins(&views[LONG]);
         }
         self.find_parents();
@@ -91,9 +91,8 @@ impl Regions {
                 continue;
             };
 
-            let own_bins = view.peaks.region(*index);
-            reached = (own_bins.end - 1) * view.stride + 1;
-            let (power, centre) = weigh(&view.at(0).power, own_bins);
+            reached = (view.peaks.region(*index).end - 1) * view.stride + 1;
+            let (power, centre) = view.peaks.weigh(*index, &view.at(0).power);
             let (start, feather) = self.list.last().map_or((0, 0), |below| {
                 let start = border(below.peak, peak);
                 (start, FEATHERS[which.min(last_view)].min(start - below.peak - 1).min(peak - start))

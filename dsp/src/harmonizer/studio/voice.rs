@@ -8,6 +8,7 @@ use super::formants::Formants;
 use super::lanes::{LANES, gather, wrapped};
 use super::layout::{FRAME_HOPS, Layout};
 use super::slices::{Bin, Moves};
+use crate::harmonizer::score::Part;
 
 /// A region that is shifted by one bin turns this far in a hop.
 const TURNS_PER_HOP: f32 = 1.0 / FRAME_HOPS as f32;
@@ -24,6 +25,13 @@ pub(super) struct Aim {
     pub ratio: f32,
     /// A partial at f gets the height that the envelope has at f times this.
     pub warp: f32,
+}
+
+impl Aim {
+    pub(super) fn new(part: Part, formant_preserve: bool) -> Self {
+        let preserved = if formant_preserve { part.ratio } else { 1.0 };
+        Self { ratio: part.ratio, warp: preserved / part.formant_ratio }
+    }
 }
 
 pub(super) struct Voice {
