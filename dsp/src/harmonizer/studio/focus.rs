@@ -7,16 +7,19 @@
 use std::f32::consts::FRAC_PI_2;
 
 use super::layout::Layout;
-use super::view::{HOPS_BEHIND, LONG, SHORT, View, Views};
+use super::view::{HOPS_BEHIND, LONG, MIDDLE, SHORT, View, Views};
 
 /// A band is 167 Hz wide.
 pub(super) const BAND_BINS: usize = 16;
 
 /// The shorter views follow a moving pitch better, so they win when the blur is nearly equal, as in noise.
 const SHORTER_FAVOUR: f32 = 0.85;
+/// Low down, though, they see few periods, and may run a low voice's harmonics together. These are added
+/// to the middle and the short view's favour in band 1, and fall with frequency. Band 0 is always long.
+const LOW_HANDICAPS: [f32; 2] = [0.3, 0.8];
 /// Above 7 kHz the ear follows time better than frequency, and the shortest view also costs the least.
 const TREBLE_BAND: usize = 42;
-const TREBLE_FAVOUR: f32 = 0.76;
+const TREBLE_FAVOUR: f32 = 0.75;
 /// Partials that only the long view can part look like noise to the others, but they stand still. So the
 /// long view's blur is cut by as much as this, less a penalty for what has changed in the last few hops.
 const STEADY_FAVOUR: f32 = 0.7;
@@ -91,11 +94,21 @@ impl Focus {
 
 #[inline(always)]
 fn sharpest(band: usize, [long, middle, short, change]: [f32; 4]) -> usize {
-    let long = long.min(STEADY_FAVOUR * long + CHANGE_PENALTY * change);
+    if band == 0 {
+        return LONG;
+    }
+    let handicap = LOW_HANDICAPS.map(|handicap| handicap / band as f32);
     let short_favour = if band < TREBLE_BAND { SHORTER_FAVOUR } else { TREBLE_FAVOUR };
-    let blurs = [long, SHORTER_FAVOUR * middle, short_favour * short];
-    // A view cannot measure a frequency of which it sees only a few periods.
-    (0..=band.min(SHORT)).fold(LONG, |best, view| if blurs[view] < blurs[best] { view } else { best })
+    let long = long.min(STEADY_FAVOUR * long + CHANGE_PENALTY * change);
+    let middle = middle * (SHORTER_FAVOUR + handicap[0]);
+    let short = short * (short_favour + handicap[1]);
+    if short < long.min(middle) {
+        SHORT
+    } else if middle < long {
+        MIDDLE
+    } else {
+        LONG
+    }
 }
 
 /// One view's mean loudness in each band, over the stretch of time that the long view sees.

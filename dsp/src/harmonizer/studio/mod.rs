@@ -25,6 +25,8 @@ mod regions;
 mod slices;
 mod spacing;
 mod strike;
+#[cfg(test)]
+mod tests;
 mod view;
 mod voice;
 mod windows;

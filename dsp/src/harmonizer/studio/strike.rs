@@ -14,8 +14,8 @@ use super::windows;
 
 /// A strike lasts 33 ms at most.
 const HOLD_CELLS: isize = 50;
-/// It ends sooner for a voice that has drifted 10 ms from the input, since the regions jump back.
-const MAX_DRIFT_CELLS: f32 = 16.0;
+/// It ends sooner for a voice that has drifted 14 ms from the input, since the regions jump back.
+const MAX_DRIFT_CELLS: f32 = 21.0;
 /// Any faster, a grain would read more than a frame, and hear the attack twice.
 const MAX_RATIO: f32 = 4.2;
 /// A bin is wholly new if it has risen by 6 dB, and not at all if by under 3 dB.
@@ -84,7 +84,7 @@ impl Strike {
     pub(super) fn hops_since(&self, ratio: f32) -> Option<f32> {
         let age = self.age? as f32;
         // Before the attack there is nothing to jump back over, and only the frame's length is a limit.
-        let max_drift = if age < 0.0 { 2.0 * MAX_DRIFT_CELLS } else { MAX_DRIFT_CELLS };
+        let max_drift = if age < 0.0 { 1.5 * MAX_DRIFT_CELLS } else { MAX_DRIFT_CELLS };
         let holds = ratio != 1.0 && ratio <= MAX_RATIO && ((ratio - 1.0) * age).abs() <= max_drift;
         holds.then_some(age / HOP_CELLS as f32)
     }

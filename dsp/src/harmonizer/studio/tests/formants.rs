@@ -1,0 +1,91 @@
+//! The vowel stays, or moves where it is told, and the noise and the loudness stay too.
+
+use descant_testkit::measure::{Spectrum, level_db};
+use descant_testkit::signals::{AH, EE, mixed, noise, scaled, sine, sing, vibrato, vowel_gain};
+use descant_testkit::{RATE, assert_above, assert_below, assert_near};
+
+use super::*;
+
+/// How far the harmonics under 3.5 kHz lie from the vowel with its formants moved, in dB rms.
+fn vowel_error(hz: f32, vowel: &[(f32, f32)], take: Take, moved_semitones: f32, rate: f32) -> f32 {
+    let output = take.of(&sing(&vibrato(hz, 20.0, 1.0, rate), vowel, rate), rate);
+    let (spectrum, pitch) = (Spectrum::of(steady(&output, rate), rate), hz * take.ratio());
+    let error = |hz: f32| {
+        let wanted = vowel_gain(vowel, hz / semitones_to_ratio(moved_semitones));
+        spectrum.level_between(hz - pitch / 2.0, hz + pitch / 2.0) - 20.0 * wanted.log10()
+    };
+    let errors: Vec<f32> = (1..=(3500.0 / pitch) as u8).map(|k| error(f32::from(k) * pitch)).collect();
+    let mean = errors.iter().sum::<f32>() / errors.len() as f32;
+    (errors.iter().map(|error| (error - mean).powi(2)).sum::<f32>() / errors.len() as f32).sqrt()
+}
+
+fn breathy_vowel(hz: f32) -> Vec<f32> {
+    mixed(&sing(&vibrato(hz, 0.0, 1.5, RATE), &AH, RATE), &scaled(&noise(1, 1.5, RATE), 0.003))
+}
+
+#[test]
+fn a_bass_keeps_his_vowel_at_every_rate() {
+    for rate in RATES {
+        for (vowel, semitones) in [(AH, -4.0), (EE, 7.0)] {
+            assert_below!(vowel_error(87.0, &vowel, preserved(semitones), 0.0, rate), 1.5, "at {rate}");
+        }
+    }
+}
+
+#[test]
+fn a_soprano_keeps_her_vowel_as_far_as_her_harmonics_show_it() {
+    for semitones in [-4.0, 5.0] {
+        assert_below!(vowel_error(440.0, &AH, preserved(semitones), 0.0, RATE), 4.0);
+        assert_above!(vowel_error(440.0, &AH, shifted(semitones), 0.0, RATE), 7.0);
+    }
+}
+
+#[test]
+fn the_formants_are_kept_without_locking_too() {
+    assert_below!(vowel_error(130.0, &AH, Take { phase_locking: false, ..preserved(5.0) }, 0.0, RATE), 3.0);
+}
+
+#[test]
+fn a_voice_moves_its_formants_from_wherever_the_switch_leaves_them() {
+    for (take, moved) in [(preserved(0.0), 3.0), (preserved(7.0), 3.0), (shifted(-5.0), -2.0)] {
+        let take = Take { formant_semitones: 3.0, ..take };
+        assert_below!(vowel_error(120.0, &AH, take, moved, RATE), 1.5, "{take:?}");
+    }
+}
+
+#[test]
+fn the_noise_between_the_harmonics_and_under_the_fundamental_is_not_lifted() {
+    for (hz, take) in [(520.0, preserved(-5.0)), (520.0, preserved(7.0)), (260.0, preserved(-7.0))] {
+        let input = breathy_vowel(hz);
+        let [before, after] = [&input, &take.of(&input, RATE)].map(|x| Spectrum::of(steady(x, RATE), RATE));
+        let pitch = hz * take.ratio();
+        for gap in 0..5_u8 {
+            let [low, high] = [0.3, 0.7].map(|along| (f32::from(gap) + along) * pitch);
+            let floor = before.level_between(10_000.0, 10_000.0 + 20.0 * (high - low)) - 13.0;
+            assert_below!(after.level_between(low, high) - floor, 6.0, "gap {gap} of {hz} Hz, {take:?}");
+        }
+    }
+}
+
+#[test]
+fn a_steady_vowel_does_not_flutter() {
+    for hz in [98.0, 700.0] {
+        let output = preserved(-5.0).of(&breathy_vowel(hz), RATE);
+        let pitch = hz * semitones_to_ratio(-5.0);
+        let harmonics: Vec<f32> = (1..200_u8).map(|k| f32::from(k) * pitch).collect();
+        assert_below!(Spectrum::of(steady(&output, RATE), RATE).impurity(&harmonics), -35.0, "at {hz} Hz");
+    }
+}
+
+#[test]
+fn the_loudness_is_kept_even_for_a_lone_partial_or_a_loud_bass() {
+    let over_a_bass = mixed(&sine(50.0, 1.5, RATE), &scaled(&breathy_vowel(330.0), 0.5));
+    for (name, input) in
+        [("vowel", breathy_vowel(200.0)), ("sine", sine(500.0, 1.5, RATE)), ("bass", over_a_bass)]
+    {
+        for take in SHIFTS.map(preserved) {
+            let output = take.of(&input, RATE);
+            assert_near!(level_db(steady(&output, RATE)), level_db(&input), 0.5, "{name}, {take:?}");
+        }
+    }
+}
