@@ -80,7 +80,7 @@ impl Analysis {
 
     #[inline(always)]
     pub(super) fn follow_envelope<S: Simd>(&mut self, simd: S) {
-        self.envelope.follow(simd, &self.views[MIDDLE]);
+        self.envelope.follow(simd, &self.views);
         if self.envelope.strongest == 0.0 {
             return;
         }

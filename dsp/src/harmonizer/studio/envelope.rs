@@ -6,7 +6,7 @@ use realfft::RealFftPlanner;
 use super::curve::{Curve, Knot};
 use super::layout::Layout;
 use super::spacing::Spacing;
-use super::view::View;
+use super::view::{LONG, MIDDLE, View, Views};
 
 /// A harmonic is the strongest peak within this many spacings, which is further than the noise halfway
 /// to the next one, and not as far as the next one itself.
@@ -59,10 +59,11 @@ impl Envelope {
     }
 
     #[inline(always)]
-    pub(super) fn follow<S: Simd>(&mut self, simd: S, view: &View) {
+    pub(super) fn follow<S: Simd>(&mut self, simd: S, views: &Views) {
+        let view = &views[MIDDLE];
         let spacing = self.spacing.follow(&view.at(0).loudness) / (self.bin_hz * view.stride as f32);
         self.find_harmonics(view, spacing);
-        self.find_breaths(view);
+        self.find_breaths(views);
 
         // Frames count by their power, so an attack has its own envelope at once.
         let strongest = self.harmonics.iter().map(|knot| knot.power).fold(0.0, f32::max);
@@ -122,14 +123,20 @@ impl Envelope {
         strongest
     }
 
+    /// Steady harmonics spill less into the gaps of the long view, and moving ones into those of the middle
+    /// view, so the lower reading is the truer.
     #[inline(always)]
-    fn find_breaths(&mut self, view: &View) {
-        let (power, mut below) = (&view.at(0).power, 0.0);
+    fn find_breaths(&mut self, views: &Views) {
+        let mut below = 0.0;
         self.breaths.clear();
         for &Knot { frequency: above, .. } in &self.harmonics {
-            let bin = |along: f32| ((below + along * (above - below)) / view.stride as f32 + 0.5) as usize;
-            let between = &power[bin(BETWEEN[0])..=bin(BETWEEN[1])];
-            let power = between.iter().sum::<f32>() / between.len() as f32;
+            let read = |view: &View| {
+                let bin =
+                    |along: f32| ((below + along * (above - below)) / view.stride as f32 + 0.5) as usize;
+                let between = &view.at(0).power[bin(BETWEEN[0])..=bin(BETWEEN[1])];
+                between.iter().sum::<f32>() / between.len() as f32
+            };
+            let power = read(&views[LONG]).min(read(&views[MIDDLE]));
             self.breaths.push(Knot { frequency: 0.5 * (below + above), power });
             below = above;
         }

@@ -48,12 +48,12 @@ impl Grains {
     #[inline(always)]
     fn mirror(&mut self, spectrum: &[Bin]) {
         let nyquist = self.frame.len() / 2;
-        let (positive, negative) = self.frame.split_at_mut(nyquist);
-        for ((positive, negative), bin) in
-            positive[1..].iter_mut().zip(negative.iter_mut().rev()).zip(&spectrum[1..])
-        {
-            let [left_re, right_re, left_im, right_im] = *bin;
+        let (positive, negative) = self.frame[1..].split_at_mut(nyquist);
+        let bins = &spectrum[1..nyquist];
+        for (positive, [left_re, right_re, left_im, right_im]) in positive.iter_mut().zip(bins) {
             *positive = Complex32::new(left_re - right_im, right_re + left_im);
+        }
+        for (negative, [left_re, right_re, left_im, right_im]) in negative.iter_mut().zip(bins.iter().rev()) {
             *negative = Complex32::new(left_re + right_im, right_re - left_im);
         }
         for end in [0, nyquist] {

@@ -70,7 +70,10 @@ impl Peaks {
     /// under the window, with none of the lag of a phase difference between frames.
     #[inline(always)]
     pub(super) fn weigh(&self, index: usize, power: &[f32]) -> (f32, f32) {
-        let (bins, peak) = (self.region(index), self.bins[index]);
+        let (mut bins, peak) = (self.region(index), self.bins[index]);
+        if index == 0 && has_offset(power) {
+            bins.start = border(0, peak as usize);
+        }
         // A bin halfway between two peaks counts half for each here, or every centre would lean upwards.
         let half_if_tied =
             |neighbour: Option<&u32>| neighbour.map_or(0.0, |bin| 0.5 * (!(bin + peak) & 1) as f32);
@@ -94,6 +97,12 @@ impl Peaks {
             std::mem::swap(from, to);
         }
     }
+}
+
+/// Whether there is a lobe on 0 Hz. It is no peak, but it has no part in the lowest one either.
+#[inline(always)]
+pub(super) fn has_offset(power: &[f32]) -> bool {
+    power[0] > power[1]
 }
 
 /// The first bin that belongs to the upper of two neighbouring peaks. A tie goes to the lower.

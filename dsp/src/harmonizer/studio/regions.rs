@@ -6,7 +6,7 @@ use realfft::num_complex::Complex32;
 
 use super::focus::{BAND_BINS, Focus};
 use super::layout::{FRAME_HOPS, Layout};
-use super::peaks::border;
+use super::peaks::{border, has_offset};
 use super::view::{LONG, POWER_FLOOR, View, Views};
 
 /// How many bins either side of a border the two regions are cross-faded over, for each view. Moving the
@@ -71,9 +71,9 @@ impl Regions {
     /// Walks up the spectrum, taking each next peak from the view that is in focus there.
     #[inline(always)]
     fn divide_around_peaks(&mut self, views: &Views, focus: &Focus) {
-        // An offset is no peak, but it would whistle if it moved with the lowest one.
+        // An offset stays where it is: it would whistle if it moved with the lowest peak.
         let power = &views[LONG].at(0).power;
-        if power[0] > power[1] {
+        if has_offset(power) {
             self.list.push(Region { power: power[0], ..Region::default() });
         }
 

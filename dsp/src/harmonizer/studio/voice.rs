@@ -93,6 +93,8 @@ impl Voice {
                 let most = (frequency + UNWINDING_BINS) * (UNWINDING * TURNS_PER_HOP);
                 rotation -= rotation.max(-most).min(most);
             }
+            // An offset has no phase to turn.
+            rotation = frequency.simd_eq(0.0).select(frequency, rotation);
             self.handed_on.extend((rotation + half_hop).to_array());
 
             let makeup = (gather(simd, batch, |slice| slice.makeup) - 1.0) * apart + 1.0;

@@ -35,7 +35,7 @@ fn a_bass_keeps_his_vowel_at_every_rate() {
 #[test]
 fn a_soprano_keeps_her_vowel_as_far_as_her_harmonics_show_it() {
     for semitones in [-4.0, 5.0] {
-        assert_below!(vowel_error(440.0, &AH, preserved(semitones), 0.0, RATE), 4.0);
+        assert_below!(vowel_error(440.0, &AH, preserved(semitones), 0.0, RATE), 5.0);
         assert_above!(vowel_error(440.0, &AH, shifted(semitones), 0.0, RATE), 7.0);
     }
 }

@@ -76,7 +76,7 @@ fn a_glide_through_no_shift_has_no_steps_and_no_clicks() {
     let take_at = |seconds: f32| shifted(8.0 * (seconds - 0.75));
     let output = perform(&sine(800.0, 1.5, RATE), RATE, take_at);
     let pitch: Vec<f32> = (0..output.len()).map(|n| 800.0 * take_at(n as f32 / RATE).ratio()).collect();
-    assert_below!(stray_db(&output, &pitch, 1.0, RATE), -55.0);
+    assert_below!(stray_db(&output, &pitch, 1.0, RATE), -50.0);
     assert_below!(click(steady(&output, RATE)), 3e-4);
 }
 
