@@ -55,14 +55,17 @@ fn a_voice_moves_its_formants_from_wherever_the_switch_leaves_them() {
 
 #[test]
 fn the_noise_between_the_harmonics_and_under_the_fundamental_is_not_lifted() {
-    for (hz, take) in [(520.0, preserved(-5.0)), (520.0, preserved(7.0)), (260.0, preserved(-7.0))] {
+    // Harmonics gain up to 18 dB here. In the last case they land so close together that the noise in their
+    // own regions reaches into the gaps.
+    for (hz, semitones, limit_db) in [(520.0, -5.0, 6.0), (520.0, 7.0, 6.0), (260.0, -7.0, 11.0)] {
+        let take = preserved(semitones);
         let input = breathy_vowel(hz);
         let [before, after] = [&input, &take.of(&input, RATE)].map(|x| Spectrum::of(steady(x, RATE), RATE));
         let pitch = hz * take.ratio();
         for gap in 0..5_u8 {
             let [low, high] = [0.3, 0.7].map(|along| (f32::from(gap) + along) * pitch);
             let floor = before.level_between(10_000.0, 10_000.0 + 20.0 * (high - low)) - 13.0;
-            assert_below!(after.level_between(low, high) - floor, 6.0, "gap {gap} of {hz} Hz, {take:?}");
+            assert_below!(after.level_between(low, high) - floor, limit_db, "gap {gap} of {hz} Hz, {take:?}");
         }
     }
 }
