@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! events → roster → parts → singers → rows of eight → throats: glottis → tract → chain
-//!          └──────── once a tick ─────────────────┘   └──── every fast sample ───────┘
+//!          └──────── once a tick ─────────────────┘   └───────── every sample ───────┘
 //! ```
 
 mod blend;

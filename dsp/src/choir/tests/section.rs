@@ -25,7 +25,7 @@ fn a_note_is_as_loud_with_any_number_of_singers() {
 fn sixteen_singers_do_not_pump_even_on_one_strong_partial() {
     let settings = Settings { singers: 16, chain: ChainSettings { vowel: 4.0, ..dry_chain() }, ..section() };
     for key in [48, 62, 74] {
-        // Sixteen voices that did not listen to each other would vary by 2 to 3 dB.
+        // Sixteen voices that did not listen to each other would vary by about 2 dB.
         assert_below!(deviation(&levels_db(&held(settings, &[key], 5.0), 0.1)), 1.4, "on key {key}");
     }
 }
