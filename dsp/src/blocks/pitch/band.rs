@@ -70,7 +70,7 @@ impl LowBand {
             taken += 1;
             if taken == self.factor {
                 taken = 0;
-                take(channels.each_mut().map(|channel| self.finish_run(channel)));
+                take([self.finish_run(&mut channels[0]), self.finish_run(&mut channels[1])]);
             }
         }
         (self.channels, self.taken) = (channels, taken);
@@ -78,7 +78,7 @@ impl LowBand {
 
     #[inline(always)]
     fn finish_run(&self, channel: &mut Channel) -> f32 {
-        let factor = self.factor as f32;
+        let factor = self.factor as i32 as f32;
         let mut sample = (channel.rising + channel.falling) / (factor * factor);
         channel.rising = factor * channel.sum - channel.falling;
         (channel.sum, channel.falling) = (0.0, 0.0);

@@ -70,7 +70,7 @@ impl Line {
         voice: &Voice,
         settings: &Settings,
     ) -> Option<Part> {
-        let enters = self.semitones().is_none() || self.harmony != settings.harmony;
+        let enters = sings && (self.semitones().is_none() || self.harmony != settings.harmony);
         if sings {
             (self.harmony, self.key) = (settings.harmony, key);
             self.audible_seconds = RELEASE_SECONDS + self.tick_seconds;
@@ -79,13 +79,12 @@ impl Line {
         }
         self.semitones()?;
 
+        // Keys and fixed intervals glide on their own, whatever the singer does.
         let follows_phrase = lead.begins && self.harmony == Harmony::Scale;
         let glide = (self.tick_seconds * 1000.0 / within(settings.glide_ms, 0.001, 1000.0)).min(1.0);
-        let goal = self
-            .goal
-            .advance(self.goal_for(lead, voice), if enters && sings || follows_phrase { 1.0 } else { glide });
-        let note =
-            self.note.advance(lead.note as f32, if enters && sings || lead.begins { 1.0 } else { glide });
+        let goal =
+            self.goal.advance(self.goal_for(lead, voice), if enters || follows_phrase { 1.0 } else { glide });
+        let note = self.note.advance(lead.note as f32, if enters || lead.begins { 1.0 } else { glide });
 
         let correction = within(settings.correction, 0.0, 1.0);
         let interval = match self.key {

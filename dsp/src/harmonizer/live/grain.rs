@@ -1,12 +1,11 @@
 //! A piece of the tape under a Hann window.
 
-use std::array::from_fn;
 use std::f32::consts::FRAC_PI_2;
 
 use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8};
 
-use super::sinc::{Kernels, Sinc, TAPS};
-use super::tape::{LANES, Tape};
+use super::sinc::{Kernels, MAX_SPEED, Sinc, TAPS};
+use super::tape::{LANES, Tape, load};
 use super::{STEP, Step};
 
 /// How far the tape's end must stay ahead of the place that a grain reads.
@@ -95,17 +94,20 @@ impl Grain {
 /// At the tape's own speed one kernel serves every sample.
 #[inline(always)]
 fn read_in_step<S: Simd>(simd: S, tape: &Tape, first: i64, fraction: f32, kernels: &Kernels) -> Step {
-    let (skipped, kernel) = kernels.at(fraction);
-    let mut sound = [[0.0; STEP]; 2];
-    for (sound, samples) in sound.iter_mut().zip(tape.stretch(first + skipped as i64, STEP + TAPS)) {
-        let mut sums = [f32x8::splat(simd, 0.0); STEP / LANES];
-        for (tap, &weight) in kernel.iter().enumerate() {
-            for (group, sum) in sums.iter_mut().enumerate() {
-                *sum =
-                    f32x8::from_slice(simd, &samples[group * LANES + tap..][..LANES]).mul_add(weight, *sum);
-            }
+    let (skipped, [early, late]) = kernels.at(simd, fraction);
+    let kernel = [early.to_array(), late.to_array()];
+    let [left, right] = tape.stretch(first + skipped as i64, STEP + TAPS);
+    let mut sums = [[f32x8::splat(simd, 0.0); 2]; STEP / LANES];
+    for (tap, &weight) in kernel.as_flattened().iter().enumerate() {
+        for (group, [on_left, on_right]) in sums.iter_mut().enumerate() {
+            *on_left = load(simd, left, group * LANES + tap).mul_add(weight, *on_left);
+            *on_right = load(simd, right, group * LANES + tap).mul_add(weight, *on_right);
         }
-        sums.iter().zip(sound.chunks_exact_mut(LANES)).for_each(|(sum, sound)| sum.store_slice(sound));
+    }
+    let mut sound = [[0.0; STEP]; 2];
+    for (group, [on_left, on_right]) in sums.iter().enumerate() {
+        on_left.store_slice(&mut sound[0][group * LANES..][..LANES]);
+        on_right.store_slice(&mut sound[1][group * LANES..][..LANES]);
     }
     sound
 }
@@ -119,17 +121,14 @@ fn read_at_speed<S: Simd>(
     speed: f32,
     kernels: &Kernels,
 ) -> Step {
-    let stretch = tape.stretch(first, (speed * STEP as f32) as usize + TAPS + 1);
+    let [left, right] = tape.stretch(first, MAX_SPEED as usize * STEP + TAPS);
     let mut sound = [[0.0; STEP]; 2];
     for n in 0..STEP {
-        let (skipped, kernel) = kernels.at(fraction + speed * n as f32);
-        let [early, late]: [f32x8<S>; 2] =
-            from_fn(|half| f32x8::from_slice(simd, &kernel[half * LANES..][..LANES]));
-        for (sound, samples) in sound.iter_mut().zip(stretch) {
-            let samples = &samples[skipped..][..TAPS];
-            let products = f32x8::from_slice(simd, &samples[..LANES]) * early;
-            sound[n] = f32x8::from_slice(simd, &samples[LANES..]).mul_add(late, products).reduce_sum();
-        }
+        let (skipped, [early, late]) = kernels.at(simd, fraction + speed * n as f32);
+        // The remainder changes nothing, and spares the bounds checks.
+        let at = skipped % (MAX_SPEED as usize * STEP);
+        sound[0][n] = load(simd, left, at + LANES).mul_add(late, load(simd, left, at) * early).reduce_sum();
+        sound[1][n] = load(simd, right, at + LANES).mul_add(late, load(simd, right, at) * early).reduce_sum();
     }
     sound
 }

@@ -148,7 +148,8 @@ impl Live {
     #[inline(always)]
     fn step<S: Simd>(&mut self, simd: S, score: &Score) {
         let Analysis { tape, marks, meter, latency, .. } = &mut self.analysis;
-        marks.extend(simd, tape, self.pitch);
+        let is_needed = score.parts.iter().any(Option::is_some);
+        marks.extend(simd, tape, Pitch { voiced: self.pitch.voiced && is_needed, ..self.pitch });
         meter.measure(simd, tape.stretch(tape.end() - (*latency as i64).max(STEP as i64), STEP));
 
         // Copies of one consonant add up in amplitude, and vowels at different pitches only in power.

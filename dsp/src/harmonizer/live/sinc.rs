@@ -3,10 +3,13 @@
 use std::array::from_fn;
 use std::f64::consts::PI;
 
+use fearless_simd::{Simd, SimdFloat, f32x8};
+
+use super::tape::{LANES, load};
 use crate::blocks::kaiser;
 
 /// The samples that a read weighs. Half of them lie after the place that is read.
-pub(super) const TAPS: usize = 16;
+pub(super) const TAPS: usize = 2 * LANES;
 /// The fastest that the tape is read, and the inverse of the slowest.
 pub(super) const MAX_SPEED: f32 = 4.0;
 
@@ -39,14 +42,16 @@ impl Kernels {
     }
 
     /// For a place among some samples: the first that is weighed, counted from `TAPS / 2 - 1` before place 0,
-    /// and the weights.
+    /// and the two halves of the weights.
     #[inline(always)]
-    pub(super) fn at(&self, place: f32) -> (usize, [f32; TAPS]) {
+    pub(super) fn at<S: Simd>(&self, simd: S, place: f32) -> (usize, [f32x8<S>; 2]) {
         let scaled = place * PHASES as f32;
-        let whole = scaled as u32 as usize;
-        let [kernel, difference] = &self.0[whole % PHASES];
-        let blend = scaled - whole as u32 as f32;
-        (whole / PHASES, from_fn(|tap| kernel[tap] + blend * difference[tap]))
+        let whole = scaled as i32;
+        let blend = scaled - whole as f32;
+        let [kernel, difference] = &self.0[whole as usize % PHASES];
+        let early = load(simd, difference, 0).mul_add(blend, load(simd, kernel, 0));
+        let late = load(simd, difference, LANES).mul_add(blend, load(simd, kernel, LANES));
+        (whole as usize / PHASES, [early, late])
     }
 }
 

@@ -49,6 +49,11 @@ impl Tape {
     }
 }
 
+#[inline(always)]
+pub(super) fn load<S: Simd>(simd: S, samples: &[f32], at: usize) -> f32x8<S> {
+    f32x8::from_slice(simd, &samples[at..at + LANES])
+}
+
 /// The sum of the products of two stretches, over both channels.
 ///
 /// Nothing is fused and the lanes are added in a fixed order, so every instruction set rounds alike.

@@ -21,6 +21,8 @@ const CROSSFADE_SECONDS: f32 = 0.03;
 /// The points of the Lagrange interpolation, and how many of them are newer than the whole delay.
 const POINTS: usize = 6;
 const AHEAD: usize = POINTS / 2 - 1;
+/// The points keep their whole delays for this many samples, so that reading them is one vector loop.
+const RUN: usize = 32;
 
 pub(super) struct Lateness {
     sample_rate: f32,
@@ -121,8 +123,6 @@ impl Lateness {
                 .zip(channels)
                 .for_each(|(line, samples)| line.read_block(delay, samples));
         }
-        // The points stay the same through each run of samples, so that a run is one vector loop.
-        const RUN: usize = 32;
         let (frames, mut done) = (channels[0].len(), 0);
         while done < frames {
             let (run, skipped) = ((since_tick + done) / RUN * RUN, (since_tick + done) % RUN);
@@ -130,16 +130,15 @@ impl Lateness {
             let middle = self.drifted + self.slope * (run + RUN / 2) as f32;
             let newest = (middle as usize).saturating_sub(AHEAD);
             let first = (self.drifted - newest as f32) + self.slope * run as f32;
-            let mut weights = [[0.0; RUN]; POINTS];
-            for n in 0..RUN {
-                let at = lagrange_weights(first + self.slope * (skipped + n) as i32 as f32);
-                weights.iter_mut().zip(at).for_each(|(weights, weight)| weights[n] = weight);
-            }
+            let weights = lagrange_weights(first, self.slope, skipped);
             for (line, samples) in self.lines.iter().zip(channels.iter_mut()) {
-                let mut points = [0.0; RUN + POINTS - 1];
+                let (mut points, mut sums) = ([0.0; RUN + POINTS - 1], [0.0; RUN]);
                 line.read_block(delay + newest + frames - done - length, &mut points[..length + POINTS - 1]);
-                let sums: [f32; RUN] =
-                    from_fn(|n| (0..POINTS).map(|k| weights[k][n] * points[n + POINTS - 1 - k]).sum());
+                for (age, weights) in weights.iter().enumerate() {
+                    for n in 0..RUN {
+                        sums[n] += weights[n] * points[n + POINTS - 1 - age];
+                    }
+                }
                 samples[done..][..length].copy_from_slice(&sums[..length]);
             }
             done += length;
@@ -147,12 +146,22 @@ impl Lateness {
     }
 }
 
-/// The weights of the points at 0, 1, 2 and so on, in the polynomial through them at `place`.
+/// The weights of the points at 0, 1, 2 and so on, in the polynomial through them, for each sample of a run
+/// that has `skipped` some. The place that is read starts at `first`, and moves by `slope`.
 #[inline(always)]
-fn lagrange_weights(place: f32) -> [f32; POINTS] {
-    from_fn(|k| {
-        let others = || (0..POINTS).filter(move |&other| other != k).map(|other| other as f32);
-        others().map(|other| place - other).product::<f32>()
-            * others().map(|other| k as f32 - other).product::<f32>().recip()
-    })
+fn lagrange_weights(first: f32, slope: f32, skipped: usize) -> [[f32; RUN]; POINTS] {
+    let mut weights = [[0.0; RUN]; POINTS];
+    for (point, weights) in weights.iter_mut().enumerate() {
+        for (n, weight) in (skipped as i32..).zip(weights) {
+            let place = first + slope * n as f32;
+            let (mut above, mut below) = (1.0, 1.0);
+            for step in 1..POINTS {
+                let other = ((point + step) % POINTS) as f32;
+                above *= place - other;
+                below *= point as f32 - other;
+            }
+            *weight = above * (1.0 / below);
+        }
+    }
+    weights
 }
