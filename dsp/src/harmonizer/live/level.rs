@@ -3,46 +3,70 @@
 //! New harmonics fall on other parts of the formants than the singer's did, so overlap-add alone can be
 //! many decibels off, either way.
 
-use fearless_simd::Simd;
+use fearless_simd::{Simd, SimdBase, f32x8};
 
-use super::tape::{Stretch, dot};
+use super::tape::{LANES, Stretch, dot, load};
 use super::{STEP, Step};
 use crate::blocks::units::flushed;
 
 /// Each of the two poles that smooth a power. Together they take a bass's pulses 30 dB down.
 const SMOOTHING_SECONDS: f32 = 0.015;
+/// A peak is remembered over several of the longest periods, and forgotten between two drum hits.
+const PEAK_SECONDS: f32 = 0.06;
+/// Rounds the corners of the gain, which would click.
+const GAIN_SECONDS: f32 = 0.002;
 /// 12 dB either way.
 const MAX_GAIN: f32 = 4.0;
 /// Grains whose formants move with the pitch lose little. If they seem to, the slow ones are merely late.
 const MAX_GAIN_RESAMPLED: f32 = 1.25;
 /// The most that the gain may exceed what the first pole alone asks for, so that a sudden sound is not loud.
 const MAX_OVERSHOOT: f32 = 1.25;
+/// The most that a voice's peaks may exceed the input's: 5 dB. An octave down needs 3 of them, because it has
+/// half as many pulses.
+const MAX_PEAK: f32 = 1.8;
 /// −140 dB. Below it the gain goes to 1.
-const ENERGY_FLOOR: f32 = 1e-14 * STEP as f32;
+const FLOOR: f32 = 1e-7;
 
-/// A signal's energy in a step, after one pole and after both.
+/// A signal's recent level.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Meter {
     pole: f32,
-    energy: [f32; 2],
+    /// The mean power, after one pole and after both.
+    power: [f32; 2],
+    peak: f32,
+    /// The peak, after the same poles. It lags by more than the latency.
+    settled_peak: [f32; 2],
 }
 
 impl Meter {
     pub(super) fn new(sample_rate: f32) -> Self {
-        Self { pole: 1.0 - (-(STEP as f32) / (SMOOTHING_SECONDS * sample_rate)).exp(), energy: [0.0; 2] }
+        let pole = 1.0 - (-(STEP as f32) / (SMOOTHING_SECONDS * sample_rate)).exp();
+        Self { pole, power: [0.0; 2], peak: 0.0, settled_peak: [0.0; 2] }
     }
 
     pub(super) fn reset(&mut self) {
-        self.energy = [0.0; 2];
+        (self.power, self.peak, self.settled_peak) = Default::default();
     }
 
+    /// Takes the power of one step, and the peak of that or a `newer` one.
     #[inline(always)]
-    pub(super) fn measure<S: Simd>(&mut self, simd: S, step: Stretch) {
-        let mut energy = dot(simd, step, step);
-        for smoothed in &mut self.energy {
-            *smoothed = flushed(*smoothed + self.pole * (energy - *smoothed));
-            energy = *smoothed;
+    pub(super) fn measure<S: Simd>(&mut self, simd: S, step: Stretch, newer: Stretch) {
+        smooth(&mut self.power, dot(simd, step, step) / STEP as f32, self.pole);
+        let faded = flushed(self.peak * (1.0 - self.pole * (SMOOTHING_SECONDS / PEAK_SECONDS)));
+        let mut peaks = f32x8::splat(simd, faded);
+        for at in (0..STEP).step_by(LANES) {
+            peaks = peaks.max(load(simd, newer[0], at).abs()).max(load(simd, newer[1], at).abs());
         }
+        self.peak = peaks.reduce_max();
+        smooth(&mut self.settled_peak, self.peak, self.pole);
+    }
+}
+
+#[inline(always)]
+fn smooth(stages: &mut [f32; 2], mut value: f32, pole: f32) {
+    for stage in stages {
+        *stage = flushed(*stage + pole * (value - *stage));
+        value = *stage;
     }
 }
 
@@ -67,16 +91,29 @@ impl Leveller {
     /// Brings a step to a `share` of the input's amplitude.
     #[inline(always)]
     pub(super) fn process<S: Simd>(&mut self, simd: S, step: &mut Step, input: &Meter, share: f32) {
-        self.meter.measure(simd, [&step[0], &step[1]]);
-        let gain = |pole: usize| {
-            ((input.energy[pole] + ENERGY_FLOOR) / (self.meter.energy[pole] + ENERGY_FLOOR)).sqrt()
-        };
-        let gain = gain(1).min(MAX_OVERSHOOT * gain(0)).clamp(1.0 / MAX_GAIN, self.max_gain);
+        let sung = [&step[0][..], &step[1]];
+        self.meter.measure(simd, sung, sung);
         self.share += self.meter.pole * (share - self.share);
-        let from = std::mem::replace(&mut self.gain, gain * self.share);
+        let (from, wanted) = (self.gain, self.matching_gain(input).min(self.ceiling(input)) * self.share);
+        self.gain += (self.meter.pole * (SMOOTHING_SECONDS / GAIN_SECONDS)).min(1.0) * (wanted - from);
         let slope = (self.gain - from) / STEP as f32;
         for channel in step {
             (1..).zip(channel).for_each(|(n, sample)| *sample *= from + slope * n as f32);
         }
+    }
+
+    /// The most gain that the peaks allow. While an attack is on its way through the tape it is about 1.
+    #[inline(always)]
+    fn ceiling(&self, input: &Meter) -> f32 {
+        let coming = MAX_PEAK * (input.peak - input.settled_peak[1]);
+        MAX_PEAK * (input.peak + FLOOR) / (self.meter.peak.max(coming) + FLOOR)
+    }
+
+    #[inline(always)]
+    fn matching_gain(&self, input: &Meter) -> f32 {
+        let matching = |pole: usize| {
+            ((input.power[pole] + FLOOR * FLOOR) / (self.meter.power[pole] + FLOOR * FLOOR)).sqrt()
+        };
+        matching(1).min(MAX_OVERSHOOT * matching(0)).clamp(1.0 / MAX_GAIN, self.max_gain)
     }
 }

@@ -61,7 +61,7 @@ struct Analysis {
     latency: f32,
     tape: Tape,
     marks: Marks,
-    /// Of the input at the latency.
+    /// Of the input: its power at the latency, and its peak as soon as a grain can hold it.
     meter: Meter,
     /// The tracker's period, which the score's ratios were worked out from.
     heard_period: f32,
@@ -150,7 +150,8 @@ impl Live {
         let Analysis { tape, marks, meter, latency, .. } = &mut self.analysis;
         let is_needed = score.parts.iter().any(Option::is_some);
         marks.extend(simd, tape, Pitch { voiced: self.pitch.voiced && is_needed, ..self.pitch });
-        meter.measure(simd, tape.stretch(tape.end() - (*latency as i64).max(STEP as i64), STEP));
+        let step_from = |age: usize| tape.stretch(tape.end() - age.max(STEP) as i64, STEP);
+        meter.measure(simd, step_from(*latency as usize), step_from(STEP));
 
         // Copies of one consonant add up in amplitude, and vowels at different pitches only in power.
         let copies = self.singers.iter().filter(|singer| singer.copies_input()).count();

@@ -1,4 +1,4 @@
-use descant_testkit::measure::{Spectrum, cents, error_db, level_db, peak};
+use descant_testkit::measure::{Spectrum, cents, click, error_db, level_db, peak};
 use descant_testkit::signals::*;
 use descant_testkit::{RATE, assert_above, assert_below, assert_near};
 
@@ -18,6 +18,11 @@ fn ratio(semitones: f32) -> f32 {
 /// The output without its first and last tenth of a second.
 fn steady(settings: Settings, input: &[f32], rate: f32) -> Vec<f32> {
     render::<Harmonizer>(settings, input, rate)[frames(0.1, rate)..input.len() - frames(0.1, rate)].to_vec()
+}
+
+/// Noise that falls off above 5 kHz, and peaks near full scale.
+fn breath(seconds: f32) -> Vec<f32> {
+    noise(3, seconds, RATE).windows(4).map(|hiss| hiss.iter().sum()).collect()
 }
 
 fn multiples(hz: f32, up_to_hz: f32) -> Vec<f32> {
@@ -98,6 +103,31 @@ fn a_bright_tone_does_not_alias_when_its_formants_rise() {
 }
 
 #[test]
+fn pitch_and_formant_can_be_thrown_at_any_moment_without_a_click() {
+    let input = sine(180.0, 0.4, RATE);
+    let throws =
+        [(-24.0, 24.0, 0.0), (24.0, -24.0, 0.0), (7.0, 7.0, 12.0), (-5.0, -5.0, -12.0), (12.0, 12.0, 12.0)];
+    for ((from, to, formant), preserve) in
+        throws.into_iter().flat_map(|throw| [(throw, true), (throw, false)])
+    {
+        for at in (9600..10_600).step_by(190) {
+            let [mut before, mut after] = [shift(from, preserve), shift(to, preserve)];
+            (before.voices[0].formant_semitones, after.voices[0].formant_semitones) = (-formant, formant);
+            let (mut harmonizer, mut left, mut right) =
+                (Harmonizer::new(RATE, &before), input.clone(), input.clone());
+            harmonizer.process(&mut left[..at], &mut right[..at]);
+            harmonizer.set(&after);
+            harmonizer.process(&mut left[at..], &mut right[at..]);
+            assert_below!(
+                click(&left[7200..]),
+                0.01,
+                "from {from} to {to} and {formant}, {preserve}, at {at}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_unison_is_the_singer() {
     let input = sing(&vibrato(240.0, 40.0, 0.6, RATE), &EE, RATE);
     assert_below!(error_db(&input[4800..24_000], &steady(shift(0.0, true), &input, RATE)), -25.0);
@@ -131,7 +161,7 @@ fn the_stereo_image_is_kept_even_in_anti_phase() {
 
 #[test]
 fn breath_passes_without_buzz() {
-    let input: Vec<f32> = noise(3, 1.2, RATE).windows(4).map(|hiss| hiss.iter().sum()).collect();
+    let input = breath(1.2);
     for (semitones, preserve) in [(7.0, true), (7.0, false), (12.0, false), (-12.0, false)] {
         let output = steady(shift(semitones, preserve), &input, RATE);
         let product = |lag: usize| output.iter().zip(&output[lag..]).map(|(a, b)| a * b).sum::<f32>();
@@ -156,7 +186,7 @@ fn chords_and_drums_are_never_loud() {
         mixed(&mixed(&sawtooth(131.0, 1.5, RATE), &sawtooth(165.0, 1.5, RATE)), &sine(196.0, 1.5, RATE));
     let kick =
         sampled(0.2, RATE, |t| (-12.0 * t).exp() * (500.0 * t + 12.0 * (1.0 - (-40.0 * t).exp())).sin());
-    let drums = [kick, scaled(&noise(1, 0.05, RATE), 4.0)].concat().repeat(6);
+    let drums = [kick, breath(0.05)].concat().repeat(6);
     let loudest_db = |sound: &[f32]| sound.chunks(2400).map(level_db).fold(f32::MIN, f32::max);
     for input in [chord, drums] {
         for (semitones, preserve) in
@@ -164,6 +194,7 @@ fn chords_and_drums_are_never_loud() {
         {
             let output = render::<Harmonizer>(shift(semitones, preserve), &input, RATE);
             assert_below!(loudest_db(&output) - loudest_db(&input), 3.5, "by {semitones}, {preserve}");
+            assert_below!(peak(&output) / peak(&input), 2.0, "by {semitones}, {preserve}");
             assert_above!(level_db(&output) - level_db(&input), -6.0, "by {semitones}, {preserve}");
         }
     }
