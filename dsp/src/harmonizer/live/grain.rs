@@ -122,15 +122,15 @@ fn read_at_speed<S: Simd>(
     kernels: &Kernels,
 ) -> Step {
     let [left, right] = tape.stretch(first, MAX_SPEED as usize * STEP + TAPS);
-    let mut sound = [[0.0; STEP]; 2];
-    for n in 0..STEP {
+    let (mut on_left, mut on_right) = ([0.0; STEP], [0.0; STEP]);
+    for (n, (on_left, on_right)) in (0..).zip(on_left.iter_mut().zip(&mut on_right)) {
         let (skipped, [early, late]) = kernels.at(simd, fraction + speed * n as f32);
         // The remainder changes nothing, and spares the bounds checks.
         let at = skipped % (MAX_SPEED as usize * STEP);
-        sound[0][n] = load(simd, left, at + LANES).mul_add(late, load(simd, left, at) * early).reduce_sum();
-        sound[1][n] = load(simd, right, at + LANES).mul_add(late, load(simd, right, at) * early).reduce_sum();
+        *on_left = load(simd, left, at + LANES).mul_add(late, load(simd, left, at) * early).reduce_sum();
+        *on_right = load(simd, right, at + LANES).mul_add(late, load(simd, right, at) * early).reduce_sum();
     }
-    sound
+    [on_left, on_right]
 }
 
 /// Falls from 1 to 0 as `distance` goes from 0 to 1, within 0.0002 of a raised cosine. The polynomial is odd
