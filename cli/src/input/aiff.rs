@@ -2,15 +2,15 @@
 
 use anyhow::{Result, bail};
 
-use super::Layout;
 use super::chunks::Chunks;
 use super::pcm::Order::{Big, Little};
 use super::pcm::{Coding, Samples};
+use super::{Contents, Layout};
 
 /// The offset and the block size that come before the samples.
 const SOUND_PREAMBLE_BYTES: u64 = 8;
 
-pub fn read(mut chunks: Chunks) -> Result<Samples> {
+pub(super) fn read(mut chunks: Chunks) -> Result<Contents> {
     let common = chunks.find(b"COMM")?;
     let common: [u8; 22] = chunks.contents(common)?;
     let (channels, bits) = (Big.number(&common[..2]) as usize, Big.number(&common[6..8]) as usize);
@@ -34,7 +34,7 @@ pub fn read(mut chunks: Chunks) -> Result<Samples> {
     let sound = chunks.find(b"SSND")?;
     let start = sound.start + SOUND_PREAMBLE_BYTES + Big.number(&chunks.contents::<4>(sound)?);
     let (end, warning) = chunks.end_of_samples(sound, SOUND_PREAMBLE_BYTES)?;
-    Ok(Samples { layout, coding, order, bytes: start.min(end)..end, warning })
+    Ok(Contents::Plain(Samples { layout, coding, order, bytes: start.min(end)..end, warning }))
 }
 
 /// An 80-bit float: a biased exponent, and a mantissa whose point follows its first bit.

@@ -8,12 +8,12 @@ use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_FLAC;
 use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error;
-use symphonia::core::formats::probe::Hint;
+
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 use symphonia::core::packet::Packet;
 use symphonia::core::units::Duration;
-use symphonia::default::formats::MpaReader;
+use symphonia::default::formats::{FlacReader, MpaReader, OggReader, WavReader};
 
 use super::{BAD_HEADER, CUT_SHORT, Input, Layout, Source};
 
@@ -27,9 +27,29 @@ const LOOSEST_OGG_TIMING_FRAMES: u64 = 4096;
 const MOST_MP3_PADDING_FRAMES: u64 = 4096;
 const ID3V1_BYTES: u64 = 128;
 
+#[derive(Clone, Copy)]
+pub enum Container {
+    Flac,
+    Mp3,
+    Ogg,
+    Wave,
+}
+
+impl Container {
+    /// Symphonia's own probe would search on through a damaged file, and take up whatever it found there.
+    fn reader(self, stream: MediaSourceStream<'static>) -> Result<Box<dyn FormatReader>> {
+        Ok(match self {
+            Self::Flac => Box::new(FlacReader::try_new(stream, Default::default())?),
+            Self::Mp3 => Box::new(MpaReader::try_new(stream, Default::default())?),
+            Self::Ogg => Box::new(OggReader::try_new(stream, Default::default())?),
+            Self::Wave => Box::new(WavReader::try_new(stream, Default::default())?),
+        })
+    }
+}
+
 /// MP3 has no signature: it shows itself only as an unbroken run of frames.
 pub fn is_mp3(head: &[u8]) -> bool {
-    let Ok(mut reader) = MpaReader::try_new(stream(Cursor::new(head.to_vec())), Default::default()) else {
+    let Ok(mut reader) = Container::Mp3.reader(stream(Cursor::new(head.to_vec()))) else {
         return false;
     };
     let frames = std::iter::from_fn(|| Some(reader.next_packet().ok()??.data)).take(CONVINCING_FRAMES);
@@ -104,16 +124,14 @@ impl Track {
 }
 
 impl Compressed {
-    pub fn new(mut source: Box<dyn Source>, mut bytes: Range<u64>) -> Result<Self> {
+    pub fn new(mut source: Box<dyn Source>, mut bytes: Range<u64>, container: Container) -> Result<Self> {
         // A tag at the end would be taken for part of the last FLAC frame, and spoil it.
         if bytes.end - bytes.start > ID3V1_BYTES && source.bytes_at(bytes.end - ID3V1_BYTES, 3)? == b"TAG" {
             bytes.end -= ID3V1_BYTES;
         }
         let file_bytes = bytes.end - bytes.start;
         source.seek(SeekFrom::Start(bytes.start))?;
-        let reader = symphonia::default::get_probe()
-            .probe(&Hint::new(), stream(source.take(file_bytes)), Default::default(), Default::default())
-            .context(BAD_HEADER)?;
+        let reader = container.reader(stream(source.take(file_bytes))).context(BAD_HEADER)?;
         let track = Track::of(&*reader)?;
         Ok(Self { reader, track, file_bytes, bytes_read: 0, warning: None })
     }

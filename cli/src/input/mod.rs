@@ -17,8 +17,8 @@ use anyhow::{Result, bail, ensure};
 use descant_dsp::SAMPLE_RATES;
 
 use self::chunks::Chunks;
-use self::compressed::Compressed;
-use self::pcm::{Order, Pcm};
+use self::compressed::{Compressed, Container};
+use self::pcm::{Order, Pcm, Samples};
 
 const MOST_CHANNELS: usize = 64;
 /// Enough for several of the largest MP3 frames.
@@ -79,6 +79,12 @@ pub trait Source: Read + Seek + Send + Sync + 'static {
 
 impl<T: Read + Seek + Send + Sync + 'static> Source for T {}
 
+/// What a file's header shows it to hold.
+enum Contents {
+    Plain(Samples),
+    Compressed(Container),
+}
+
 pub fn open(path: &Path) -> Result<Box<dyn Input>> {
     ensure!(!path.is_dir(), "this is a folder; give --out-dir to process the files in it");
     let file = File::open(path)?;
@@ -91,19 +97,20 @@ pub fn decode(mut source: Box<dyn Source>) -> Result<Box<dyn Input>> {
     ensure!(end > 0, "the file is empty");
     let start = after_tags(&mut *source)?;
     let head = source.bytes_at(start, HEAD_BYTES)?;
-    let samples = match (head.get(..4).unwrap_or_default(), head.get(8..12).unwrap_or_default()) {
-        (b"RIFF" | b"RF64" | b"BW64", b"WAVE") => {
-            wave::read(Chunks::new(&mut *source, start, end, Order::Little))?
-        }
-        (b"RIFX", b"WAVE") => wave::read(Chunks::new(&mut *source, start, end, Order::Big))?,
-        (b"FORM", b"AIFF" | b"AIFC") => Some(aiff::read(Chunks::new(&mut *source, start, end, Order::Big))?),
-        (b"fLaC" | b"OggS", _) => None,
-        _ if compressed::is_mp3(&head) => None,
+    let mut chunks =
+        |order, read: fn(Chunks) -> Result<Contents>| read(Chunks::new(&mut *source, start, end, order));
+    let contents = match (head.get(..4).unwrap_or_default(), head.get(8..12).unwrap_or_default()) {
+        (b"RIFF" | b"RF64" | b"BW64", b"WAVE") => chunks(Order::Little, wave::read)?,
+        (b"RIFX", b"WAVE") => chunks(Order::Big, wave::read)?,
+        (b"FORM", b"AIFF" | b"AIFC") => chunks(Order::Big, aiff::read)?,
+        (b"fLaC", _) => Contents::Compressed(Container::Flac),
+        (b"OggS", _) => Contents::Compressed(Container::Ogg),
+        _ if compressed::is_mp3(&head) => Contents::Compressed(Container::Mp3),
         _ => bail!("this is not a WAV, AIFF, FLAC, MP3 or Ogg Vorbis file"),
     };
-    Ok(match samples {
-        Some(samples) => Box::new(Pcm::new(source, samples)?),
-        None => Box::new(Compressed::new(source, start..end)?),
+    Ok(match contents {
+        Contents::Plain(samples) => Box::new(Pcm::new(source, samples)?),
+        Contents::Compressed(container) => Box::new(Compressed::new(source, start..end, container)?),
     })
 }
 

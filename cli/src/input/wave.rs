@@ -2,9 +2,10 @@
 
 use anyhow::{Result, bail};
 
-use super::Layout;
 use super::chunks::Chunks;
+use super::compressed::Container;
 use super::pcm::{Coding, Order, Samples};
+use super::{Contents, Layout};
 
 const INTEGER: u64 = 0x0001;
 const MICROSOFT_ADPCM: u64 = 0x0002;
@@ -14,8 +15,7 @@ const MU_LAW: u64 = 0x0007;
 const IMA_ADPCM: u64 = 0x0011;
 const EXTENSIBLE: u64 = 0xfffe;
 
-/// Finds the samples, or gives `None` for those that Symphonia must decode.
-pub fn read(mut chunks: Chunks) -> Result<Option<Samples>> {
+pub(super) fn read(mut chunks: Chunks) -> Result<Contents> {
     let (order, format) = (chunks.order, chunks.find(b"fmt ")?);
     let format: [u8; 28] = chunks.contents(format)?;
     let field = |at: usize, bytes: usize| order.number(&format[at..at + bytes]);
@@ -35,7 +35,9 @@ pub fn read(mut chunks: Chunks) -> Result<Option<Samples>> {
         (FLOAT, 64) => Coding::Double,
         (A_LAW, _) => Coding::ALaw,
         (MU_LAW, _) => Coding::MuLaw,
-        (MICROSOFT_ADPCM | IMA_ADPCM, _) if matches!(order, Order::Little) => return Ok(None),
+        (MICROSOFT_ADPCM | IMA_ADPCM, _) if matches!(order, Order::Little) => {
+            return Ok(Contents::Compressed(Container::Wave));
+        }
         _ => bail!("WAV format {tag:#06x} with {bits} bits is not supported"),
     };
 
@@ -46,5 +48,5 @@ pub fn read(mut chunks: Chunks) -> Result<Option<Samples>> {
         data.size = order.number(&chunks.contents::<16>(sizes)?[8..]);
     }
     let (end, warning) = chunks.end_of_samples(data, 0)?;
-    Ok(Some(Samples { layout, coding, order, bytes: data.start..end, warning }))
+    Ok(Contents::Plain(Samples { layout, coding, order, bytes: data.start..end, warning }))
 }

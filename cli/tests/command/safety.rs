@@ -3,7 +3,7 @@
 use descant_testkit::RATE;
 use descant_testkit::signals::noise;
 
-use crate::files::{aiff, chunk, format, riff, wave};
+use crate::files::{aiff, chunk, extensible, format, riff, wave};
 use crate::sandbox::Sandbox;
 
 #[test]
@@ -24,11 +24,13 @@ fn a_file_that_exists_needs_force_and_an_input_is_never_replaced() {
 #[test]
 fn a_file_that_cannot_be_read_gets_one_line() {
     let mut random = fastrand::Rng::with_seed(7);
+    let wide = wave(&extensible(1, 47, 32, 3), &[0; 188]);
     let files = [
         (Vec::new(), "the file is empty"),
         (b"Dear choir,".to_vec(), "this is not a WAV"),
         ((0..100_000).map(|_| random.u8(..)).collect(), "this is not a WAV"),
         (b"fLaC\0\0".to_vec(), "the header is damaged"),
+        ([b"RF64", &wave(&format(0x11, 2, 8000, 4), &wide)[4..]].concat(), "the header is damaged"),
         (aiff(b"", 16, &[0; 8])[..30].to_vec(), "the header is damaged"),
         (riff(&[&chunk(b"fmt ", &format(1, 1, 48_000, 16))]), "the header is damaged"),
         (wave(&format(1, 1, 48_000, 16), &[]), "the file has no samples"),
