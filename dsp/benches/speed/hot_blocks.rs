@@ -4,7 +4,6 @@ use std::hint::black_box;
 
 use descant_testkit::RATE;
 
-use crate::blocks::delay::DelayLine;
 use crate::blocks::hilbert::{AllpassPair, Classic, LinearPair, Parts};
 use crate::blocks::mixer::{Blend, Mixer};
 use crate::blocks::oversampler::{Factor, Oversampler};
@@ -61,7 +60,6 @@ fn room(name: &str) -> Case {
 
 pub fn others() -> Vec<Case> {
     let mut tracker = PitchTracker::new(RATE);
-    let mut line = DelayLine::new(BLOCK);
     let mut mixer = Mixer::new(RATE, 0);
     mixer.set(&Blend { mix: 0.5, ..Blend::WET }, 0);
     mixer.reset();
@@ -69,12 +67,6 @@ pub fn others() -> Vec<Case> {
         room("room"),
         room("room, idle").in_silence(),
         Case::new("pitch tracker", move |left, right| tracker.process(left, right)),
-        Case::new("gliding delay, one channel", move |mono, _| {
-            for (n, sample) in (0..).zip(mono) {
-                line.write(*sample);
-                *sample = line.read_between(20.0 + 0.01 * f64::from(n));
-            }
-        }),
         Case::new("dry and wet mixer", move |left, right| mixer.process(left, right, |_, _| {})),
     ]
 }

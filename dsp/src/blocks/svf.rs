@@ -28,12 +28,10 @@ impl Tuning {
     }
 }
 
-/// The three responses, which add up to the input.
+/// The low-pass and high-pass responses. What they leave of the input is the band-pass.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Outputs {
     pub low: f32,
-    /// Has unity gain at its centre.
-    pub band: f32,
     pub high: f32,
 }
 
@@ -59,8 +57,7 @@ impl Svf {
         let band = tuning.solver * self.band + coupling * drive;
         let low = self.low + coupling * self.band + tuning.gain * coupling * drive;
         (self.band, self.low) = (2.0 * band - self.band, 2.0 * low - self.low);
-        let band = tuning.damping * band;
-        Outputs { low, band, high: input - band - low }
+        Outputs { low, high: input - tuning.damping * band - low }
     }
 
     /// Ends ringing that has become inaudible, before it turns denormal.
@@ -94,7 +91,7 @@ mod tests {
             level_db(&output[4800..]) - level_db(&input[4800..])
         };
         assert_near!(gain_db(400.0, |out| out.low), -3.01, 0.02);
-        assert_near!(gain_db(400.0, |out| out.band), 0.0, 0.02);
+        assert_near!(gain_db(400.0, |out| out.high), -3.01, 0.02);
         assert_near!(gain_db(1600.0, |out| out.low), -24.1, 0.2);
         assert_near!(gain_db(100.0, |out| out.high), -24.1, 0.2);
     }

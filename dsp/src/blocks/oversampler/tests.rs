@@ -131,7 +131,8 @@ fn a_formant_swept_at_audio_rate_does_not_alias() {
         let (mut formant, fast_rate) = (Svf::default(), CD_RATE * factor.ratio() as f32);
         let output = through(factor, CD_RATE, &input, |t, sample| {
             let hz = 8000.0 + 7000.0 * (TAU * 2000.0 * t).sin() as f32;
-            formant.process(sample, &Tuning::new(hz, 8.0, fast_rate)).band
+            let passed = formant.process(sample, &Tuning::new(hz, 8.0, fast_rate));
+            sample - passed.low - passed.high
         });
         Spectrum::of(&output[500..], CD_RATE).impurity(&harmonics)
     };

@@ -156,8 +156,8 @@ impl Ensemble {
         }
     }
 
-    /// Every double, as it was `age` samples before the last was written. One cubic for all eight costs a fraction
-    /// of the delay line's own interpolation, and a double can spare the decibel that it loses at 12 kHz.
+    /// Every double, as it was `age` samples before the last was written. One cubic serves all eight at
+    /// once, and a double can spare the decibel that it loses at 12 kHz.
     #[inline(always)]
     fn read(&self, simd: impl Simd, delays: Lanes, age: usize) -> Lanes {
         let whole = delays.vector(simd).floor();
