@@ -13,8 +13,8 @@ use crate::Product;
 impl<P: Product> Rig<P> {
     /// The topmost widget of a name.
     pub(super) fn node<'a>(&'a self, name: &'a str) -> Node<'a> {
-        let widgets = self.harness.query_all_by_label(name);
-        let widget = widgets.filter(|node| node.accesskit_node().role() != Role::Label).last();
+        let mut widgets = self.harness.query_all_by_label(name);
+        let widget = widgets.rfind(|node| node.accesskit_node().role() != Role::Label);
         widget.unwrap_or_else(|| panic!("no widget is called {name}"))
     }
 
@@ -48,7 +48,7 @@ impl<P: Product> Rig<P> {
         self.act([Event::PointerMoved(pos), self.button(pos, pressed)]);
     }
 
-    fn button(&self, pos: Pos2, pressed: bool) -> Event {
+    pub(super) fn button(&self, pos: Pos2, pressed: bool) -> Event {
         let modifiers = self.harness.ctx.input(|input| input.modifiers);
         Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers }
     }

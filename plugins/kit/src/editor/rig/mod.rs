@@ -187,7 +187,7 @@ impl<P: Product> Rig<P> {
         Canvas::painted(&self.harness.ctx, self.harness.output().shapes.clone()).save(&path).unwrap();
         let times = &mut self.harness.state_mut().layout_times;
         times.sort();
-        let [median, slow] = [50, 99].map(|percent| times[times.len() * percent / 100]);
-        eprintln!("{name}.png: {} frames, laid out in {median:.2?} (median), {slow:.2?} (99 %)", times.len());
+        let [median, slow] = [50, 90].map(|percent| times[times.len() * percent / 100]);
+        eprintln!("{name}.png: {} frames, laid out in {median:.2?} (median), {slow:.2?} (90 %)", times.len());
     }
 }

@@ -4,7 +4,7 @@ use descant_controls::{Kind, Param};
 use egui::accesskit::{Action, ActionData, Role};
 use egui::{
     Event, EventFilter, Id, InputState, Key, MouseWheelUnit, Rect, Response, RichText, Sense, Stroke,
-    StrokeKind, Ui, WidgetInfo,
+    StrokeKind, Ui, Vec2, WidgetInfo,
 };
 
 use super::steps::{FINE, rounded, stepped};
@@ -152,6 +152,16 @@ pub(super) fn take_focus(response: &Response) {
     } else if response.ctx.input(|input| input.key_pressed(Key::Tab)) {
         response.ctx.data_mut(|data| data.remove::<Id>(Id::unique(CLICKED)));
     }
+}
+
+/// How much further a drag has gone. It is counted from the press, because egui's own figure also takes in
+/// the pointer's way to the control if that falls in the same frame, as it does with a pen or a finger.
+pub(super) fn drag_distance(response: &Response) -> Vec2 {
+    let Some(total) = response.total_drag_delta() else { return Vec2::ZERO };
+    response.ctx.data_mut(|data| {
+        let before = std::mem::replace(data.get_temp_mut_or(response.id.with("dragged"), total), total);
+        if response.drag_started() { total } else { total - before }
+    })
 }
 
 pub(super) fn is_reset(response: &Response) -> bool {

@@ -8,6 +8,7 @@ use egui::{
     Align2, Color32, CursorIcon, Mesh, Painter, Pos2, Rect, Response, Sense, Stroke, Ui, lerp, pos2, vec2,
 };
 
+use super::behaviour::drag_distance;
 use crate::editor::theme::{self, LABEL, RAISED, TEXT, WELL};
 use crate::editor::{Panel, Travel, paint};
 
@@ -71,11 +72,8 @@ impl Panel {
     fn number(&mut self, ui: &Ui, area: Rect, id: &str) -> Response {
         let response = self.control(ui, area, self.index(id), Role::Slider, Sense::click_and_drag());
 
-        self.follow_drag(
-            &response,
-            Travel::Over(id, TRAVEL_POINTS),
-            response.drag_delta().x - response.drag_delta().y,
-        );
+        let distance = drag_distance(&response);
+        self.follow_drag(&response, Travel::Over(id, TRAVEL_POINTS), distance.x - distance.y);
         self.mark_focus(ui, &response);
         response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical)
     }

@@ -3,7 +3,7 @@
 use egui::accesskit::Role;
 use egui::{CursorIcon, Id, Rect, Response, Sense, Ui, WidgetInfo};
 
-use super::behaviour::{arrow_steps, is_reset, take_focus, wheel_steps};
+use super::behaviour::{arrow_steps, drag_distance, is_reset, take_focus, wheel_steps};
 
 use crate::editor::Panel;
 
@@ -33,7 +33,7 @@ impl Panel {
     pub fn pad(&mut self, ui: &Ui, area: Rect, name: &str, travels: [Travel; 2]) -> Response {
         let mut response = ui.interact(area, Id::unique(("pad", name)), Sense::click_and_drag());
         take_focus(&response);
-        let (mut steps, delta) = (arrow_steps(&response), response.drag_delta());
+        let (mut steps, delta) = (arrow_steps(&response), drag_distance(&response));
         steps[usize::from(!matches!(travels[1], Travel::None))] += wheel_steps(&response);
         let mut ids = Vec::new();
         for ((travel, distance), steps) in travels.into_iter().zip([delta.x, -delta.y]).zip(steps) {

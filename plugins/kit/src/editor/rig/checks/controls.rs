@@ -4,7 +4,7 @@
 
 use descant_controls::Kind;
 use egui::accesskit::Role;
-use egui::{Key, Modifiers, vec2};
+use egui::{Event, Key, Modifiers, vec2};
 use egui_kittest::kittest::NodeT;
 
 use crate::Product;
@@ -64,6 +64,17 @@ pub fn a_knob_takes_fine_drags_the_wheel_and_a_reset<P: Product>(rig: &mut Rig<P
             rig.host.params.rows().iter().find(|row| row.id == "output").map(|row| row.text(row.default));
         assert_eq!((Some(rig.value("output")), rig.take_gestures()), (default, vec!["output"]));
     }
+}
+
+pub fn a_drag_counts_from_the_press_however_quickly_it_comes<P: Product>(rig: &mut Rig<P>) {
+    rig.automate(&[("output", "-30")]);
+    rig.point_at("Preset");
+    let (knob, up) = (rig.place("Output").center(), vec2(0.0, -20.0));
+    let in_one_frame = [Event::PointerMoved(knob), rig.button(knob, true), Event::PointerMoved(knob + up)];
+    rig.harness.input_mut().events.extend(in_one_frame);
+    rig.harness.step();
+    rig.press(knob + 2.0 * up, false);
+    assert_eq!(rig.value("output"), "-18 dB");
 }
 
 pub fn a_value_can_be_typed<P: Product>(rig: &mut Rig<P>) {

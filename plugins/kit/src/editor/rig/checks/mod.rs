@@ -18,6 +18,7 @@ macro_rules! test_editor {
             every_parameter_has_a_control_that_follows_the_host,
             every_control_moves_its_parameter_in_one_gesture,
             a_knob_takes_fine_drags_the_wheel_and_a_reset,
+            a_drag_counts_from_the_press_however_quickly_it_comes,
             a_value_can_be_typed,
             tab_reaches_every_control_and_space_is_the_hosts,
             a_tool_tip_gives_the_tables_help,
