@@ -14,14 +14,15 @@ use crate::params::{HostParam, HostParams};
 
 /// Wheel notches or key presses that come closer than this are one gesture, and so one step to undo.
 const BURST_SECONDS: f64 = 0.5;
-/// A change comes back from the host with its next block. Until then, but no longer than this, the editor
-/// shows what it asked for.
+/// A change comes back from the host with its next block. The editor shows what it asked for this long.
 const ECHO_SECONDS: f64 = 0.4;
 
 pub(super) struct Edits {
     params: Arc<HostParams>,
     host: GuiContext,
     values: Vec<f32>,
+    /// The host's values when they were last followed.
+    heard: Vec<f32>,
     /// For each row, until when its value stands without the host's word.
     awaited_until: Vec<f64>,
     /// For each row that has a gesture open, when that ends.
@@ -33,8 +34,9 @@ impl Edits {
     pub(super) fn new(params: Arc<HostParams>, host: GuiContext) -> Self {
         let count = params.rows().len();
         let (values, awaited_until, open_until) = (vec![0.0; count], vec![0.0; count], vec![None; count]);
-        let mut edits = Self { params, host, values, awaited_until, open_until, now: 0.0 };
-        edits.begin_frame(0.0);
+        let mut edits =
+            Self { params, host, heard: values.clone(), values, awaited_until, open_until, now: 0.0 };
+        edits.begin_frame(0.0, false);
         edits
     }
 
@@ -46,12 +48,16 @@ impl Edits {
         &self.values
     }
 
-    /// Follows automation and loaded states.
-    pub(super) fn begin_frame(&mut self, now: f64) {
+    /// Follows automation and loaded states. A host that has stalled, as some do for a bypassed plugin, hands
+    /// nothing back until it runs again, so then only its own changes count.
+    pub(super) fn begin_frame(&mut self, now: f64, has_stalled: bool) {
         self.now = now;
         for (index, row) in self.rows().iter().enumerate() {
             if now >= self.awaited_until[index] {
-                self.values[index] = row.nearest(unmodulated(&self.params.params[index]));
+                let value = row.nearest(unmodulated(&self.params.params[index]));
+                if value != std::mem::replace(&mut self.heard[index], value) || !has_stalled {
+                    self.values[index] = value;
+                }
             }
         }
     }

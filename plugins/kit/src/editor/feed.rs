@@ -82,6 +82,11 @@ impl<R> Feed<R> {
         self.is_wanted.store(true, Relaxed);
     }
 
+    /// Whether no block has run since the last [`ask`](Self::ask).
+    pub(super) fn has_stalled(&self) -> bool {
+        self.is_wanted.load(Relaxed)
+    }
+
     /// Makes this key, with its velocity, the only one that the on-screen keyboard holds.
     pub(super) fn hold_key(&self, wanted: Option<(u8, f32)>) {
         let mut rings = self.rings();

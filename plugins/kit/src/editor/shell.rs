@@ -96,7 +96,7 @@ impl<P: Product> Shell<P> {
     fn begin_frame(&mut self, ui: &Ui) {
         keys::leave_space_to_host(ui);
         let (table, now) = (P::Processor::table(), ui.input(|input| input.time));
-        self.panel.edits.begin_frame(now);
+        self.panel.edits.begin_frame(now, self.live.feed.has_stalled());
         let mut settings = Settings::<P>::default();
         for (index, value) in self.panel.edits.values().iter().enumerate() {
             table.set(&mut settings, index, *value);

@@ -77,6 +77,20 @@ pub fn a_drag_counts_from_the_press_however_quickly_it_comes<P: Product>(rig: &m
     assert_eq!(rig.value("output"), "-18 dB");
 }
 
+pub fn a_knob_stays_where_it_is_put_until_the_host_runs_again<P: Product>(rig: &mut Rig<P>) {
+    rig.automate(&[("output", "-30")]);
+    rig.wait(0.1);
+    rig.drag("Output", vec2(0.0, -40.0));
+    rig.harness.run_steps(40);
+    assert_eq!(rig.shown("Output"), "-18 dB");
+    // This host overrules the change, as one that is playing automation would.
+    rig.host.hand_back_changes();
+    let output = rig.host.params.rows().iter().position(|row| row.id == "output").unwrap();
+    rig.host.automate(output, rig.host.params.rows()[output].position_of(-30.0));
+    rig.wait(0.1);
+    assert_eq!(rig.shown("Output"), "-30 dB");
+}
+
 pub fn a_value_can_be_typed<P: Product>(rig: &mut Rig<P>) {
     let typed =
         [("-4,5dB", Key::Enter, "-4.5 dB"), ("-9", Key::Escape, "-4.5 dB"), ("99", Key::Tab, "+12 dB")];

@@ -19,6 +19,7 @@ macro_rules! test_editor {
             every_control_moves_its_parameter_in_one_gesture,
             a_knob_takes_fine_drags_the_wheel_and_a_reset,
             a_drag_counts_from_the_press_however_quickly_it_comes,
+            a_knob_stays_where_it_is_put_until_the_host_runs_again,
             a_value_can_be_typed,
             tab_reaches_every_control_and_space_is_the_hosts,
             a_tool_tip_gives_the_tables_help,
