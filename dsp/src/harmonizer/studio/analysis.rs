@@ -71,7 +71,7 @@ impl Analysis {
     #[inline(always)]
     pub(super) fn cut(&mut self) {
         let ([left, right], power) = (&self.views[LONG].spectra, &self.views[LONG].at(0).power);
-        for ((bin, left), right) in self.spectrum.iter_mut().zip(left).zip(right) {
+        for ((bin, left), right) in self.spectrum.iter_mut().zip(left.iter()).zip(right.iter()) {
             *bin = [left.re, right.re, left.im, right.im];
         }
         self.slices.cut(&self.spectrum, power, self.regions.list());

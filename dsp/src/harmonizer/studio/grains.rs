@@ -4,9 +4,11 @@
 
 use std::sync::Arc;
 
+use fearless_simd::{Bytes, Simd, SimdBase, f32x8, f64x4};
 use rustfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
+use super::aligned::Aligned;
 use super::layout::Layout;
 use super::slices::Bin;
 use super::windows;
@@ -15,8 +17,8 @@ pub(super) struct Grains {
     /// Takes the frame's window and the transform's gain off, and puts the grain's window on.
     window: Vec<f32>,
     fft: Arc<dyn Fft<f32>>,
-    frame: Vec<Complex32>,
-    scratch: Vec<Complex32>,
+    frame: Aligned<Complex32>,
+    scratch: Aligned<Complex32>,
 }
 
 impl Grains {
@@ -26,16 +28,16 @@ impl Grains {
         let reweighted = |(heard, analysed): (f32, f32)| heard / (analysed * layout.frame as f32);
         Self {
             window: windows::grain(layout).into_iter().zip(analysed).map(reweighted).collect(),
-            frame: vec![Complex32::ZERO; layout.frame],
-            scratch: vec![Complex32::ZERO; fft.get_inplace_scratch_len()],
+            frame: Aligned::zeroed(layout.frame),
+            scratch: Aligned::zeroed(fft.get_inplace_scratch_len()),
             fft,
         }
     }
 
     /// Adds a spectrum's grain to each channel's sums, which are a grain long.
     #[inline(always)]
-    pub(super) fn add(&mut self, spectrum: &[Bin], [left, right]: [&mut [f32]; 2]) {
-        self.mirror(spectrum);
+    pub(super) fn add<S: Simd>(&mut self, simd: S, spectrum: &[Bin], [left, right]: [&mut [f32]; 2]) {
+        self.mirror(simd, spectrum);
         self.fft.process_with_scratch(&mut self.frame, &mut self.scratch);
 
         // The frame's centre is its first sample, so the grain's first half is at its end.
@@ -46,14 +48,31 @@ impl Grains {
 
     /// Fills the frame with the spectrum of left + i·right, negative frequencies included.
     #[inline(always)]
-    fn mirror(&mut self, spectrum: &[Bin]) {
+    fn mirror<S: Simd>(&mut self, simd: S, spectrum: &[Bin]) {
         let nyquist = self.frame.len() / 2;
-        let (positive, negative) = self.frame[1..].split_at_mut(nyquist);
-        let bins = &spectrum[1..nyquist];
-        for (positive, [left_re, right_re, left_im, right_im]) in positive.iter_mut().zip(bins) {
-            *positive = Complex32::new(left_re - right_im, right_re + left_im);
+        let (positives, negatives) = self.frame[1..].split_at_mut(nyquist - 1);
+        let signs = f32x8::load_array(simd, [-1.0, 1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 1.0]);
+        // A pair of `f32`s is shuffled as one `f64`.
+        let pairs = |parts: &[f32]| f32x8::from_slice(simd, parts).bitcast::<f64x4<S>>();
+        let complexes =
+            |parts: f32x8<S>| std::array::from_fn(|n| Complex32::new(parts[2 * n], parts[2 * n + 1]));
+
+        let (fours, _) = spectrum[1..=nyquist].as_flattened().as_chunks::<16>();
+        let (positives, last_positives) = positives.as_chunks_mut::<4>();
+        let (last_negatives, negatives) = negatives[1..].as_rchunks_mut::<4>();
+        for ((bins, positive), negative) in fours.iter().zip(&mut *positives).zip(negatives.iter_mut().rev())
+        {
+            let (real, imaginary) = pairs(&bins[..8]).deinterleave(pairs(&bins[8..]));
+            let (real, imaginary) = (real.bitcast::<f32x8<S>>(), imaginary.bitcast::<f32x8<S>>());
+            let turned = f32x8::from_fn(simd, |part| imaginary[part ^ 1]) * signs;
+            *positive = complexes(real + turned);
+            *negative = complexes((real - turned).bitcast::<f64x4<S>>().reverse().bitcast());
         }
-        for (negative, [left_re, right_re, left_im, right_im]) in negative.iter_mut().zip(bins.iter().rev()) {
+
+        let last_places = last_positives.iter_mut().zip(last_negatives.iter_mut().rev());
+        for ((positive, negative), bin) in last_places.zip(&spectrum[1 + 4 * positives.len()..]) {
+            let [left_re, right_re, left_im, right_im] = *bin;
+            *positive = Complex32::new(left_re - right_im, right_re + left_im);
             *negative = Complex32::new(left_re + right_im, right_re - left_im);
         }
         for end in [0, nyquist] {

@@ -10,6 +10,7 @@
 //! Nothing here fuses a multiplication with an addition. Every instruction set therefore finds the same
 //! peaks, and the rotations that follow from them cannot drift apart.
 
+mod aligned;
 mod analysis;
 mod curve;
 mod envelope;
@@ -39,6 +40,7 @@ use super::score::{Score, VoiceChunks};
 use crate::blocks::grid::Grid;
 use crate::blocks::simd::{Cpu, vectorized};
 use crate::blocks::units::flushed;
+use aligned::Aligned;
 use analysis::Analysis;
 use grains::Grains;
 use layout::Layout;
@@ -91,7 +93,7 @@ pub(super) struct Studio {
     analysis: Analysis,
     voices: [Voice; VOICES],
     /// The spectrum of the voice that has just sung.
-    spectrum: Vec<Bin>,
+    spectrum: Aligned<Bin>,
     grains: Grains,
     levellers: [Leveller; VOICES],
     /// Each voice's hop that is going out, then the sums under the next grain.
@@ -111,7 +113,7 @@ impl Studio {
             phase_locking: true,
             analysis: Analysis::new(&layout, &mut planner),
             voices: std::array::from_fn(|_| Voice::new(&layout)),
-            spectrum: vec![[0.0; 4]; layout.bins.next_multiple_of(2)],
+            spectrum: Aligned::zeroed(layout.bins.next_multiple_of(2)),
             grains: Grains::new(&layout),
             levellers: [Leveller::IDLE; VOICES],
             outputs: std::array::from_fn(|_| stereo(layout.hop + layout.grain)),
@@ -183,16 +185,16 @@ impl Studio {
                 Some(aim) => self.voices[voice].sing(simd, &self.analysis, aim, &mut self.spectrum),
                 None => self.voices[voice].reset(),
             },
-            Step::Sound(voice) if self.aims[voice].is_some() => self.sound(voice),
+            Step::Sound(voice) if self.aims[voice].is_some() => self.sound(simd, voice),
             Step::Sound(voice) => self.levellers[voice] = Leveller::IDLE,
         }
     }
 
     #[inline(always)]
-    fn sound(&mut self, voice: usize) {
+    fn sound<S: Simd>(&mut self, simd: S, voice: usize) {
         let (hop, outputs) = (self.layout.hop, &mut self.outputs[voice]);
         if !self.analysis.regions.list().is_empty() {
-            self.grains.add(&self.spectrum, outputs.each_mut().map(|output| &mut output[hop..]));
+            self.grains.add(simd, &self.spectrum, outputs.each_mut().map(|output| &mut output[hop..]));
         }
         let finished = outputs.each_mut().map(|output| &mut output[hop..2 * hop]);
         if self.phase_locking {

@@ -2,8 +2,6 @@
 
 use std::f32::consts::TAU;
 
-use realfft::num_complex::Complex32;
-
 use super::focus::{BAND_BINS, Focus};
 use super::layout::{FRAME_HOPS, Layout};
 use super::peaks::{border, has_offset};
@@ -30,21 +28,15 @@ pub(super) struct Region {
 pub(super) struct Regions {
     list: Vec<Region>,
     last_list: Vec<Region>,
-    last_spectra: [Vec<Complex32>; 2],
 }
 
 impl Regions {
     pub(super) fn new(layout: &Layout) -> Self {
-        Self {
-            list: Vec::with_capacity(layout.bins),
-            last_list: Vec::with_capacity(layout.bins),
-            last_spectra: [(); 2].map(|()| vec![Complex32::ZERO; layout.bins]),
-        }
+        Self { list: Vec::with_capacity(layout.bins), last_list: Vec::with_capacity(layout.bins) }
     }
 
     pub(super) fn reset(&mut self) {
         self.list.clear();
-        self.last_spectra.iter_mut().for_each(|spectrum| spectrum.fill(Complex32::ZERO));
     }
 
     /// Lowest first. Together they hold every bin once, or there are none because the frame is silent.
@@ -63,9 +55,6 @@ impl Regions {
             self.divide_into_bins(&views[LONG]);
         }
         self.find_parents();
-        for (last, spectrum) in self.last_spectra.iter_mut().zip(&views[LONG].spectra) {
-            last.copy_from_slice(spectrum);
-        }
     }
 
     /// Walks up the spectrum, taking each next peak from the view that is in focus there.
@@ -109,7 +98,7 @@ impl Regions {
 
     /// The plain phase vocoder: every bin is alone, and its frequency is how far its phase has turned.
     fn divide_into_bins(&mut self, long: &View) {
-        let ([left, right], [last_left, last_right]) = (&long.spectra, &self.last_spectra);
+        let ([left, right], [last_left, last_right]) = (&long.spectra, &long.last_spectra);
         self.list.extend(long.at(0).power.iter().enumerate().map(|(bin, &power)| {
             let turned = left[bin] * last_left[bin].conj() + right[bin] * last_right[bin].conj();
             let excess_turns = turned.arg() / TAU - (bin % FRAME_HOPS) as f32 / FRAME_HOPS as f32;

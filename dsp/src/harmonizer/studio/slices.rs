@@ -17,6 +17,8 @@ pub(super) type Bin = [f32; 4];
 
 /// The empty bins around each slice, into which the interpolation may read.
 const GAP: usize = 4;
+/// A slice 140 dB under the strongest holds only rounding error, as above the cut-off of a filtered sound.
+const NEGLIGIBLE: f32 = 1e-14;
 const WIDEST_FEATHER: usize = FEATHERS[FEATHERS.len() - 1];
 
 /// One region's bins.
@@ -26,6 +28,7 @@ pub(super) struct Slice {
     pub home: usize,
     /// Where it is kept.
     at: usize,
+    /// Zero if it holds nothing worth moving.
     length: usize,
     /// The gain that makes up for the power its feathered edges lose once they no longer meet their
     /// neighbours' in phase.
@@ -68,6 +71,7 @@ impl Slices {
     #[inline(always)]
     pub(super) fn cut(&mut self, spectrum: &[Bin], power: &[f32], regions: &[Region]) {
         self.list.clear();
+        let negligible = NEGLIGIBLE * regions.iter().map(|region| power[region.peak]).fold(0.0, f32::max);
         let mut at = GAP;
         for (index, region) in regions.iter().enumerate() {
             let above = regions.get(index + 1);
@@ -88,8 +92,9 @@ impl Slices {
                 kept += power * weight * weight;
             }
             gap.fill([0.0; 4]);
+            let length = if share > negligible { length } else { 0 };
             self.list.push(Slice { home, at, length, makeup: (share / kept).sqrt().min(2.0) });
-            at += length + GAP;
+            at += length + GAP * usize::from(length > 0);
         }
     }
 
@@ -118,19 +123,26 @@ impl Slices {
         for ((lane, slice), whole) in batch.iter().enumerate().zip(whole.to_int::<i32x8<S>>().to_array()) {
             // The lowest tap puts the slice's first bin here. Bins are written in aligned pairs.
             let lands = slice.home as isize + whole as isize - 1;
-            let (start, end) = (lands.max(0) / 2, (lands + slice.length as isize + 4).max(0) / 2);
-            let Some(sums) = pairs.get_mut(start as usize..).filter(|_| start < end) else { continue };
+            let (start, end) = (lands.max(0) / 2, (lands + slice.length as isize + 4) / 2);
+            let end = end.min(pairs.len() as isize);
+            if start >= end || slice.length == 0 {
+                continue;
+            }
 
             let (cos, signed_sin) = (cos[lane], signs * sin[lane]);
             let taps = [taps[0][lane], taps[1][lane], taps[2][lane], taps[3][lane]];
-            let mut source = self.bins[slice.at.wrapping_add_signed(2 * start - lands - 3)..].as_flattened();
-            for sum in sums.iter_mut().take((end - start) as usize) {
-                let Some(around) = source.first_chunk::<20>() else { break };
-                let term = |tap: usize| f32x8::from_slice(simd, &around[4 * (3 - tap)..][..8]) * taps[tap];
-                let moved = (term(0) + term(1)) + (term(2) + term(3));
+            let sums = &mut pairs[start as usize..end as usize];
+            let first = slice.at.wrapping_add_signed(2 * start - lands - 3);
+            let source = self.bins[first..][..2 * sums.len() + 3].as_flattened();
+            // What the two lower taps read for one pair, the two upper taps read for the next.
+            let mut read = [f32x8::from_slice(simd, &source[..8]), f32x8::from_slice(simd, &source[4..12])];
+            let further = source[8..].as_chunks::<8>().0.iter().zip(source[12..].as_chunks::<8>().0);
+            for (sum, (even, odd)) in sums.iter_mut().zip(further) {
+                let (even, odd) = (f32x8::load_array_ref(simd, even), f32x8::load_array_ref(simd, odd));
+                let moved = (odd * taps[0] + even * taps[1]) + (read[1] * taps[2] + read[0] * taps[3]);
                 let turned = moved * cos + moved.slide_within_blocks::<2>(moved) * signed_sin;
                 (f32x8::load_array_ref(simd, sum) + turned).store_array(sum);
-                source = &source[8..];
+                read = [even, odd];
             }
         }
     }

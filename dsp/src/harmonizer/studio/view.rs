@@ -9,6 +9,7 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
+use super::aligned::Aligned;
 use super::layout::{FRAME_HOPS, Layout};
 use super::peaks::Peaks;
 use super::windows;
@@ -39,7 +40,9 @@ pub(super) struct View {
     /// How many hops past the frame's centre the newest glance is.
     pub hops_ahead: usize,
     /// The newest glance's spectra, with phases measured from the window's centre.
-    pub spectra: [Vec<Complex32>; 2],
+    pub spectra: [Aligned<Complex32>; 2],
+    /// The same a hop earlier.
+    pub last_spectra: [Aligned<Complex32>; 2],
     /// The peaks at the frame's centre.
     pub peaks: Peaks,
     /// Oldest first.
@@ -47,8 +50,8 @@ pub(super) struct View {
     window: Vec<f32>,
     power_scale: f32,
     fft: Arc<dyn RealToComplex<f32>>,
-    windowed: Vec<f32>,
-    scratch: Vec<Complex32>,
+    windowed: Aligned<f32>,
+    scratch: Aligned<Complex32>,
 }
 
 impl View {
@@ -63,13 +66,14 @@ impl View {
         Self {
             stride,
             hops_ahead,
-            spectra: [fft.make_output_vec(), fft.make_output_vec()],
+            spectra: [bins; 2].map(Aligned::zeroed),
+            last_spectra: [bins; 2].map(Aligned::zeroed),
             peaks: Peaks::new(if which == SHORT { bins } else { audible_bins }),
             glances: vec![glance; HOPS_BEHIND + 1 + hops_ahead],
             power_scale: window.iter().map(|w| w * w).sum::<f32>().recip(),
             window,
-            windowed: fft.make_input_vec(),
-            scratch: fft.make_scratch_vec(),
+            windowed: Aligned::zeroed(length),
+            scratch: Aligned::zeroed(fft.get_scratch_len()),
             fft,
         }
     }
@@ -86,6 +90,7 @@ impl View {
     #[inline(always)]
     pub(super) fn look(&mut self, frame: [&[f32]; 2]) {
         let (length, half) = (self.window.len(), self.window.len() / 2);
+        std::mem::swap(&mut self.spectra, &mut self.last_spectra);
         for (samples, spectrum) in frame.into_iter().zip(&mut self.spectra) {
             let samples = &samples[samples.len() - length..];
             let (late, early) = self.windowed.split_at_mut(length - half);
@@ -97,7 +102,7 @@ impl View {
 
         self.glances.rotate_left(1);
         let Glance { power, loudness } = &mut self.glances[HOPS_BEHIND + self.hops_ahead];
-        for ((power, left), right) in power.iter_mut().zip(&self.spectra[0]).zip(&self.spectra[1]) {
+        for ((power, left), right) in power.iter_mut().zip(&*self.spectra[0]).zip(&*self.spectra[1]) {
             *power = (left.norm_sqr() + right.norm_sqr()) * self.power_scale + POWER_FLOOR;
         }
         for (loudness, power) in loudness.iter_mut().zip(&*power) {
