@@ -7,7 +7,7 @@ pub(super) const GRAIN_HOPS: usize = 3;
 /// Attacks are timed in cells of 0.7 ms.
 pub(super) const HOP_CELLS: usize = 12;
 
-/// The longest hop that keeps the latency under 70 ms.
+/// Keeps the latency under 67 ms.
 const MAX_HOP_SECONDS: f32 = 0.0082;
 /// Above this, sound is still shifted, but with the least analysis.
 const AUDIBLE_HZ: f32 = 20_000.0;
@@ -17,6 +17,8 @@ const AUDIBLE_HZ: f32 = 20_000.0;
 pub(super) struct Layout {
     pub cell: usize,
     pub hop: usize,
+    /// The part of a hop over which a frame's work is spread. It adds to the latency.
+    pub work: usize,
     pub grain: usize,
     pub frame: usize,
     /// The bins of a frame, from 0 Hz to Nyquist. "Bin" means one of these unless a view is named.
@@ -33,7 +35,7 @@ impl Layout {
         let frame = FRAME_HOPS * hop;
         let (bins, bin_hz) = (frame / 2 + 1, sample_rate / frame as f32);
         let audible_bins = bins.min((AUDIBLE_HZ / bin_hz) as usize);
-        Self { cell, hop, grain: GRAIN_HOPS * hop, frame, bins, audible_bins, bin_hz }
+        Self { cell, hop, work: hop * 2 / 3, grain: GRAIN_HOPS * hop, frame, bins, audible_bins, bin_hz }
     }
 }
 

@@ -60,7 +60,7 @@ enum Step {
     Sound(usize),
 }
 
-/// The steps are taken at even distances through the hop after their frame ends, so no block is dear.
+/// The steps are taken at even distances after their frame ends, so no block is dear.
 const STEPS: [Step; 6 + 2 * VOICES] = {
     use Step::*;
     [
@@ -96,7 +96,7 @@ pub(super) struct Studio {
     spectrum: Aligned<Bin>,
     grains: Grains,
     levellers: [Leveller; VOICES],
-    /// Each voice's hop that is going out, then the sums under the next grain.
+    /// Each voice's last finished hop, then the sums under the next grain.
     outputs: [[Vec<f32>; 2]; VOICES],
 }
 
@@ -130,7 +130,7 @@ impl Studio {
 
     /// How many samples late the voices are.
     pub(super) fn latency(&self) -> usize {
-        self.score_lag() + self.layout.grain / 2 + self.layout.hop
+        self.score_lag() + self.layout.grain / 2 + self.layout.work
     }
 
     /// How many samples before the newest input lies the moment that a score is applied to.
@@ -140,7 +140,7 @@ impl Studio {
 
     /// Overwrites the start of the chunk of each voice that has a part.
     pub(super) fn render(&mut self, input: [&[f32]; 2], score: &Score, voices: &mut VoiceChunks) {
-        let Layout { hop, frame, .. } = self.layout;
+        let Layout { hop, work, frame, .. } = self.layout;
         for span in self.grid.advance(input[0].len()) {
             let (start, end) = (span.since_tick, span.since_tick + span.range.len());
             if start == 0 {
@@ -150,11 +150,13 @@ impl Studio {
                 let kept = kept[frame + start..].iter_mut();
                 kept.zip(&input[span.range.clone()]).for_each(|(kept, &sample)| *kept = flushed(sample));
             }
-            for (chunk, output) in voices.iter_mut().flatten().zip(self.outputs.iter().flatten()) {
-                chunk[span.range.clone()].copy_from_slice(&output[start..end]);
-            }
-            for &step in &STEPS[start * STEPS.len() / hop..end * STEPS.len() / hop] {
+            let steps_due = |since_tick: usize| since_tick.min(work) * STEPS.len() / work;
+            for &step in &STEPS[steps_due(start)..steps_due(end)] {
                 vectorized!(self.cpu, simd => self.take(simd, step));
+            }
+            // Reading reaches the new grain just as the last step is done.
+            for (chunk, output) in voices.iter_mut().flatten().zip(self.outputs.iter().flatten()) {
+                chunk[span.range.clone()].copy_from_slice(&output[hop - work..][start..end]);
             }
         }
     }
