@@ -50,35 +50,6 @@ fn snapshot<P: Controlled>() -> Vec<String> {
 fn every_id_range_curve_and_list_is_as_released() {
     let now = [snapshot::<Shifter>(), snapshot::<Choir>(), snapshot::<ChoirFx>(), snapshot::<Harmonizer>()]
         .concat();
-    if std::env::var_os("BLESS").is_some() {
-        fn state<P: Controlled>() {
-            let mut s = P::Settings::default();
-            let mut r = fastrand::Rng::with_seed(3);
-            let mut t = String::new();
-            for (i, p) in P::table().params().iter().enumerate() {
-                let v = loop {
-                    let v = p.parse(&p.text(p.value_at(r.f32()))).unwrap();
-                    if v != p.default {
-                        break v;
-                    }
-                };
-                P::table().set(&mut s, i, v);
-                t += &format!("{} = {}\n", p.id, p.exact_text(v));
-            }
-            std::fs::create_dir_all("fixtures/format-1").unwrap();
-            std::fs::write(format!("fixtures/format-1/{}.txt", P::table().id()), t).unwrap();
-            std::fs::write(
-                format!("fixtures/format-1/{}.json", P::table().id()),
-                Rig::<P, Vst3>::new(s).plugin.save(),
-            )
-            .unwrap();
-        }
-        state::<Shifter>();
-        state::<Choir>();
-        state::<ChoirFx>();
-        state::<Harmonizer>();
-        std::fs::write("fixtures/parameters.txt", now.join("\n") + "\n").unwrap();
-    } // END BLESS
     let released = fixture("parameters.txt");
     for line in released.lines() {
         assert!(now.iter().any(|other| other == line), "this was released, and has changed: {line}");
