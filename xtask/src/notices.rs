@@ -25,7 +25,9 @@ pub fn notices(build: &Build) -> Result<String> {
         if !linked.contains(&format!("{name} v{version}")) {
             continue;
         }
-        let licence = package.license.as_deref().with_context(|| format!("{name} names no licence"))?;
+        let own_text = package.license_file.as_ref().map(|_| "see its text below");
+        let licence =
+            package.license.as_deref().or(own_text).with_context(|| format!("{name} names no licence"))?;
         ensure!(!licence.split(" OR ").all(|choice| choice.contains("GPL")), "{name} is under {licence}");
         writeln!(list, "{name} {version}: {licence}\n    https://crates.io/crates/{name}/{version}")?;
         authors.iter().try_for_each(|author| writeln!(list, "    {author}"))?;

@@ -138,10 +138,10 @@ unsafe extern "C" fn activate(
         guard.sample_rate.store((rate as f32).to_bits(), Relaxed);
         guard.latency_choice.store(guard.report.params.latency_choice(), Relaxed);
         let latency = guard.report.latency();
-        if guard.latency.swap(latency, Relaxed) != latency {
-            if let Some(changed) = guard.host_latency.and_then(|host| host.changed) {
-                changed(guard.host)
-            }
+        if guard.latency.swap(latency, Relaxed) != latency
+            && let Some(changed) = guard.host_latency.and_then(|host| host.changed)
+        {
+            changed(guard.host)
         }
         true
     }
@@ -172,10 +172,10 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
             })
         };
         let tail = guard.report.tail();
-        if guard.announced_tail.swap(tail, Relaxed) != tail {
-            if let Some(changed) = guard.host_tail.and_then(|host| host.changed) {
-                changed(guard.host)
-            }
+        if guard.announced_tail.swap(tail, Relaxed) != tail
+            && let Some(changed) = guard.host_tail.and_then(|host| host.changed)
+        {
+            changed(guard.host)
         }
         status
     }
