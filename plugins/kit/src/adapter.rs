@@ -9,7 +9,7 @@ use nice_plug::prelude::*;
 #[cfg(feature = "editor")]
 use crate::editor;
 use crate::params::HostParams;
-use crate::report::Report;
+use crate::report::{Errand, Report};
 use crate::stage::Stage;
 use crate::{Product, events, state};
 
@@ -60,14 +60,19 @@ impl<P: Product> Plugin for Adapter<P> {
     #[cfg(not(feature = "editor"))]
     type Editor = ();
     type SysExMessage = ();
-    type BackgroundTask = ();
+    type BackgroundTask = Errand;
+
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        Box::new(|(function, argument)| function(argument))
+    }
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
     }
 
     #[cfg(feature = "editor")]
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        self.report.to_worker.get_or_init(|| Box::new(move |errand| executor.execute_background(errand)));
         editor::Window::new(&self.params, &self.tap)
     }
 

@@ -14,8 +14,14 @@ thread_local! {
     static NEWEST: RefCell<Option<Arc<Report>>> = const { RefCell::new(None) };
 }
 
+/// A function for the framework's worker thread to call, and its argument.
+pub(crate) type Errand = (fn(u64), u64);
+
 pub(crate) struct Report {
     pub params: Arc<HostParams>,
+    /// The framework offers this only to a plugin that has an editor.
+    #[cfg(feature = "editor")]
+    pub to_worker: std::sync::OnceLock<Box<dyn Fn(Errand) + Send + Sync>>,
     latency: AtomicU32,
     tail: AtomicU32,
     /// The output channels while the instance is active, and otherwise 0.
@@ -27,7 +33,15 @@ impl Report {
     /// The report of an instance that is being constructed.
     pub(crate) fn new(params: Arc<HostParams>) -> Arc<Self> {
         let [latency, tail, outputs] = Default::default();
-        let report = Arc::new(Self { params, latency, tail, outputs, events_only: AtomicBool::new(false) });
+        let report = Arc::new(Self {
+            params,
+            #[cfg(feature = "editor")]
+            to_worker: Default::default(),
+            latency,
+            tail,
+            outputs,
+            events_only: AtomicBool::new(false),
+        });
         NEWEST.set(Some(Arc::clone(&report)));
         report
     }

@@ -35,7 +35,8 @@ pub fn twelve_instances_on_four_threads_sound_as_one_alone<P: Controlled, F: For
 }
 
 pub fn a_thousand_instances_leak_nothing<P: Controlled, F: Format>() {
-    // The first instance sets up what all share, and keeps the framework's one worker thread alive.
+    // The first instances to come and to go set up what all share.
+    drop(F::open(P::table().id()));
     let (first, usage) = heap::measure(|| Rig::<P, F>::active(Default::default()));
     assert_eq!(usage.bytes > 100_000, heap::IS_WATCHED, "the plugin's allocations are not seen");
     assert_below!(usage.bytes, 16e6);
@@ -49,6 +50,19 @@ pub fn a_thousand_instances_leak_nothing<P: Controlled, F: Format>() {
     });
     // The smallest leak from each would come to 24 000 bytes.
     assert_below!(usage.bytes, 8000);
+}
+
+pub fn an_instance_can_go_in_the_middle_of_automation<P: Controlled, F: Format>() {
+    let output = P::table().find("output").unwrap();
+    let shaken: Vec<_> = (0..500).map(|frame| (frame, Step::Set(output, -((frame % 37) as f32)))).collect();
+    let mut staying = Rig::<P, F>::active(settings::<P>(0));
+    for _ in 0..30 {
+        Rig::<P, F>::active(settings::<P>(0)).on_audio_thread(|rig| {
+            rig.plugin.reset();
+            rig.render(&[0.0; 500], &shaken)
+        });
+    }
+    assert_above!(level_db(&staying.render(&phrase(0.5), &chord(0, usize::MAX))[0]), -40.0);
 }
 
 /// Plays the same second over and over, and compares the last with an early one.

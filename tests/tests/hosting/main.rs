@@ -38,5 +38,6 @@ in_both_formats!(
     state::a_broken_or_foreign_state_changes_nothing,
     released::a_state_of_format_1_opens_whole,
     endurance::twelve_instances_on_four_threads_sound_as_one_alone,
+    endurance::an_instance_can_go_in_the_middle_of_automation,
     endurance::a_thousand_instances_leak_nothing,
 );

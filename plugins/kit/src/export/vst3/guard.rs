@@ -9,6 +9,7 @@
 //! | drops the notes of an empty block, and panics on a block before set-up | delivers them; refuses it |
 //! | panics on the index after the last parameter | refuses it |
 //! | does not mark lists | marks them |
+//! | on Linux, aborts after an instance has gone with tasks still queued | waits for them |
 
 use std::ptr::null_mut;
 use std::sync::atomic::AtomicU32;
@@ -74,6 +75,13 @@ impl<P: Product> Guard<P> {
             // SAFETY: this is a counted reference, and the callers are on the main thread.
             unsafe { handler.restartComponent(flags) };
         }
+    }
+}
+
+#[cfg(all(target_os = "linux", feature = "editor"))]
+impl<P: Product> Drop for Guard<P> {
+    fn drop(&mut self) {
+        super::worker::drain::<P>();
     }
 }
 

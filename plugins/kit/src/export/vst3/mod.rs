@@ -4,6 +4,8 @@
 
 mod guard;
 mod passed_on;
+#[cfg(all(target_os = "linux", feature = "editor"))]
+mod worker;
 
 use std::ffi::c_void;
 use std::ptr::null_mut;
