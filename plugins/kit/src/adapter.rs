@@ -110,7 +110,7 @@ impl<P: Product> Plugin for Adapter<P> {
     }
 
     fn reset(&mut self) {
-        // The framework asks which thread it is on whenever a value changes, and a thread's first answer
+        // The framework asks which thread it is on whenever it has news, and a thread's first answer
         // allocates. Both formats reset as processing starts, which gets that done before the first block.
         drop(std::thread::current());
         if let Some(stage) = &mut self.stage {
@@ -127,6 +127,12 @@ impl<P: Product> Plugin for Adapter<P> {
         let Some(stage) = &mut self.stage else {
             return ProcessStatus::Error("the plugin has not been activated");
         };
+        let Ok(mut schedule) = self.report.schedule.try_borrow_mut() else {
+            return ProcessStatus::Error("the plugin is processing on another thread");
+        };
+        #[cfg(feature = "editor")]
+        self.tap.notice_automation(schedule.next_frame().is_some());
+        schedule.apply_until(0, &self.params);
         stage.follow(&self.params);
         stage.processor.set_transport(events::transport(context.transport()));
 
@@ -140,7 +146,7 @@ impl<P: Product> Plugin for Adapter<P> {
         let mut done = 0;
         while let Some(event) = context.next_event() {
             let due = (event.timing() as usize).clamp(done, frames);
-            stage.process(channels, done..due);
+            stage.process_automated(channels, done..due, &mut schedule, &self.params);
             done = due;
             if let Some(event) = events::from_host(event, context.plugin_api()) {
                 #[cfg(feature = "editor")]
@@ -148,7 +154,7 @@ impl<P: Product> Plugin for Adapter<P> {
                 stage.handle(event);
             }
         }
-        stage.process(channels, done..frames);
+        stage.process_automated(channels, done..frames, &mut schedule, &self.params);
         #[cfg(feature = "editor")]
         self.tap.after(&stage.processor, channels);
 

@@ -11,6 +11,7 @@ pub mod export;
 mod params;
 mod product;
 mod report;
+mod schedule;
 mod stage;
 mod state;
 

@@ -55,6 +55,15 @@ impl HostParams {
         }
     }
 
+    /// Moves a row to a position from 0 to 1, as the framework would for the host.
+    pub(crate) fn set_position(&self, index: usize, position: f32) {
+        #[expect(unsafe_code, reason = "the framework sets parameters only by pointer")]
+        // SAFETY: the pointer leads into `self`.
+        unsafe {
+            self.params[index].pointer()._internal_set_normalized_value(position.clamp(0.0, 1.0));
+        }
+    }
+
     /// Whether any value has changed since the last call.
     pub(crate) fn take_changed(&self) -> bool {
         self.changed.swap(false, Ordering::Acquire)

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 
+use atomic_refcell::AtomicRefCell;
 use descant_dsp::Processor;
 
 use crate::params::HostParams;
+use crate::schedule::Schedule;
 
 thread_local! {
     /// The framework constructs a plugin itself and keeps it private, so its report is left here.
@@ -22,6 +24,8 @@ pub(crate) struct Report {
     /// The framework offers this only to a plugin that has an editor.
     #[cfg(feature = "editor")]
     pub to_worker: std::sync::OnceLock<Box<dyn Fn(Errand) + Send + Sync>>,
+    /// Borrowed on the audio thread only. It stays empty in CLAP, where the framework splits the blocks.
+    pub schedule: AtomicRefCell<Schedule>,
     latency: AtomicU32,
     tail: AtomicU32,
     /// The output channels while the instance is active, and otherwise 0.
@@ -37,6 +41,7 @@ impl Report {
             params,
             #[cfg(feature = "editor")]
             to_worker: Default::default(),
+            schedule: AtomicRefCell::new(Schedule::new()),
             latency,
             tail,
             outputs,

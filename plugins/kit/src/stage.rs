@@ -6,6 +6,7 @@ use descant_controls::Controlled;
 use descant_dsp::Event;
 
 use crate::params::HostParams;
+use crate::schedule::Schedule;
 
 /// How many samples of a mono track are widened to stereo at once.
 const MONO_CHUNK: usize = 256;
@@ -47,6 +48,23 @@ impl<P: Controlled> Stage<P> {
     pub(crate) fn handle(&mut self, event: Event) {
         self.is_fresh = false;
         self.processor.handle(event);
+    }
+
+    /// Processes some frames, and makes each change on its own. One that is due at their end is made too.
+    pub(crate) fn process_automated(
+        &mut self,
+        channels: &mut [&mut [f32]],
+        mut frames: Range<usize>,
+        schedule: &mut Schedule,
+        params: &HostParams,
+    ) {
+        while let Some(due) = schedule.next_frame().filter(|due| *due <= frames.end) {
+            self.process(channels, frames.start..due);
+            frames.start = due;
+            schedule.apply_until(due, params);
+            self.follow(params);
+        }
+        self.process(channels, frames);
     }
 
     /// Processes some frames of one or two channels in place. A mono track gets the mean of both sides.

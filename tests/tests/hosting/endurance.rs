@@ -1,6 +1,6 @@
 //! Many instances, and long takes. The long takes run with `cargo test -- --ignored`.
 
-use descant_controls::Controlled;
+use descant_controls::{Controlled, Role};
 use descant_dsp::choir::{Choir, ChoirFx};
 use descant_dsp::harmonizer::Harmonizer;
 use descant_dsp::shifter::Shifter;
@@ -53,13 +53,16 @@ pub fn a_thousand_instances_leak_nothing<P: Controlled, F: Format>() {
 }
 
 pub fn an_instance_can_go_in_the_middle_of_automation<P: Controlled, F: Format>() {
-    let output = P::table().find("output").unwrap();
-    let shaken: Vec<_> = (0..500).map(|frame| (frame, Step::Set(output, -((frame % 37) as f32)))).collect();
+    // Each change of latency leaves the framework a task, which may outlive the instance.
+    let sets_latency = P::table().params().iter().position(|param| param.role == Role::SetsLatency);
+    let row = sets_latency.or(P::table().find("output")).unwrap();
+    let (low, high) = P::table().params()[row].bounds();
+    let shaken: Vec<_> = (0..200).map(|frame| (frame, Step::Set(row, [high, low][frame % 2]))).collect();
     let mut staying = Rig::<P, F>::active(settings::<P>(0));
     for _ in 0..30 {
         Rig::<P, F>::active(settings::<P>(0)).on_audio_thread(|rig| {
             rig.plugin.reset();
-            rig.render(&[0.0; 500], &shaken)
+            rig.run(&mut [vec![0.0; 200], vec![0.0; 200]], &shaken, &[1]);
         });
     }
     assert_above!(level_db(&staying.render(&phrase(0.5), &chord(0, usize::MAX))[0]), -40.0);

@@ -167,6 +167,11 @@ impl<P: Processor> Tap<P> {
         }
     }
 
+    /// Knobs follow automation even in silence.
+    pub(crate) fn notice_automation(&self, is_due: bool) {
+        self.feed.repaint.request_repaint_with(is_due);
+    }
+
     /// An event may change a readout without making any sound.
     pub(crate) fn notice(&mut self, event: Event) {
         self.quiet_seconds = 0.0;

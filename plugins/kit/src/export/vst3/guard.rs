@@ -8,6 +8,7 @@
 //! | reports success for a state that was not loaded | reports failure |
 //! | drops the notes of an empty block, and panics on a block before set-up | delivers them; refuses it |
 //! | panics on the index after the last parameter | refuses it |
+//! | wakes a thread for each automated change | keeps the changes from it, and schedules them |
 //! | does not mark lists | marks them |
 //! | on Linux, aborts after an instance has gone with tasks still queued | waits for them |
 
@@ -23,8 +24,9 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ParameterInfo_::ParameterFla
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::RestartFlags_::{kLatencyChanged, kParamValuesChanged};
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
-use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef};
+use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 
+use super::automation::Sieve;
 use super::passed_on::pass_on;
 use crate::report::Report;
 use crate::stage::Stage;
@@ -33,6 +35,7 @@ use crate::{Adapter, Product};
 pub(super) struct Guard<P: Product> {
     pub inner: Wrapper<Adapter<P>>,
     report: Arc<Report>,
+    sieve: ComWrapper<Sieve>,
     /// Locked on the main thread only.
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
     /// The bits of an `f32`: 0 until the host has set one up.
@@ -55,7 +58,14 @@ impl<P: Product> Class for Guard<P> {
 impl<P: Product> Guard<P> {
     pub(super) fn new() -> Self {
         let (inner, report) = Report::capture(Wrapper::new);
-        Self { inner, report, handler: Mutex::new(None), sample_rate: AtomicU32::new(0) }
+        // SAFETY: the info is plain numbers, and the table's rows are the framework's first parameters.
+        let id_of = |row: usize| unsafe {
+            let mut info: ParameterInfo = std::mem::zeroed();
+            IEditControllerTrait::getParameterInfo(&inner, row as i32, &mut info);
+            info.id
+        };
+        let sieve = ComWrapper::new(Sieve::new((0..report.params.rows().len()).map(id_of).collect()));
+        Self { inner, report, sieve, handler: Mutex::new(None), sample_rate: AtomicU32::new(0) }
     }
 
     /// Brings the latency and the tail up to date, and returns the restart flag if the latency moved.
@@ -66,6 +76,23 @@ impl<P: Product> Guard<P> {
             self.report.publish(&Stage::<P::Processor>::new(sample_rate, &self.report.params).processor);
         }
         if self.report.latency() == before { 0 } else { kLatencyChanged }
+    }
+
+    /// The block must be valid.
+    unsafe fn process_sifted(&self, mut block: ProcessData) -> tresult {
+        // SAFETY: by the caller's promise. What is put into the block's copy outlives the framework's call.
+        unsafe {
+            if block.numSamples > 0 || !self.report.is_active() {
+                return self.inner.process(&mut block);
+            }
+            self.report.deliver_events_only(|channels| {
+                let pointers = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
+                let numChannels = channels.len() as i32;
+                let mut spare = AudioBusBuffers { numChannels, silenceFlags: 0, __field0: pointers };
+                let block = ProcessData { numSamples: 1, numInputs: 0, inputs: null_mut(), ..block };
+                self.inner.process(&mut ProcessData { numOutputs: 1, outputs: &mut spare, ..block })
+            })
+        }
     }
 
     fn restart(&self, flags: i32) {
@@ -194,19 +221,19 @@ impl<P: Product> IAudioProcessorTrait for Guard<P> {
         if block.is_null() || self.sample_rate.load(Relaxed) == 0 {
             return kNotInitialized;
         }
-        // SAFETY: the host passes a valid block. What is put into its copy outlives the framework's call.
-        unsafe {
-            if (*block).numSamples > 0 || !self.report.is_active() {
-                return self.inner.process(block);
-            }
-            self.report.deliver_events_only(|channels| {
-                let pointers = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
-                let numChannels = channels.len() as i32;
-                let mut spare = AudioBusBuffers { numChannels, silenceFlags: 0, __field0: pointers };
-                let block = ProcessData { numSamples: 1, numInputs: 0, inputs: null_mut(), ..*block };
-                self.inner.process(&mut ProcessData { numOutputs: 1, outputs: &mut spare, ..block })
-            })
+        let Ok(mut schedule) = self.report.schedule.try_borrow_mut() else { return kResultFalse };
+        // SAFETY: the host passes a valid block, and the sieve is read only within this call.
+        let result = unsafe {
+            self.sieve.sift(&*block, &mut schedule);
+            drop(schedule);
+            let inputParameterChanges = self.sieve.as_com_ref().map_or(null_mut(), |sieve| sieve.as_ptr());
+            self.process_sifted(ProcessData { inputParameterChanges, ..*block })
+        };
+        // A block with no outputs, or one for an inactive instance, has not reached the adapter.
+        if let Ok(mut schedule) = self.report.schedule.try_borrow_mut() {
+            schedule.apply_until(usize::MAX, &self.report.params);
         }
+        result
     }
 
     unsafe fn getLatencySamples(&self) -> u32 {

@@ -2,6 +2,7 @@
 
 #![expect(non_snake_case, reason = "the methods have the names of the VST3 interfaces")]
 
+mod automation;
 mod guard;
 mod passed_on;
 #[cfg(all(target_os = "linux", feature = "editor"))]

@@ -1,6 +1,6 @@
 //! Lets an instance go only once the framework's worker thread has no more tasks for it.
 //!
-//! On Linux, a product's instances share one worker, which gets a task for each automated change. If it
+//! On Linux, a product's instances share one worker, which gets a task when the latency changes. If it
 //! meets a task of an instance that has gone, it quits, and the last instance then aborts the host as it
 //! goes in turn. So a leaving instance sends a marker down the queue and waits for it. The marker belongs
 //! to a keeper, an idle instance that stays for good, so that the worker is never left holding the leaver.
