@@ -143,6 +143,4 @@ pub struct Readout {
     pub intervals: [Option<f32>; VOICES],
     /// How many keys are held, by hand or by the pedal.
     pub held_keys: usize,
-    /// Which those are: bit 60 is set while middle C is held.
-    pub keys_down: u128,
 }

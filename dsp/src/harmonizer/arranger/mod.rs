@@ -109,13 +109,10 @@ impl Arranger {
     }
 
     pub(super) fn readout(&self) -> Readout {
-        let (held_keys, keys_down) =
-            self.seating.held_keys().fold((0, 0), |(count, keys), key| (count + 1, keys | 1 << key));
         Readout {
             sung_key: self.sung_key,
             intervals: self.lines.each_ref().map(Line::semitones),
-            held_keys,
-            keys_down,
+            held_keys: self.seating.held_keys(),
         }
     }
 

@@ -107,9 +107,9 @@ impl Seating {
         self.keyboard.take_ended()
     }
 
-    /// The keys that a finger or the pedal holds, in no order.
-    pub(super) fn held_keys(&self) -> impl Iterator<Item = u8> {
-        self.keyboard.held().map(|(_, playing)| playing.key)
+    /// How many keys a finger or the pedal holds.
+    pub(super) fn held_keys(&self) -> usize {
+        self.keyboard.held().count()
     }
 
     fn reseat(&mut self) {

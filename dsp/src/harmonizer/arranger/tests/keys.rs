@@ -43,7 +43,7 @@ fn each_held_key_takes_a_voice_and_no_key_is_silence() {
     rehearsal.press(&[67, 55, 64]);
     assert_eq!(rehearsal.chord(), [55.0, 64.0, 67.0, 0.0]);
     let readout = rehearsal.arranger.readout();
-    assert_eq!((readout.held_keys, readout.keys_down), (3, 1 << 55 | 1 << 64 | 1 << 67));
+    assert_eq!(readout.held_keys, 3);
     rehearsal.lift(&[67, 55, 64]);
     assert_eq!(rehearsal.chord(), [0.0; VOICES]);
 }
