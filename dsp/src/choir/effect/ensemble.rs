@@ -38,6 +38,10 @@ const COLOUR_RATE_HZ: f32 = 0.6;
 const DOUBLE_GAIN: f32 = 0.7;
 const SWAY: f32 = 0.3;
 
+/// A section peaks up to 6 dB over a soloist of the same loudness, so it gives up this much amplitude, times
+/// the doubles' share of the power: 2.7 dB with all eight.
+const HEADROOM: f32 = 0.33;
+
 const FADE_SECONDS: f32 = 0.05;
 
 /// The longest that a double can be behind.
@@ -128,7 +132,8 @@ impl Ensemble {
         self.presence = Lanes(from_fn(|lane| pairs - (lane / 2) as f32)).clamp(0.0, 1.0);
         let levels = self.presence * DOUBLE_GAIN * (1.0 + SWAY * sway);
         // The doubles are unrelated to the lead and to each other, so it is their powers that add.
-        let lead_gain = 1.0 / (1.0 + levels.squared().sum()).sqrt();
+        let lead_share = 1.0 / (1.0 + levels.squared().sum());
+        let lead_gain = lead_share.sqrt() * (1.0 - HEADROOM * (1.0 - lead_share));
         self.lead_gain.lead_to(lead_gain.into());
         let pans = PLACES * self.width.advance(1);
         self.gains[0].lead_to(levels * lead_gain * (1.0 - pans).sqrt());

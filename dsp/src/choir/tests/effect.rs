@@ -59,14 +59,23 @@ fn the_doubles_drift_in_pitch_with_no_cycle() {
 }
 
 #[test]
-fn a_section_widens_each_partial_and_the_stage_and_keeps_the_level() {
+fn a_section_widens_each_partial_and_the_stage_and_is_a_little_softer() {
     let voice = sing(&vec![220.0; 240_000], &AH, RATE);
     let [left, right] = doubled(1.0, &voice);
     let heard = spectrum(&left);
     assert_near!(heard.level_at(1100.0) - heard.level_between(1070.0, 1130.0), -4.0, 3.0);
     assert_above!(heard.level_between(1070.0, 1130.0) - heard.level_between(1000.0, 1200.0), -0.1);
-    assert_near!(level_db(&left), level_db(&voice), 1.5);
+    assert_near!(level_db(&left) - level_db(&voice), -2.7, 1.5);
     assert_above!(error_db(&left, &right), -8.0);
+}
+
+#[test]
+fn the_defaults_do_not_clip_a_real_singer_with_5_db_of_headroom() {
+    for name in ["voice-female-high-sustained-phrase", "voice-female-mezzo-vibrato-arpeggio"] {
+        let Some(recording) = recordings::audio(name) else { return };
+        let voice = scaled(&recording.channels[0], 0.56 / peak(&recording.channels[0]));
+        assert_below!(peak(&render::<ChoirFx>(FxSettings::default(), &voice.repeat(6), recording.rate)), 1.0);
+    }
 }
 
 #[test]
