@@ -50,7 +50,7 @@ impl<P: Controlled> Stage<P> {
         self.processor.handle(event);
     }
 
-    /// Processes some frames, and makes each change on its own. One that is due at their end is made too.
+    /// Processes some frames, and makes each change at its frame. One that is due at their end is made too.
     pub(crate) fn process_automated(
         &mut self,
         channels: &mut [&mut [f32]],

@@ -32,8 +32,7 @@ impl Host {
     }
 
     pub(super) fn automate(&self, index: usize, position: f32) {
-        // SAFETY: `self.params` keeps every parameter alive.
-        unsafe { self.pointers[index]._internal_set_normalized_value(position) };
+        self.params.set_position(index, position);
     }
 
     pub(super) fn hand_back_changes(&self) {
