@@ -5,7 +5,7 @@
 
 use super::listener::Heard;
 use super::live::Live;
-use super::score::{Score, VoiceChunks};
+use super::shifts::{Shifts, VoiceChunks};
 use super::studio::Studio;
 use super::{Engine, Settings};
 use crate::blocks::mixer::MAX_CHUNK;
@@ -46,17 +46,17 @@ impl Engines {
         }
     }
 
-    /// How many samples before the newest input lies the moment that a score is applied to.
-    pub(super) fn score_lag(&self) -> usize {
+    /// How many samples before the newest input lies the moment that the shifts apply to.
+    pub(super) fn control_lag(&self) -> usize {
         match self.running {
-            Engine::Studio => self.studio.score_lag(),
-            Engine::Live => self.live.score_lag(),
+            Engine::Studio => self.studio.control_lag(),
+            Engine::Live => self.live.control_lag(),
         }
     }
 
-    /// No latency or score lag is greater.
+    /// No latency or control lag is greater.
     pub(super) fn longest_lag(&self) -> usize {
-        self.studio.latency().max(self.studio.score_lag()).max(self.live.latency())
+        self.studio.latency().max(self.studio.control_lag()).max(self.live.latency())
     }
 
     pub(super) fn tick(&mut self, heard: &Heard, settings: &Settings) {
@@ -67,11 +67,11 @@ impl Engines {
         self.live.hear(heard.now, settings.correction);
     }
 
-    /// Overwrites the start of the chunk of each voice that has a part.
-    pub(super) fn render(&mut self, input: [&[f32]; 2], score: &Score, voices: &mut VoiceChunks) {
+    /// Overwrites the start of the chunk of each voice that has a shift.
+    pub(super) fn render(&mut self, input: [&[f32]; 2], shifts: &Shifts, voices: &mut VoiceChunks) {
         match self.running {
-            Engine::Studio => self.studio.render(input, score, voices),
-            Engine::Live => self.live.render(input, score, voices),
+            Engine::Studio => self.studio.render(input, shifts, voices),
+            Engine::Live => self.live.render(input, shifts, voices),
         }
         let frames = input[0].len();
         self.filling = self.filling.saturating_sub(frames);

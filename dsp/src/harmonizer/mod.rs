@@ -2,7 +2,7 @@
 //!
 //! ```text
 //!         ┌→ listener → arranger ← keys
-//!         │                │ score
+//!         │                │ shifts
 //! input ──┼────────────→ engine → four strips: gate, delay, level, pan ─→ mix → output
 //!         └───────────────────────────── delay ───────────────────────────┘
 //! ```
@@ -16,8 +16,8 @@ mod listener;
 mod live;
 mod mix;
 mod scale;
-mod score;
 mod settings;
+mod shifts;
 mod studio;
 #[cfg(test)]
 mod tests;
@@ -34,7 +34,7 @@ use arranger::Arranger;
 use engines::Engines;
 use listener::Listener;
 use mix::Strip;
-use score::{Score, VoiceChunks};
+use shifts::{Shifts, VoiceChunks};
 
 /// Covers the Live engine's longest grain, and the drift of Humanize.
 const RINGING_SECONDS: f32 = 0.2;
@@ -75,7 +75,7 @@ struct Wet {
     arranger: Arranger,
     engines: Engines,
     strips: [Strip; VOICES],
-    score: Score,
+    shifts: Shifts,
     sung: VoiceChunks,
 }
 
@@ -144,7 +144,7 @@ impl Wet {
             arranger: Arranger::new(hop as f32 / sample_rate, engines.longest_lag() / hop),
             engines,
             strips: std::array::from_fn(|voice| Strip::new(sample_rate, (VOICES + voice) as u64)),
-            score: Score { parts: [None; VOICES], phase_locking: true, formant_preserve: true },
+            shifts: Shifts { voices: [None; VOICES], phase_locking: true, formant_preserve: true },
             sung: [[[0.0; MAX_CHUNK]; 2]; VOICES],
         }
     }
@@ -171,28 +171,28 @@ impl Wet {
                 self.tick();
             }
             self.listener.process(left, right);
-            self.engines.render([left, right], &self.score, &mut self.sung);
+            self.engines.render([left, right], &self.shifts, &mut self.sung);
             vectorized!(self.cpu, _ => self.mix(left, right, span.since_tick));
         }
     }
 
     fn tick(&mut self) {
-        let (lag, hop) = (self.engines.score_lag(), self.listener.hop());
+        let (lag, hop) = (self.engines.control_lag(), self.listener.hop());
         let heard = self.listener.tick(lag);
-        let (score, cues) = self.arranger.arrange(&heard, lag / hop, &self.settings);
-        self.score = score;
+        let (shifts, gates) = self.arranger.arrange(&heard, lag / hop, &self.settings);
+        self.shifts = shifts;
         self.engines.tick(&heard, &self.settings);
-        self.strips.iter_mut().zip(cues).for_each(|(strip, cue)| strip.tick(cue, hop));
+        self.strips.iter_mut().zip(gates).for_each(|(strip, gate)| strip.tick(gate, hop));
     }
 
     #[inline(always)]
     fn mix(&mut self, left: &mut [f32], right: &mut [f32], since_tick: usize) {
         left.fill(0.0);
         right.fill(0.0);
-        for ((strip, sung), part) in self.strips.iter_mut().zip(&mut self.sung).zip(&self.score.parts) {
+        for ((strip, sung), shift) in self.strips.iter_mut().zip(&mut self.sung).zip(&self.shifts.voices) {
             if strip.is_heard() {
                 let mut sung = sung.each_mut().map(|channel| &mut channel[..left.len()]);
-                if part.is_none() {
+                if shift.is_none() {
                     sung.iter_mut().for_each(|channel| channel.fill(0.0));
                 }
                 strip.process(sung, since_tick, [left, right]);

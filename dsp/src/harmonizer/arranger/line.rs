@@ -6,7 +6,7 @@ use super::tonality::Tonality;
 use crate::blocks::random::Drift;
 use crate::blocks::units::{semitones_to_ratio, within};
 use crate::harmonizer::mix::RELEASE_SECONDS;
-use crate::harmonizer::score::Part;
+use crate::harmonizer::shifts::VoiceShift;
 use crate::harmonizer::{Harmony, Settings, Voice};
 
 /// The furthest that Humanize bends a voice. It is 12 cents RMS, about what good singers keep to.
@@ -69,7 +69,7 @@ impl Line {
         lead: &Lead,
         voice: &Voice,
         settings: &Settings,
-    ) -> Option<Part> {
+    ) -> Option<VoiceShift> {
         let enters = sings && (self.semitones().is_none() || self.harmony != settings.harmony);
         if sings {
             (self.harmony, self.key) = (settings.harmony, key);
@@ -94,7 +94,7 @@ impl Line {
         let drift = self.drift.advance(self.tick_seconds * DRIFT_HZ) * within(settings.humanize, 0.0, 1.0);
         self.semitones =
             folded(interval + within(voice.detune_cents, -50.0, 50.0) / 100.0 + DRIFT_SEMITONES * drift);
-        Some(Part {
+        Some(VoiceShift {
             ratio: semitones_to_ratio(self.semitones),
             formant_ratio: semitones_to_ratio(within(voice.formant_semitones, -12.0, 12.0)),
         })

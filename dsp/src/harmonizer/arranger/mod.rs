@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! pitch → melody → the note meant → tonality → interval ─┐
-//! events → seating → each voice's key ───────────────────┴→ line: glide, correct, detune, drift → score
+//! events → seating → each voice's key ───────────────────┴→ line: glide, correct, detune, drift → shifts
 //! ```
 
 mod glide;
@@ -18,8 +18,8 @@ use std::array::from_fn;
 use std::collections::VecDeque;
 
 use super::listener::Heard;
-use super::mix::{Cue, RELEASE_SECONDS};
-use super::score::Score;
+use super::mix::{Gate, RELEASE_SECONDS};
+use super::shifts::Shifts;
 use super::{Harmony, Readout, Settings, VOICES};
 use crate::blocks::pitch::Pitch;
 use crate::blocks::units::{hz_to_key, within};
@@ -80,14 +80,14 @@ impl Arranger {
         heard: &Heard,
         lag_ticks: usize,
         settings: &Settings,
-    ) -> (Score, [Cue; VOICES]) {
+    ) -> (Shifts, [Gate; VOICES]) {
         let lead = self.follow_singer(heard, settings);
         let on_keys = settings.harmony == Harmony::Midi;
         self.chords.pop_back();
         self.chords.push_front(self.seating.seat(settings.voices.map(|voice| voice.on && on_keys)));
 
-        let mut cues = [Cue::Stop; VOICES];
-        let parts = from_fn(|n| {
+        let mut gates = [Gate::Stop; VOICES];
+        let voices = from_fn(|n| {
             let voice = &settings.voices[n];
             let late_seconds = lag_ticks as f32 * self.tick_seconds + voice.delay_seconds();
             self.seating.age(n, self.tick_seconds, late_seconds + RELEASE_SECONDS);
@@ -96,16 +96,16 @@ impl Arranger {
                 self.chords.iter_mut().for_each(|chord| chord[n] = None);
             }
             let key = self.chords[lag_ticks][n].filter(|_| on_keys);
-            cues[n] = match key {
-                _ if choked || !voice.on => Cue::Stop,
-                Some(key) => Cue::Sing(key.gain),
-                None if on_keys => Cue::Release,
-                None => Cue::Sing(1.0),
+            gates[n] = match key {
+                _ if choked || !voice.on => Gate::Stop,
+                Some(key) => Gate::Open(key.gain),
+                None if on_keys => Gate::Release,
+                None => Gate::Open(1.0),
             };
-            self.lines[n].advance(matches!(cues[n], Cue::Sing(_)), key, &lead, voice, settings)
+            self.lines[n].advance(matches!(gates[n], Gate::Open(_)), key, &lead, voice, settings)
         });
         let Settings { phase_locking, formant_preserve, .. } = *settings;
-        (Score { parts, phase_locking, formant_preserve }, cues)
+        (Shifts { voices, phase_locking, formant_preserve }, gates)
     }
 
     pub(super) fn readout(&self) -> Readout {

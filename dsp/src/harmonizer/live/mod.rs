@@ -22,7 +22,7 @@ mod tests;
 use fearless_simd::Simd;
 
 use super::VOICES;
-use super::score::{Score, VoiceChunks};
+use super::shifts::{Shifts, VoiceChunks};
 use crate::blocks::grid::Grid;
 use crate::blocks::pitch::Pitch;
 use crate::blocks::simd::{Cpu, vectorized};
@@ -63,7 +63,7 @@ struct Analysis {
     marks: Marks,
     /// Of the input: its power at the latency, and its peak as soon as a grain can hold it.
     meter: Meter,
-    /// The tracker's period, which the score's ratios were worked out from.
+    /// The tracker's period, which the shifts were worked out from.
     heard_period: f32,
     correction: f32,
 }
@@ -116,27 +116,27 @@ impl Live {
         self.analysis.latency as usize
     }
 
-    /// How many samples before the newest input lies the moment that a score is applied to.
-    pub(super) fn score_lag(&self) -> usize {
+    /// How many samples before the newest input lies the moment that the shifts apply to.
+    pub(super) fn control_lag(&self) -> usize {
         samples_in(LATENCY_SECONDS - PLANNING_SECONDS, self.analysis.sample_rate)
     }
 
-    /// Takes the pitch and the Correction that the next scores are made with.
+    /// Takes the pitch and the Correction that the next shifts are made with.
     pub(super) fn hear(&mut self, pitch: Pitch, correction: f32) {
         self.pitch = pitch;
         self.analysis.heard_period = self.analysis.sample_rate / pitch.hz;
         self.analysis.correction = within(correction, 0.0, 1.0);
     }
 
-    /// Overwrites the start of the chunk of each voice that has a part.
-    pub(super) fn render(&mut self, input: [&[f32]; 2], score: &Score, voices: &mut VoiceChunks) {
+    /// Overwrites the start of the chunk of each voice that has a shift.
+    pub(super) fn render(&mut self, input: [&[f32]; 2], shifts: &Shifts, voices: &mut VoiceChunks) {
         for span in self.grid.advance(input[0].len()) {
             if span.since_tick == 0 {
-                vectorized!(self.cpu, simd => self.step(simd, score));
+                vectorized!(self.cpu, simd => self.step(simd, shifts));
             }
             self.analysis.tape.record(input.map(|channel| &channel[span.range.clone()]));
             for ((voice, step), _) in
-                voices.iter_mut().zip(&self.steps).zip(&score.parts).filter(|(_, part)| part.is_some())
+                voices.iter_mut().zip(&self.steps).zip(&shifts.voices).filter(|(_, shift)| shift.is_some())
             {
                 for (chunk, step) in voice.iter_mut().zip(step) {
                     chunk[span.range.clone()].copy_from_slice(&step[span.since_tick..][..span.range.len()]);
@@ -146,23 +146,23 @@ impl Live {
     }
 
     #[inline(always)]
-    fn step<S: Simd>(&mut self, simd: S, score: &Score) {
+    fn step<S: Simd>(&mut self, simd: S, shifts: &Shifts) {
         let Analysis { tape, marks, meter, latency, .. } = &mut self.analysis;
-        let is_needed = score.parts.iter().any(Option::is_some);
+        let is_needed = shifts.voices.iter().any(Option::is_some);
         marks.extend(simd, tape, Pitch { voiced: self.pitch.voiced && is_needed, ..self.pitch });
         let step_from = |age: usize| tape.stretch(tape.end() - age.max(STEP) as i64, STEP);
         meter.measure(simd, step_from(*latency as usize), step_from(STEP));
 
         // Copies of one consonant add up in amplitude, and vowels at different pitches only in power.
         let copies = self.singers.iter().filter(|singer| singer.copies_input()).count();
-        for ((singer, step), part) in self.singers.iter_mut().zip(&mut self.steps).zip(score.parts) {
-            let Some(part) = part else {
+        for ((singer, step), shift) in self.singers.iter_mut().zip(&mut self.steps).zip(shifts.voices) {
+            let Some(shift) = shift else {
                 singer.reset();
                 *step = [[0.0; STEP]; 2];
                 continue;
             };
             let share = if singer.copies_input() { (copies as f32).sqrt().recip() } else { 1.0 };
-            singer.plan(&self.analysis, part, score.formant_preserve);
+            singer.plan(&self.analysis, shift, shifts.formant_preserve);
             singer.sing(simd, &self.analysis, &self.sinc, share, step);
         }
     }

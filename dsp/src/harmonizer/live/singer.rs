@@ -12,7 +12,7 @@ use super::marks::Mark;
 use super::sinc::{MAX_SPEED, Sinc};
 use super::{Analysis, STEP, Step};
 use crate::blocks::random::Noise;
-use crate::harmonizer::score::Part;
+use crate::harmonizer::shifts::VoiceShift;
 
 /// A grain has no sound to give a pitch far above its own spectrum: a sine would vanish an octave up. So past
 /// this many times its brightness the formants rise with the pitch, as a soprano's do.
@@ -63,20 +63,20 @@ impl Singer {
     }
 
     /// Starts every grain that is due within the next step.
-    pub(super) fn plan(&mut self, analysis: &Analysis, part: Part, formant_preserve: bool) {
+    pub(super) fn plan(&mut self, analysis: &Analysis, shift: VoiceShift, formant_preserve: bool) {
         let now = analysis.now();
         self.grains.retain(|grain| grain.end() > now);
-        let speed = part.formant_ratio * if formant_preserve { 1.0 } else { part.ratio };
+        let speed = shift.formant_ratio * if formant_preserve { 1.0 } else { shift.ratio };
         let speed = speed.clamp(1.0 / MAX_SPEED, MAX_SPEED);
         if let Some(leveller) = &mut self.leveller {
-            leveller.expect_resampled(speed == part.ratio);
+            leveller.expect_resampled(speed == shift.ratio);
         }
         let is_due = |start: f64| start < now + STEP as f64;
         while self.grains.len() < MAX_GRAINS {
             let free_from = self.last.map_or(now, |(grain, _)| grain.centre.max(now));
             let pitched = match self.last {
-                Some((last, Some(mark))) => next_period(analysis, &last, &mark, part.ratio, speed),
-                _ if is_due(free_from) => self.first_period(analysis, free_from, part.ratio, speed),
+                Some((last, Some(mark))) => next_period(analysis, &last, &mark, shift.ratio, speed),
+                _ if is_due(free_from) => self.first_period(analysis, free_from, shift.ratio, speed),
                 _ => None,
             };
             match pitched {

@@ -21,7 +21,7 @@ const FADE_SECONDS: f32 = 0.015;
 
 /// What the arranger wants of a voice's sound.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Cue {
+pub(super) enum Gate {
     /// Let it through, at this gain.
     Sing(f32),
     /// Fade it. What is already in the delay plays out.
@@ -80,22 +80,22 @@ impl Strip {
         self.state = State::Fresh;
     }
 
-    /// Takes the cue for the next `frames` samples.
-    pub(super) fn tick(&mut self, cue: Cue, frames: usize) {
-        match (self.state, cue) {
-            (State::Fresh | State::Silent, Cue::Sing(gain)) => self.enter(gain),
+    /// Takes the gate for the next `frames` samples.
+    pub(super) fn tick(&mut self, gate: Gate, frames: usize) {
+        match (self.state, gate) {
+            (State::Fresh | State::Silent, Gate::Open(gain)) => self.enter(gain),
             (State::Fresh | State::Silent, _) => return self.state = State::Silent,
             (State::Stopping, _) if self.gains_are_moving() => {}
             (State::Stopping, _) => return self.fall_silent(),
-            (State::Sounding(_), Cue::Sing(gain)) => self.open(gain),
-            (State::Sounding(quiet), Cue::Release) if quiet > self.lateness.longest() => {
+            (State::Sounding(_), Gate::Open(gain)) => self.open(gain),
+            (State::Sounding(quiet), Gate::Release) if quiet > self.lateness.longest() => {
                 return self.fall_silent();
             }
-            (State::Sounding(quiet), Cue::Release) => {
+            (State::Sounding(quiet), Gate::Release) => {
                 self.release.aim(0.0);
                 self.state = State::Sounding(if self.release.is_moving() { 0 } else { quiet + frames });
             }
-            (State::Sounding(_), Cue::Stop) => {
+            (State::Sounding(_), Gate::Stop) => {
                 self.aim_gains([[0.0; 2]; 2]);
                 self.state = State::Stopping;
             }

@@ -36,7 +36,7 @@ use fearless_simd::Simd;
 use realfft::RealFftPlanner;
 
 use super::VOICES;
-use super::score::{Score, VoiceChunks};
+use super::shifts::{Shifts, VoiceChunks};
 use crate::blocks::grid::Grid;
 use crate::blocks::simd::{Cpu, vectorized};
 use crate::blocks::units::flushed;
@@ -87,7 +87,7 @@ pub(super) struct Studio {
     grid: Grid,
     /// The frame being worked on, then the hop that is coming in.
     input: [Vec<f32>; 2],
-    /// The score as it stood when the frame ended.
+    /// The shifts as they stood when the frame ended.
     aims: [Option<Aim>; VOICES],
     phase_locking: bool,
     analysis: Analysis,
@@ -130,21 +130,21 @@ impl Studio {
 
     /// How many samples late the voices are.
     pub(super) fn latency(&self) -> usize {
-        self.score_lag() + self.layout.grain / 2 + self.layout.work
+        self.control_lag() + self.layout.grain / 2 + self.layout.work
     }
 
-    /// How many samples before the newest input lies the moment that a score is applied to.
-    pub(super) fn score_lag(&self) -> usize {
+    /// How many samples before the newest input lies the moment that the shifts apply to.
+    pub(super) fn control_lag(&self) -> usize {
         self.layout.frame / 2
     }
 
-    /// Overwrites the start of the chunk of each voice that has a part.
-    pub(super) fn render(&mut self, input: [&[f32]; 2], score: &Score, voices: &mut VoiceChunks) {
+    /// Overwrites the start of the chunk of each voice that has a shift.
+    pub(super) fn render(&mut self, input: [&[f32]; 2], shifts: &Shifts, voices: &mut VoiceChunks) {
         let Layout { hop, work, frame, .. } = self.layout;
         for span in self.grid.advance(input[0].len()) {
             let (start, end) = (span.since_tick, span.since_tick + span.range.len());
             if start == 0 {
-                self.begin_frame(score);
+                self.begin_frame(shifts);
             }
             for (kept, input) in self.input.iter_mut().zip(input) {
                 let kept = kept[frame + start..].iter_mut();
@@ -161,10 +161,10 @@ impl Studio {
         }
     }
 
-    fn begin_frame(&mut self, score: &Score) {
+    fn begin_frame(&mut self, shifts: &Shifts) {
         let Layout { hop, grain, .. } = self.layout;
-        self.aims = score.parts.map(|part| Some(Aim::new(part?, score.formant_preserve)));
-        self.phase_locking = score.phase_locking;
+        self.aims = shifts.voices.map(|shift| Some(Aim::new(shift?, shifts.formant_preserve)));
+        self.phase_locking = shifts.phase_locking;
         self.input.iter_mut().for_each(|input| input.copy_within(hop.., 0));
         for output in self.outputs.iter_mut().flatten() {
             output.copy_within(hop.., 0);

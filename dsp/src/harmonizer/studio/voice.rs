@@ -8,7 +8,7 @@ use super::formants::Formants;
 use super::lanes::{LANES, gather, wrapped};
 use super::layout::{FRAME_HOPS, Layout};
 use super::slices::{Bin, Moves};
-use crate::harmonizer::score::Part;
+use crate::harmonizer::shifts::VoiceShift;
 
 /// A region that is shifted by one bin turns this far in a hop.
 const TURNS_PER_HOP: f32 = 1.0 / FRAME_HOPS as f32;
@@ -28,9 +28,9 @@ pub(super) struct Aim {
 }
 
 impl Aim {
-    pub(super) fn new(part: Part, formant_preserve: bool) -> Self {
-        let preserved = if formant_preserve { part.ratio } else { 1.0 };
-        Self { ratio: part.ratio, warp: preserved / part.formant_ratio }
+    pub(super) fn new(shift: VoiceShift, formant_preserve: bool) -> Self {
+        let preserved = if formant_preserve { shift.ratio } else { 1.0 };
+        Self { ratio: shift.ratio, warp: preserved / shift.formant_ratio }
     }
 }
 

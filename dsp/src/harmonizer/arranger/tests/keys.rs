@@ -68,7 +68,7 @@ fn a_fifth_key_glides_in_the_oldest_voice_and_gives_it_back() {
     rehearsal.chord();
     rehearsal.press(&[62]);
     assert_near!(rehearsal.sing(0.05, |_| 60.0)[24], 1.0, 0.01);
-    assert_eq!(rehearsal.cues, [Cue::Sing(1.0); VOICES]);
+    assert_eq!(rehearsal.gates, [Gate::Open(1.0); VOICES]);
     assert_eq!(rehearsal.chord(), [62.0, 64.0, 67.0, 71.0]);
     rehearsal.lift(&[62]);
     assert_eq!(rehearsal.chord(), [60.0, 64.0, 67.0, 71.0]);
@@ -134,8 +134,8 @@ fn a_key_waits_for_the_sound_that_it_was_played_with() {
     assert_eq!(times(1.0).position(|_| rehearsal.tick(Some(60.0))[0].is_some()), Some(20));
     rehearsal.control(ALL_SOUND_OFF, 0.0);
     rehearsal.tick(Some(60.0));
-    assert_eq!((rehearsal.cues[0], rehearsal.ended()), (Cue::Stop, vec![64]), "but All Sound Off does not");
-    assert!(times(0.1).all(|_| (rehearsal.tick(Some(60.0)), rehearsal.cues[0]).1 == Cue::Release));
+    assert_eq!((rehearsal.gates[0], rehearsal.ended()), (Gate::Stop, vec![64]), "but All Sound Off does not");
+    assert!(times(0.1).all(|_| (rehearsal.tick(Some(60.0)), rehearsal.gates[0]).1 == Gate::Release));
 }
 
 #[test]

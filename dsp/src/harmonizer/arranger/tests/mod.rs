@@ -17,7 +17,7 @@ struct Rehearsal {
     settings: Settings,
     lag_ticks: usize,
     pitch: Pitch,
-    cues: [Cue; VOICES],
+    gates: [Gate; VOICES],
 }
 
 impl Rehearsal {
@@ -28,17 +28,17 @@ impl Rehearsal {
             settings: Settings { harmony, glide_ms: 0.0, voices, ..Settings::default() },
             lag_ticks: 0,
             pitch: Pitch { hz: key_hz(60.0), ..Pitch::UNHEARD },
-            cues: [Cue::Stop; VOICES],
+            gates: [Gate::Stop; VOICES],
         }
     }
 
-    /// One tick of a key, or of no pitch. Returns each voice's interval, from the score.
+    /// One tick of a key, or of no pitch. Returns each voice's interval, from the shifts.
     fn tick(&mut self, sung: Option<f32>) -> [Option<f32>; VOICES] {
         self.pitch = Pitch { hz: sung.map_or(self.pitch.hz, key_hz), voiced: sung.is_some(), ..self.pitch };
         let heard = Heard { now: self.pitch, soon: self.pitch };
-        let (score, cues) = self.arranger.arrange(&heard, self.lag_ticks, &self.settings);
-        self.cues = cues;
-        score.parts.map(|part| part.map(|part| 12.0 * part.ratio.log2()))
+        let (shifts, gates) = self.arranger.arrange(&heard, self.lag_ticks, &self.settings);
+        self.gates = gates;
+        shifts.voices.map(|shift| shift.map(|shift| 12.0 * shift.ratio.log2()))
     }
 
     /// The first voice's interval at each tick of a curve of keys over seconds.

@@ -13,7 +13,7 @@ use super::Studio;
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::units::semitones_to_ratio;
 use crate::harmonizer::VOICES;
-use crate::harmonizer::score::{Part, Score};
+use crate::harmonizer::shifts::{Shifts, VoiceShift};
 
 const RATES: [f32; 4] = [44_100.0, 48_000.0, 96_000.0, 192_000.0];
 const SHIFTS: [f32; 4] = [-12.0, -4.0, 5.0, 12.0];
@@ -46,12 +46,14 @@ impl Take {
         perform(input, rate, |_| self)
     }
 
-    fn score(self) -> Score {
+    fn shifts(self) -> Shifts {
         let Self { phase_locking, formant_preserve, .. } = self;
-        let mut parts = [None; VOICES];
-        parts[1] =
-            Some(Part { ratio: self.ratio(), formant_ratio: semitones_to_ratio(self.formant_semitones) });
-        Score { parts, phase_locking, formant_preserve }
+        let mut voices = [None; VOICES];
+        voices[1] = Some(VoiceShift {
+            ratio: self.ratio(),
+            formant_ratio: semitones_to_ratio(self.formant_semitones),
+        });
+        Shifts { voices, phase_locking, formant_preserve }
     }
 }
 
@@ -61,8 +63,8 @@ fn perform_stereo(input: [&[f32]; 2], rate: f32, take_at: impl Fn(f32) -> Take) 
     let [left, right] = input.map(|channel| [channel, &vec![0.0; studio.latency()]].concat());
     let mut output = [vec![], vec![]];
     for (left, right) in left.chunks(24).zip(right.chunks(24)) {
-        let seconds = (output[0].len() as f32 - studio.score_lag() as f32) / rate;
-        studio.render([left, right], &take_at(seconds).score(), &mut chunks);
+        let seconds = (output[0].len() as f32 - studio.control_lag() as f32) / rate;
+        studio.render([left, right], &take_at(seconds).shifts(), &mut chunks);
         output.iter_mut().zip(&chunks[1]).for_each(|(output, chunk)| output.extend(&chunk[..left.len()]));
     }
     output.map(|mut channel| channel.split_off(studio.latency()))

@@ -3,18 +3,18 @@
 use super::VOICES;
 use crate::blocks::mixer::MAX_CHUNK;
 
-/// What the engine is to sing during one chunk.
+/// The engine's controls during one chunk.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Score {
+pub(super) struct Shifts {
     /// `None` for a voice that is silent, on which the engine spends nothing.
-    pub parts: [Option<Part>; VOICES],
+    pub voices: [Option<VoiceShift>; VOICES],
     pub phase_locking: bool,
     pub formant_preserve: bool,
 }
 
-/// What one voice is to sing.
+/// One voice's pitch shift and formant shift.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Part {
+pub(super) struct VoiceShift {
     /// Output pitch over input pitch, from 1/16 to 16.
     pub ratio: f32,
     /// Moves the formants, from 1/2 to 2, from wherever Formant Preserve leaves them.
