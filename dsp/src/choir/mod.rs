@@ -18,6 +18,8 @@ mod clock;
 mod effect;
 mod instrument;
 mod lanes;
+mod lyrics;
+mod phoneme;
 mod readout;
 mod resonator;
 mod settings;
@@ -27,6 +29,8 @@ mod vowel;
 
 pub use effect::ChoirFx;
 pub use instrument::Choir;
+pub use lyrics::{Language, Lyrics, Syllable};
+pub use phoneme::Phoneme;
 pub use readout::{Formant, Readout, Singer};
 pub use settings::{ChainSettings, FxSettings, Oversampling, Rectifier, Section, Settings, Tuning};
 
