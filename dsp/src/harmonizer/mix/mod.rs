@@ -23,7 +23,7 @@ const FADE_SECONDS: f32 = 0.015;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Gate {
     /// Let it through, at this gain.
-    Sing(f32),
+    Open(f32),
     /// Fade it. What is already in the delay plays out.
     Release,
     /// Silence it, and its delay too.
