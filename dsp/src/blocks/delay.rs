@@ -10,7 +10,7 @@ pub(crate) struct DelayLine {
 }
 
 impl DelayLine {
-    /// A silent line for delays up to `max_delay` samples. Add the block length to use `read_block`.
+    /// A silent line for delays up to `max_delay` samples. Add the block length to read blocks.
     pub(crate) fn new(max_delay: usize) -> Self {
         let length = (max_delay + 1).next_power_of_two();
         Self { ring: vec![0.0; length].into(), mask: length - 1, write_at: 0 }
@@ -48,6 +48,13 @@ impl DelayLine {
         if !wrapped.is_empty() {
             wrapped.copy_from_slice(&self.ring[..wrapped.len()]);
         }
+    }
+
+    /// Delays a block in place.
+    #[inline(always)]
+    pub(crate) fn process(&mut self, delay: usize, samples: &mut [f32]) {
+        self.write_block(samples);
+        self.read_block(delay, samples);
     }
 
     #[inline(always)]

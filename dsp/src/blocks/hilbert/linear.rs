@@ -53,8 +53,7 @@ impl LinearPair {
     /// Filters the first `frames` samples of each part.
     pub(crate) fn process(&mut self, channels: &mut [Parts; 2], frames: usize) {
         for ((parts, delay), filter) in channels.iter_mut().zip(&mut self.delays).zip(&mut self.filters) {
-            delay.write_block(&parts.real[..frames]);
-            delay.read_block(self.latency, &mut parts.real[..frames]);
+            delay.process(self.latency, &mut parts.real[..frames]);
             filter.process(&mut parts.imaginary[..frames]);
         }
     }
