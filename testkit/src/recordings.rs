@@ -1,6 +1,11 @@
 //! Real recordings, from the folder that `DESCANT_TEST_DATA` names. They are not part of the project.
+//!
+//! A test that reads them carries `#[ignore = "needs the recordings in DESCANT_TEST_DATA"]`, and fails if it is
+//! run without them.
 
 use std::path::PathBuf;
+
+const VARIABLE: &str = "DESCANT_TEST_DATA";
 
 /// A decoded file.
 pub struct Recording {
@@ -10,16 +15,19 @@ pub struct Recording {
     pub rate: f32,
 }
 
-fn path_of(file: &str) -> Option<PathBuf> {
-    std::env::var_os("DESCANT_TEST_DATA").map(|folder| PathBuf::from(folder).join("audio").join(file))
+/// Whether a folder is named, for a test that checks more when it is.
+pub fn are_present() -> bool {
+    std::env::var_os(VARIABLE).is_some()
 }
 
-/// Reads `audio/NAME.flac`. With no folder named, says that the test is skipped and gives `None`.
-pub fn audio(name: &str) -> Option<Recording> {
-    let Some(path) = path_of(&format!("{name}.flac")) else {
-        eprintln!("skipped: set DESCANT_TEST_DATA to the folder that holds audio/{name}.flac");
-        return None;
-    };
+/// The folder that holds `audio/`, `formats/` and `midi/`.
+pub fn folder() -> PathBuf {
+    std::env::var_os(VARIABLE).unwrap_or_else(|| panic!("set {VARIABLE} to the folder of recordings")).into()
+}
+
+/// Reads `audio/NAME.flac`.
+pub fn audio(name: &str) -> Recording {
+    let path = folder().join(format!("audio/{name}.flac"));
     let mut file = claxon::FlacReader::open(&path).unwrap_or_else(|error| panic!("{path:?}: {error}"));
     let info = file.streaminfo();
     let mut channels = vec![vec![]; info.channels as usize];
@@ -28,12 +36,12 @@ pub fn audio(name: &str) -> Option<Recording> {
         channels[index % info.channels as usize]
             .push(sample as f32 / (1 << (info.bits_per_sample - 1)) as f32);
     }
-    Some(Recording { channels, rate: info.sample_rate as f32 })
+    Recording { channels, rate: info.sample_rate as f32 }
 }
 
-/// The rows of numbers under the heading of `audio/NAME.csv`, for a test that [`audio`] has not skipped.
+/// The rows of numbers under the heading of `audio/NAME.csv`.
 pub fn table(name: &str) -> Vec<Vec<f32>> {
-    let path = path_of(&format!("{name}.csv")).expect("DESCANT_TEST_DATA is set");
+    let path = folder().join(format!("audio/{name}.csv"));
     let text = std::fs::read_to_string(&path).unwrap_or_else(|error| panic!("{path:?}: {error}"));
     let number = |cell: &str| cell.parse().unwrap_or_else(|error| panic!("{path:?}: {cell:?}: {error}"));
     text.lines().skip(1).map(|line| line.split(',').map(number).collect()).collect()

@@ -1,7 +1,5 @@
 //! MIDI files, judged by what is sung.
 
-use std::path::PathBuf;
-
 use descant_testkit::RATE;
 use descant_testkit::measure::{Spectrum, level_db};
 use descant_testkit::signals::{AH, frames, key_hz, sing, vibrato};
@@ -139,10 +137,9 @@ fn a_song_gives_the_harmonizer_its_notes() {
 }
 
 #[test]
+#[ignore = "needs the recordings in DESCANT_TEST_DATA"]
 fn real_files_play_or_say_that_they_have_no_notes() {
-    let Some(data) = std::env::var_os("DESCANT_TEST_DATA").map(PathBuf::from) else {
-        return eprintln!("skipped: DESCANT_TEST_DATA names no folder of recordings");
-    };
+    let data = descant_testkit::recordings::folder();
     for file in data.join("midi").read_dir().unwrap().map(Result::unwrap) {
         let (sandbox, name) = (Sandbox::new(), file.file_name().into_string().unwrap());
         sandbox.write("in.mid", std::fs::read(file.path()).unwrap());

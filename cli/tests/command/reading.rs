@@ -1,7 +1,5 @@
 //! Every kind of input gives its own samples.
 
-use std::path::PathBuf;
-
 use descant_testkit::RATE;
 use descant_testkit::measure::{error_db, peak};
 use descant_testkit::signals::{noise, sine};
@@ -179,10 +177,9 @@ fn a_damaged_stretch_becomes_silence_and_the_rest_keeps_its_place() {
 }
 
 #[test]
+#[ignore = "needs the recordings in DESCANT_TEST_DATA"]
 fn real_files_give_what_libsndfile_gives() {
-    let Some(data) = std::env::var_os("DESCANT_TEST_DATA").map(PathBuf::from) else {
-        return eprintln!("skipped: DESCANT_TEST_DATA names no folder of recordings");
-    };
+    let data = descant_testkit::recordings::folder();
     let sandbox = Sandbox::new();
     for row in include_str!("fixtures/formats.csv").lines().skip(1) {
         let (name, figures) = row.split_once(',').unwrap();

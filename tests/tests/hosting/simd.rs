@@ -31,8 +31,8 @@ fn takes<P: Controlled>(input: &[f32]) -> Vec<(String, Vec<f32>)> {
 fn the_baseline_sounds_as_the_best_instruction_set_does() {
     let mut input: Vec<f32> =
         phrase(1.0).iter().zip(noise(1, 1.0, RATE)).map(|(a, b)| a + 0.02 * b).collect();
-    if let Some(singer) = recordings::audio("voice-female-japanese-song-a") {
-        input.extend(&singer.channels[0][..192_000]);
+    if recordings::are_present() {
+        input.extend(&recordings::audio("voice-female-japanese-song-a").channels[0][..192_000]);
     }
     let best = [takes::<Shifter>, takes::<Choir>, takes::<ChoirFx>, takes::<Harmonizer>];
     let best = best.map(|takes| takes(&input)).concat();

@@ -86,10 +86,11 @@ fn noise_silence_and_dc_have_no_pitch() {
 }
 
 #[test]
+#[ignore = "needs the recordings in DESCANT_TEST_DATA"]
 fn it_agrees_with_the_annotators_of_vocadito() {
     let (mut voiced, mut right, mut unvoiced, mut invented) = (0.0, 0.0, 0.0, 0.0);
     for name in ["voice-male-low-tagalog-a", "voice-male-low-tagalog-b"] {
-        let Some(Recording { channels, rate }) = recordings::audio(name) else { return };
+        let Recording { channels, rate } = recordings::audio(name);
         let heard = track(&channels[0], rate);
         for row in recordings::table(&format!("{name}.f0")) {
             let distance = |at: f32| (at - row[0]).abs();

@@ -70,9 +70,10 @@ fn a_section_widens_each_partial_and_the_stage_and_is_a_little_softer() {
 }
 
 #[test]
+#[ignore = "needs the recordings in DESCANT_TEST_DATA"]
 fn the_defaults_do_not_clip_a_real_singer_with_5_db_of_headroom() {
     for name in ["voice-female-high-sustained-phrase", "voice-female-mezzo-vibrato-arpeggio"] {
-        let Some(recording) = recordings::audio(name) else { return };
+        let recording = recordings::audio(name);
         let voice = scaled(&recording.channels[0], 0.56 / peak(&recording.channels[0]));
         assert_below!(peak(&render::<ChoirFx>(FxSettings::default(), &voice.repeat(6), recording.rate)), 1.0);
     }
@@ -134,8 +135,9 @@ fn sub_is_quiet_on_a_consonant() {
 }
 
 #[test]
+#[ignore = "needs the recordings in DESCANT_TEST_DATA"]
 fn sub_follows_a_real_singer() {
-    let Some(recording) = recordings::audio("voice-male-low-tagalog-a") else { return };
+    let recording = recordings::audio("voice-male-low-tagalog-a");
     let (sub, reach) = (octave_under(&recording.channels[0], recording.rate), frames(0.06, recording.rate));
     let (mut followed, mut sung) = (0, 0);
     for rows in recordings::table("voice-male-low-tagalog-a.f0").chunks_exact(21) {

@@ -101,10 +101,11 @@ fn the_reference_moves_the_notes() {
 }
 
 #[test]
+#[ignore = "needs the recordings in DESCANT_TEST_DATA"]
 fn it_hears_the_notes_that_the_annotator_of_vocadito_did() {
     let (mut ticks, mut right) = (0.0, 0.0);
     for name in ["voice-male-low-tagalog-a", "voice-male-low-tagalog-b"] {
-        let Some(recording) = recordings::audio(name) else { return };
+        let recording = recordings::audio(name);
         let notes = recordings::table(&format!("{name}.notes"));
         let (mut listener, mut melody) = (Listener::new(recording.rate, 0), Melody::default());
         let tick_seconds = listener.hop() as f32 / recording.rate;

@@ -81,8 +81,9 @@ fn a_consonant_starts_and_stops_on_time() {
 }
 
 #[test]
+#[ignore = "needs the recordings in DESCANT_TEST_DATA"]
 fn recorded_drums_keep_their_shape_in_time() {
-    let Some(drums) = recordings::audio("drums-tabla") else { return };
+    let drums = recordings::audio("drums-tabla");
     let input = between(&drums.channels[0], 5.0, 8.0, drums.rate);
     let shape = |signal: &[f32]| -> Vec<f32> {
         signal
