@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use descant_testkit::RATE;
 
-use crate::blocks::hilbert::{AllpassPair, Classic, LinearPair, Parts};
+use crate::blocks::hilbert::{AllpassPair, Classic, ComplexChunk, LinearPair};
 use crate::blocks::mixer::{Blend, Mixer};
 use crate::blocks::oversampler::{Factor, Oversampler};
 use crate::blocks::pitch::PitchTracker;
@@ -25,8 +25,8 @@ pub fn oversampler() -> Vec<Case> {
     ]
 }
 
-fn stereo_pair(name: &str, mut pair: impl FnMut(&mut [Parts; 2]) + 'static) -> Case {
-    let mut channels = [Parts::SILENT; 2];
+fn stereo_pair(name: &str, mut pair: impl FnMut(&mut [ComplexChunk; 2]) + 'static) -> Case {
+    let mut channels = [ComplexChunk::SILENT; 2];
     Case::new(name, move |left, right| {
         channels[0].load(left);
         channels[1].load(right);

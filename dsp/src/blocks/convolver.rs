@@ -1,4 +1,5 @@
-//! A long FIR filter, by uniformly partitioned overlap-save convolution.
+//! A long FIR filter, by uniformly partitioned overlap-save convolution (Wefers, "Partitioned Convolution
+//! Algorithms for Real-Time Auralization", 2015).
 //!
 //! The taps are cut into partitions and the input into blocks of the same length. A block of output is the
 //! sum, over the partitions, of each one's spectrum times that of the input as many blocks ago.
@@ -10,10 +11,9 @@ use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 use super::grid::Grid;
+use super::lanes::LANES;
 use super::simd::{Cpu, vectorized};
 use super::units::flushed;
-
-const LANES: usize = 8;
 
 /// Neighbouring bins, with their parts apart so that a product needs no shuffles.
 #[derive(Clone, Copy, Default)]

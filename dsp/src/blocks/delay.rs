@@ -1,6 +1,6 @@
 //! A delay line, read at whole samples.
 
-/// One channel's recent past. A delay of 0 is the sample written last.
+/// One channel of delay. A delay of 0 is the sample written last.
 #[derive(Clone, Debug)]
 pub(crate) struct DelayLine {
     /// A ring whose length is a power of two.

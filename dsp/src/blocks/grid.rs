@@ -1,4 +1,4 @@
-//! The clock for control-rate work. It counts from reset, so a host's block size cannot move it.
+//! The control-rate clock. It counts from reset, so a host's block size cannot move it.
 
 use std::ops::Range;
 
@@ -27,7 +27,7 @@ impl Grid {
         self.since_tick = 0;
     }
 
-    /// Moves on by a block, and cuts it at the ticks. The spans do not borrow the grid.
+    /// Advances by a block, and splits it at the ticks. The spans do not borrow the grid.
     pub(crate) fn advance(&mut self, frames: usize) -> impl Iterator<Item = Span> + use<> {
         let (period, mut since_tick, mut start) = (self.period, self.since_tick, 0);
         self.since_tick = (since_tick + frames) % period;

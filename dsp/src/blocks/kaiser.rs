@@ -1,4 +1,5 @@
-//! The Kaiser window, and Kaiser's formulas for a filter that is made with it.
+//! The Kaiser window, and his formulas for FIR design (Kaiser, "Nonrecursive Digital Filter Design Using the
+//! I₀-sinh Window Function", 1974).
 
 use std::f64::consts::TAU;
 

@@ -1,4 +1,4 @@
-//! What a player's events mean: which notes sound, at what pitch, and when each has ended.
+//! MIDI note tracking: which notes sound, at what pitch, and when each has ended.
 //!
 //! The pedal, wildcards, All Notes Off, bend ranges and per-note expression are settled here, once. A
 //! processor sees only three [`Action`]s, and says when a note's sound is over.

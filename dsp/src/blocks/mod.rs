@@ -1,4 +1,4 @@
-//! The parts that the processors are built from. The public ones are useful alone.
+//! The DSP blocks that the processors are built from. The public ones are useful alone.
 
 pub(crate) mod convolver;
 pub(crate) mod delay;

@@ -32,6 +32,12 @@ impl OnePole {
         state + (input - state) * self.gain
     }
 
+    /// [`Self::step`] as a weighted sum, which has a shorter chain of operations from one sample to the next.
+    #[inline(always)]
+    pub(crate) fn weighted_step(self, state: f32, input: f32) -> f32 {
+        state * (1.0 - self.gain) + input * self.gain
+    }
+
     /// Steps a state in place, flushes it, and returns it.
     #[inline(always)]
     pub(crate) fn process(self, state: &mut f32, input: f32) -> f32 {

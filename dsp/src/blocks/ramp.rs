@@ -1,4 +1,4 @@
-//! A straight line to a control's new value, so that a jump does not click.
+//! A linear parameter smoother.
 
 use super::units::samples_in;
 
@@ -20,7 +20,7 @@ impl Ramp {
         Self { target: value, step: 0.0, steps_left: 0, length: samples_in(seconds, rate).max(1) as u32 }
     }
 
-    /// Sets off for `target`, unless it is already on the way there.
+    /// Starts a ramp to `target`, unless that is the target already.
     pub(crate) fn aim(&mut self, target: f32) {
         if target != self.target {
             self.step = (target - self.value()) / self.length as f32;
@@ -33,7 +33,7 @@ impl Ramp {
         self.steps_left = 0;
     }
 
-    /// Comes to rest on `value` at once.
+    /// Takes `value` at once.
     pub(crate) fn jump(&mut self, value: f32) {
         (self.target, self.steps_left) = (value, 0);
     }
@@ -63,7 +63,7 @@ impl Ramp {
         self.target - self.step * self.steps_left as f32
     }
 
-    /// Moves on by some steps, and returns the value there.
+    /// Advances some steps, and returns the value there.
     #[inline(always)]
     pub(crate) fn advance(&mut self, steps: usize) -> f32 {
         self.steps_left = self.steps_left.saturating_sub(steps as u32);

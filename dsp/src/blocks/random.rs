@@ -1,4 +1,4 @@
-//! Chance that repeats: the same seed gives the same values after every reset.
+//! Seeded noise and smooth random modulation. The same seed gives the same values after every reset.
 
 use fastrand::Rng;
 
@@ -26,7 +26,7 @@ impl Noise {
     }
 }
 
-/// A smooth wander within ±1 that has no cycle: a cubic B-spline over random values, whose pace changes at
+/// Smooth, aperiodic modulation within ±1: a cubic B-spline over random values, whose pace changes at
 /// random too. Its RMS is 0.4, and its slope has no jumps, so it can move a delay without steps in pitch.
 #[derive(Clone, Debug)]
 pub(crate) struct Drift {
@@ -39,7 +39,7 @@ pub(crate) struct Drift {
 }
 
 impl Drift {
-    /// A drift that is already under way, so that several do not start together.
+    /// Starts at a random phase, so that several are not in step.
     pub(crate) fn new(seed: u64) -> Self {
         let mut noise = Noise::new(seed);
         let values = [(); 4].map(|()| noise.sample());
@@ -52,7 +52,7 @@ impl Drift {
         *self = Self::new(self.noise.seed);
     }
 
-    /// Moves on, and returns the value there. `turns` is the time gone by times the rate in Hz, at most 1.
+    /// Advances, and returns the value there. `turns` is the time gone by times the rate in Hz, at most 1.
     /// The drift takes about that many new directions, and its power lies under half of that rate.
     #[inline]
     pub(crate) fn advance(&mut self, turns: f32) -> f32 {

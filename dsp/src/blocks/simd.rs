@@ -15,7 +15,7 @@ type Baseline = fearless_simd::Sse2;
 #[cfg(target_arch = "aarch64")]
 type Baseline = fearless_simd::Neon;
 
-/// An instruction set, with the proof that this processor has it.
+/// An instruction set, with the token that shows this CPU has it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Cpu {
     #[cfg(target_arch = "x86_64")]

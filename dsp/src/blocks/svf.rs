@@ -1,4 +1,5 @@
-//! A two-pole state-variable filter, discretised with the trapezoidal rule.
+//! A two-pole state-variable filter (SVF) by the topology-preserving transform (Zavalishin, "The Art of VA
+//! Filter Design").
 //!
 //! Its state is the charge of two integrators, which means the same at every tuning, so it stays stable
 //! however fast it is swept.
@@ -97,7 +98,7 @@ mod tests {
     }
 
     #[test]
-    fn a_new_frequency_on_every_sample_does_not_blow_it_up() {
+    fn it_is_stable_with_a_new_frequency_on_every_sample() {
         let mut filter = Svf::default();
         let swept = |(x, sweep): (f32, f32)| {
             filter.process(x, &Tuning::new(700.0 * (20.0 * sweep).exp2(), 10.0, RATE)).low

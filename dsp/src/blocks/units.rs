@@ -1,11 +1,11 @@
-//! Conversions between the units that people use and those that samples need.
+//! Unit conversions, and the clamping and flushing of values.
 
 use crate::SAMPLE_RATES;
 
 /// −300 dB. State that has decayed this far is set to zero, long before it turns denormal and slow.
 pub(crate) const INAUDIBLE: f32 = 1e-15;
 
-/// Like `clamp`, but NaN gives `low`, so that no caller's value can poison a filter.
+/// Like `clamp`, but NaN gives `low`, so that it cannot reach a filter's state.
 #[inline(always)]
 pub(crate) fn within(value: f32, low: f32, high: f32) -> f32 {
     let raised = larger(value, low);

@@ -1,22 +1,23 @@
-//! The complex oscillator that moves the spectrum, with Sideband and Spread.
+//! The quadrature oscillator and complex multiplier, with Sideband and Spread.
 //!
 //! Phases are integers in which 2³² is a turn. They wrap by themselves and never lose precision.
 
 use std::f32::consts::TAU;
 
 use super::{GLIDE_SECONDS, Settings};
-use crate::blocks::hilbert::Parts;
+use crate::blocks::hilbert::ComplexChunk;
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
+use crate::blocks::ranges::FRACTION;
 use crate::blocks::simd::{Cpu, vectorized};
-use crate::blocks::units::within;
+use crate::blocks::sine::sine_near_zero;
 
 const TURN: f32 = (1_u64 << 32) as f32;
 const QUARTER_TURN: i32 = 1 << 30;
 
-/// A carrier that stops drifts back to phase 0 at this speed, and one that runs with the left drifts into
-/// step with it. Otherwise a passing Shift or Spread could leave a channel inverted for good.
-const HOMING_HZ: f32 = 2.0;
+/// A stopped carrier returns to phase 0 at this rate, and with no Spread the right phase returns to the left.
+/// Otherwise a brief Shift or Spread could leave a channel inverted. Half a turn takes a quarter of a second.
+const REALIGN_HZ: f32 = 2.0;
 
 pub(super) struct Carrier {
     cpu: Cpu,
@@ -27,7 +28,7 @@ pub(super) struct Carrier {
     direction: Ramp,
     phase: [i32; 2],
     last_hz: f32,
-    /// For each sample of a piece, a control and the two phases.
+    /// For each sample of a chunk, a control and the two phases.
     controls: [f32; MAX_CHUNK],
     phases: [[i32; MAX_CHUNK]; 2],
 }
@@ -48,8 +49,8 @@ impl Carrier {
     }
 
     pub(super) fn set(&mut self, settings: &Settings) {
-        self.right_ratio.aim(1.0 - 2.0 * within(settings.spread, 0.0, 1.0));
-        self.direction.aim(1.0 - 2.0 * within(settings.sideband, 0.0, 1.0));
+        self.right_ratio.aim(1.0 - 2.0 * FRACTION.clamp(settings.spread));
+        self.direction.aim(1.0 - 2.0 * FRACTION.clamp(settings.sideband));
     }
 
     pub(super) fn reset(&mut self) {
@@ -64,20 +65,20 @@ impl Carrier {
     }
 
     /// Multiplies one sample of the signal for each of `shift_hz`.
-    pub(super) fn modulate(&mut self, signal: &mut [Parts; 2], shift_hz: &[f32]) {
+    pub(super) fn modulate(&mut self, signal: &mut [ComplexChunk; 2], shift_hz: &[f32]) {
         vectorized!(self.cpu, _ => {
-            self.turn(shift_hz);
+            self.advance_phases(shift_hz);
             self.multiply(signal, shift_hz.len());
         });
     }
 
     #[inline(always)]
-    fn turn(&mut self, shift_hz: &[f32]) {
+    fn advance_phases(&mut self, shift_hz: &[f32]) {
         let ratios = &mut self.controls[..shift_hz.len()];
         self.right_ratio.fill(ratios);
-        let homing = (HOMING_HZ * self.steps_per_hz) as i32;
-        let toward = |goal: i32, phase: i32| goal.wrapping_sub(phase).max(-homing).min(homing);
-        // The cast stops at Nyquist, so no tone can go right round and come back as a positive one.
+        let max_step = (REALIGN_HZ * self.steps_per_hz) as i32;
+        let toward = |goal: i32, phase: i32| goal.wrapping_sub(phase).max(-max_step).min(max_step);
+        // The cast stops at Nyquist, so a tone cannot wrap round to a positive frequency.
         let step = |hz: f32| (hz * self.steps_per_hz) as i32;
         let ([mut left, mut right], mut last_hz) = (self.phase, self.last_hz);
         for (n, (&hz, &ratio)) in shift_hz.iter().zip(&*ratios).enumerate() {
@@ -96,10 +97,10 @@ impl Carrier {
     }
 
     #[inline(always)]
-    fn multiply(&mut self, signal: &mut [Parts; 2], frames: usize) {
+    fn multiply(&mut self, signal: &mut [ComplexChunk; 2], frames: usize) {
         let directions = &mut self.controls[..frames];
         self.direction.fill(directions);
-        for (Parts { real, imaginary }, phases) in signal.iter_mut().zip(&self.phases) {
+        for (ComplexChunk { real, imaginary }, phases) in signal.iter_mut().zip(&self.phases) {
             let parts = real.iter_mut().zip(imaginary);
             for ((real, imaginary), (&phase, direction)) in parts.zip(phases.iter().zip(&*directions)) {
                 let (cos, sin) = (sine(phase.wrapping_add(QUARTER_TURN)), sine(phase) * direction);
@@ -114,11 +115,4 @@ fn sine(phase: i32) -> f32 {
     // The half turn about π mirrors the half about 0.
     let is_far = phase.wrapping_add(QUARTER_TURN) < 0;
     sine_near_zero(if is_far { i32::MIN.wrapping_sub(phase) } else { phase } as f32 * (TAU / TURN))
-}
-
-/// The sine of an angle within ±π/2, good to −130 dB, by a Taylor series that compiles to vector code.
-#[inline(always)]
-pub(super) fn sine_near_zero(angle: f32) -> f32 {
-    let term = |inner: f32, k: f32| 1.0 - inner * (angle * angle * (1.0 / (k * (k - 1.0))));
-    angle * [11.0, 9.0, 7.0, 5.0, 3.0].into_iter().fold(1.0, term)
 }

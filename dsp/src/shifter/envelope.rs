@@ -1,25 +1,25 @@
-//! Follows the peak level of the louder channel.
+//! An envelope follower: a peak detector on the louder channel, then two one-pole low-passes.
 
+use crate::blocks::one_pole::OnePole;
 use crate::blocks::units::{INAUDIBLE, larger, within};
 
-/// Slow enough to ride over the periods of a low voice, fast enough to fall between drum hits.
+/// Longer than the period of a low voice, and short enough to fall between drum hits.
 const RELEASE_SECONDS: f32 = 0.1;
 
 /// Two lags of this length make the attack, and take out the ripple that would roughen a steady tone.
 const LAG_SECONDS: f32 = 0.004;
 
-pub(super) struct Envelope {
-    /// What is left of the peak, and of a lag's distance to its input, after one sample.
-    release: f32,
-    lag: f32,
+pub(super) struct EnvelopeFollower {
+    release: OnePole,
+    lag: OnePole,
     peak: f32,
     lagged: [f32; 2],
 }
 
-impl Envelope {
+impl EnvelopeFollower {
     pub(super) fn new(sample_rate: f32) -> Self {
-        let decay = |seconds: f32| (-1.0 / (seconds * sample_rate)).exp();
-        Self { release: decay(RELEASE_SECONDS), lag: decay(LAG_SECONDS), peak: 0.0, lagged: [0.0; 2] }
+        let [release, lag] = [RELEASE_SECONDS, LAG_SECONDS].map(|time| OnePole::new(1.0, time * sample_rate));
+        Self { release, lag, peak: 0.0, lagged: [0.0; 2] }
     }
 
     pub(super) fn reset(&mut self) {
@@ -32,9 +32,9 @@ impl Envelope {
         let (mut peak, [mut first, mut second]) = (self.peak, self.lagged);
         for ((left, right), level) in left.iter().zip(right).zip(levels) {
             // The floor is far too low to move the shift, and keeps all three from turning denormal.
-            peak = larger(within(larger(left.abs(), right.abs()), INAUDIBLE, 1.0), peak * self.release);
-            first = first * self.lag + peak * (1.0 - self.lag);
-            second = second * self.lag + first * (1.0 - self.lag);
+            peak = self.release.follow_peak(peak, within(larger(left.abs(), right.abs()), INAUDIBLE, 1.0));
+            first = self.lag.weighted_step(first, peak);
+            second = self.lag.weighted_step(second, first);
             *level = second;
         }
         (self.peak, self.lagged) = (peak, [first, second]);

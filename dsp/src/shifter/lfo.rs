@@ -3,14 +3,15 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use super::carrier::sine_near_zero;
-use super::song::Song;
+use super::playhead::Playhead;
 use super::{LfoShape, Settings};
 use crate::blocks::random::Noise;
+use crate::blocks::ranges::LFO_RATE_HZ;
+use crate::blocks::sine::sine_near_zero;
 use crate::blocks::units::within;
 
 /// The least time from −1 to 1. It rounds off edges and jumps of the song, and leaves a 50 Hz sine alone.
-const SWING_SECONDS: f32 = 0.004;
+const SLEW_SECONDS: f32 = 0.004;
 
 pub(super) struct Lfo {
     sample_rate: f32,
@@ -27,14 +28,14 @@ impl Lfo {
         Self { sample_rate, shape: LfoShape::Sine, start: 0.0, step: 0.0, samples: 0.0, value: 0.0 }
     }
 
-    /// Takes its shape and its speed, and if it is synced to a song that is playing, its place `late`
-    /// samples ago. Otherwise it runs on from where it is.
-    pub(super) fn follow(&mut self, settings: &Settings, song: &Song, late: usize) {
+    /// Sets the shape and the rate. While it is synced and the host plays, it takes its phase from the
+    /// song position `late` samples ago.
+    pub(super) fn sync(&mut self, settings: &Settings, playhead: &Playhead, late: usize) {
         let step = match settings.lfo_sync {
-            Some(note) => song.samples_in(note).recip(),
-            None => f64::from(within(settings.lfo_rate_hz, 0.01, 50.0)) / f64::from(self.sample_rate),
+            Some(note) => playhead.samples_in(note).recip(),
+            None => f64::from(LFO_RATE_HZ.clamp(settings.lfo_rate_hz)) / f64::from(self.sample_rate),
         };
-        let position = settings.lfo_sync.and_then(|note| song.position_in(note));
+        let position = settings.lfo_sync.and_then(|note| playhead.position_in(note));
         let wanted = position.map_or(self.cycles(), |cycles| cycles - step * late as f64);
         // Hosts round the position. To follow that would let the block size move an edge by a sample.
         if step != self.step || (wanted - self.cycles()).abs() > 0.5 * step {
@@ -52,7 +53,7 @@ impl Lfo {
         self.value = wave(self.shape, self.cycles());
     }
 
-    /// Moves on unheard. Call `settle` before it is heard again.
+    /// Advances with no output. Call `settle` before the next `fill`.
     pub(super) fn skip(&mut self, frames: usize) {
         self.samples += frames as f64;
     }
@@ -65,7 +66,7 @@ impl Lfo {
             *value = wave(self.shape, self.start + self.step * (self.samples + f64::from(n)));
         }
         self.skip(values.len());
-        let slew = 2.0 / (SWING_SECONDS * self.sample_rate);
+        let slew = 2.0 / (SLEW_SECONDS * self.sample_rate);
         for value in values {
             *value = within(*value, self.value - slew, self.value + slew);
             self.value = *value;
@@ -82,16 +83,16 @@ fn wave(shape: LfoShape, cycles: f64) -> f32 {
     let cycle = cycles.floor();
     let phase = (cycles - cycle) as f32;
     let triangle = ((4.0 * phase - 1.0).abs() - 2.0).abs() - 1.0;
-    let chance = |cycle: f64| Noise::new(cycle as i64 as u64).sample();
+    let random = |cycle: f64| Noise::new(cycle as i64 as u64).sample();
     match shape {
         LfoShape::Sine => sine_near_zero(FRAC_PI_2 * triangle),
         LfoShape::Triangle => triangle,
         LfoShape::RampUp => 2.0 * phase - 1.0,
         LfoShape::RampDown => 1.0 - 2.0 * phase,
         LfoShape::Square => (0.5 - phase).signum(),
-        LfoShape::Steps => chance(cycle),
+        LfoShape::Steps => random(cycle),
         LfoShape::Drift => {
-            let (from, to) = (chance(cycle), chance(cycle + 1.0));
+            let (from, to) = (random(cycle), random(cycle + 1.0));
             from + (to - from) * phase * phase * (3.0 - 2.0 * phase)
         }
     }

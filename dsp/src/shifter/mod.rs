@@ -1,18 +1,18 @@
-//! A frequency shifter: it adds the same number of hertz to every frequency, so harmonics stop being
-//! harmonic.
+//! A single-sideband (SSB) frequency shifter (Bode and Moog, "A High-Accuracy Frequency Shifter for
+//! Professional Audio Applications", 1972). It adds the same number of hertz to every frequency.
 //!
-//! The method is single-sideband modulation. A Hilbert transform makes the input complex, with positive
-//! frequencies only; a complex carrier slides them along; and the real part of the product is the sound.
+//! A Hilbert transform makes the analytic signal, a complex carrier multiplies it, and the real part of the
+//! product is the output.
 
-mod analyser;
+mod analytic;
 mod anti_fold;
 mod carrier;
 mod envelope;
 mod feedback;
 mod lfo;
-mod motion;
+mod modulation;
+mod playhead;
 mod settings;
-mod song;
 #[cfg(test)]
 mod tests;
 mod wet;
@@ -24,7 +24,7 @@ use crate::blocks::units::supported_rate;
 use crate::{Processor, Transport};
 use wet::WetPath;
 
-/// Long enough that a throw from end to end does not click, short enough to feel immediate.
+/// Long enough that a jump across a whole range does not click, short enough to feel immediate.
 const GLIDE_SECONDS: f32 = 0.02;
 
 /// The frequency shifter.

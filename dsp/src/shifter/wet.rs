@@ -1,14 +1,14 @@
-//! The shifted sound: the stages in their order, and the change from one Hilbert transform to another.
+//! The wet path: its stages in order, and the fade from one Hilbert transform to another.
 
-use super::analyser::Analyser;
+use super::analytic::AnalyticFilter;
 use super::anti_fold::AntiFold;
 use super::carrier::Carrier;
 use super::feedback::Feedback;
-use super::motion::Motion;
-use super::song::Song;
+use super::modulation::Modulation;
+use super::playhead::Playhead;
 use super::{GLIDE_SECONDS, Hilbert, Readout, Settings};
 use crate::Transport;
-use crate::blocks::hilbert::{AllpassPair, LinearPair, Parts};
+use crate::blocks::hilbert::{AllpassPair, ComplexChunk, LinearPair};
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
 
@@ -17,19 +17,19 @@ const TAIL_NEPERS: f32 = 11.0;
 
 pub(super) struct WetPath {
     settings: Settings,
-    song: Song,
-    analyser: Analyser,
-    motion: Motion,
+    playhead: Playhead,
+    analytic: AnalyticFilter,
+    modulation: Modulation,
     carrier: Carrier,
     anti_fold: AntiFold,
     feedback: Feedback,
-    signal: [Parts; 2],
-    /// The transform that is running. It gives way to that of the settings once `presence` has fallen.
+    signal: [ComplexChunk; 2],
+    /// The transform that is running. The one in the settings replaces it once `fade_gain` reaches 0.
     hilbert: Hilbert,
     /// Fades the old transform's output out, and then the new one's input in.
-    presence: Ramp,
+    fade_gain: Ramp,
     /// No sample has passed since the last reset.
-    is_fresh: bool,
+    is_just_reset: bool,
 }
 
 impl WetPath {
@@ -38,70 +38,70 @@ impl WetPath {
         let (precise, linear) = (AllpassPair::precise(sample_rate), LinearPair::new(sample_rate));
         Self {
             settings: Settings::default(),
-            song: Song::new(sample_rate),
-            analyser: Analyser::new(sample_rate, precise.clone(), linear.clone()),
-            motion: Motion::new(sample_rate),
+            playhead: Playhead::new(sample_rate),
+            analytic: AnalyticFilter::new(sample_rate, precise.clone(), linear.clone()),
+            modulation: Modulation::new(sample_rate),
             carrier: Carrier::new(sample_rate),
             anti_fold: AntiFold::new(sample_rate, precise, linear),
             feedback: Feedback::new(sample_rate),
-            signal: [Parts::SILENT; 2],
+            signal: [ComplexChunk::SILENT; 2],
             hilbert: Hilbert::Precise,
-            presence: Ramp::new(1.0, GLIDE_SECONDS, sample_rate),
-            is_fresh: true,
+            fade_gain: Ramp::new(1.0, GLIDE_SECONDS, sample_rate),
+            is_just_reset: true,
         }
     }
 
     pub(super) fn set(&mut self, settings: &Settings) {
         self.settings = *settings;
-        self.follow_song();
-        self.motion.set(settings);
+        self.sync_to_host();
+        self.modulation.set(settings);
         self.carrier.set(settings);
         self.anti_fold.set(settings);
         self.feedback.set(settings);
         if settings.hilbert != self.hilbert {
-            self.presence.aim(0.0);
+            self.fade_gain.aim(0.0);
         }
     }
 
     pub(super) fn set_transport(&mut self, transport: Transport) {
-        self.song.set(transport);
-        self.follow_song();
-        // A host says where the song is only after a reset, and nothing should glide there.
-        if self.is_fresh {
-            self.motion.settle();
+        self.playhead.set(transport);
+        self.sync_to_host();
+        // A host sends its first transport after the reset, so jump to the synced values.
+        if self.is_just_reset {
+            self.modulation.settle();
             self.feedback.settle();
         }
     }
 
-    fn follow_song(&mut self) {
-        // The carrier meets the input after the analyser's latency, so the song is as late for it.
-        self.motion.follow(&self.settings, &self.song, self.analyser.latency(self.settings.hilbert));
-        self.feedback.follow(&self.settings, &self.song);
+    fn sync_to_host(&mut self) {
+        // The input reaches the carrier after the analytic filter's latency, so delay the LFO by as much.
+        self.modulation.sync(&self.settings, &self.playhead, self.analytic.latency(self.settings.hilbert));
+        self.feedback.sync(&self.settings, &self.playhead);
     }
 
     pub(super) fn reset(&mut self) {
-        self.song.reset();
-        self.motion.reset();
-        self.follow_song();
-        self.motion.settle();
+        self.playhead.reset();
+        self.modulation.reset();
+        self.sync_to_host();
+        self.modulation.settle();
         self.carrier.reset();
         self.start_transform();
-        self.presence.settle();
-        self.is_fresh = true;
+        self.fade_gain.settle();
+        self.is_just_reset = true;
     }
 
     /// Starts the settings' transform from silence.
     fn start_transform(&mut self) {
         self.hilbert = self.settings.hilbert;
-        self.analyser.reset();
+        self.analytic.reset();
         self.anti_fold.reset();
         self.feedback.reset();
-        self.presence.aim(1.0);
+        self.fade_gain.aim(1.0);
     }
 
     pub(super) fn latency_with(&self, hilbert: Hilbert) -> usize {
-        // Anti-Fold has the same filter as the analyser, and its delay stays when it is off.
-        2 * self.analyser.latency(hilbert)
+        // Anti-Fold runs the same filter again, and its delay stays when it is off.
+        2 * self.analytic.latency(hilbert)
     }
 
     pub(super) fn latency(&self) -> usize {
@@ -110,34 +110,34 @@ impl WetPath {
 
     pub(super) fn tail(&self) -> Option<usize> {
         let echoes = self.feedback.decay_samples(TAIL_NEPERS)?;
-        Some(2 * self.latency() + (TAIL_NEPERS * self.analyser.time_constant() + echoes) as usize)
+        Some(2 * self.latency() + (TAIL_NEPERS * self.analytic.time_constant() + echoes) as usize)
     }
 
     pub(super) fn readout(&self) -> Readout {
-        Readout { shift_hz: self.carrier.spread(self.motion.latest_hz()) }
+        Readout { shift_hz: self.carrier.spread(self.modulation.latest_hz()) }
     }
 
-    /// Processes up to [`MAX_CHUNK`] samples in place, in pieces that are no longer than the loop's delay.
+    /// Processes up to [`MAX_CHUNK`] samples in place, in chunks that are no longer than the loop's delay.
     pub(super) fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.is_fresh = false;
-        self.song.advance(left.len());
+        self.is_just_reset = false;
+        self.playhead.advance(left.len());
         let mut done = 0;
         while done < left.len() {
-            if self.presence.is_off() {
+            if self.fade_gain.is_off() {
                 self.start_transform();
             }
-            let fade = self.presence.steps_to_go();
-            let end = left.len().min(done + self.feedback.longest_piece().min(fade.unwrap_or(MAX_CHUNK)));
-            let mut piece = [&mut left[done..end], &mut right[done..end]];
+            let fade = self.fade_gain.steps_to_go();
+            let end = left.len().min(done + self.feedback.max_chunk().min(fade.unwrap_or(MAX_CHUNK)));
+            let mut chunk = [&mut left[done..end], &mut right[done..end]];
             match fade {
-                None => self.render(&mut piece),
-                Some(_) if self.presence.target() == 0.0 => {
-                    self.render(&mut piece);
-                    self.fade(&mut piece);
+                None => self.render(&mut chunk),
+                Some(_) if self.fade_gain.target() == 0.0 => {
+                    self.render(&mut chunk);
+                    self.fade(&mut chunk);
                 }
                 Some(_) => {
-                    self.fade(&mut piece);
-                    self.render(&mut piece);
+                    self.fade(&mut chunk);
+                    self.render(&mut chunk);
                 }
             }
             done = end;
@@ -146,8 +146,8 @@ impl WetPath {
 
     fn render(&mut self, audio: &mut [&mut [f32]; 2]) {
         let returned = self.feedback.read(audio[0].len());
-        self.analyser.process(self.hilbert, audio, returned, &mut self.signal);
-        let shift_hz = self.motion.advance(audio);
+        self.analytic.process(self.hilbert, audio, returned, &mut self.signal);
+        let shift_hz = self.modulation.advance(audio);
         self.carrier.modulate(&mut self.signal, shift_hz);
         self.anti_fold.without_latency(&self.signal, audio);
         self.feedback.write(audio);
@@ -158,7 +158,7 @@ impl WetPath {
 
     fn fade(&mut self, [left, right]: &mut [&mut [f32]; 2]) {
         for (left, right) in left.iter_mut().zip(right.iter_mut()) {
-            let gain = self.presence.advance(1);
+            let gain = self.fade_gain.advance(1);
             (*left, *right) = (*left * gain, *right * gain);
         }
     }

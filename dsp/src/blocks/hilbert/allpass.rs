@@ -1,4 +1,4 @@
-//! Two chains of allpass sections whose phases differ by 90°, for two channels at once.
+//! An IIR Hilbert transformer: two chains of allpass sections whose phases differ by 90°, in stereo.
 //!
 //! A section is (z⁻² − c) / (1 − cz⁻²), and the lagging path has one more sample of delay. The four chains
 //! run in the lanes of one vector. They are in `f64` because the slowest poles lie within 0.0005 of the
@@ -6,29 +6,29 @@
 
 use fearless_simd::{Select, Simd, SimdBase, SimdFloat, f64x4};
 
-use super::{Parts, classic, elliptic};
+use super::{ComplexChunk, classic, elliptic};
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::simd::{Cpu, vectorized};
 use crate::blocks::units::INAUDIBLE;
 
-/// A little under the lowest note that is heard as one.
+/// A little under 20 Hz, the bottom of the audible band.
 const PRECISE_EDGE_HZ: f64 = 18.0;
 
 /// Ten sections a path reach this at 48 kHz. More would only smear the bass further in time.
 const PRECISE_REJECTION_DB: f64 = 110.0;
 
-/// Too small to change any output, and too large to decay to a denormal within one piece.
-const SPENT: f64 = 1e-100;
+/// Too small to change any output, and too large to decay to a denormal within one chunk.
+const FLUSH_BELOW: f64 = 1e-100;
 
 /// The left channel's two paths, then the right's.
-type Lanes = [f64; 4];
+type Paths = [f64; 4];
 
 #[derive(Clone, Debug)]
 struct Section {
-    coefficient: Lanes,
+    coefficient: Paths,
     /// The last two inputs and outputs, the older first.
-    inputs: [Lanes; 2],
-    outputs: [Lanes; 2],
+    inputs: [Paths; 2],
+    outputs: [Paths; 2],
 }
 
 /// A Hilbert transform with no latency, which shifts the phase of both outputs.
@@ -38,7 +38,7 @@ pub(crate) struct AllpassPair {
     sections: Box<[Section]>,
     /// Each channel's extra sample of delay.
     held: [f32; 2],
-    frames: Box<[Lanes; MAX_CHUNK]>,
+    frames: Box<[Paths; MAX_CHUNK]>,
 }
 
 impl AllpassPair {
@@ -80,12 +80,12 @@ impl AllpassPair {
     }
 
     /// Filters the first `frames` samples of each part.
-    pub(crate) fn process(&mut self, channels: &mut [Parts; 2], frames: usize) {
+    pub(crate) fn process(&mut self, channels: &mut [ComplexChunk; 2], frames: usize) {
         vectorized!(self.cpu, simd => self.filter(simd, channels, frames));
     }
 
     #[inline(always)]
-    fn filter<S: Simd>(&mut self, simd: S, [left, right]: &mut [Parts; 2], frames: usize) {
+    fn filter<S: Simd>(&mut self, simd: S, [left, right]: &mut [ComplexChunk; 2], frames: usize) {
         let (frames, mut held) = (&mut self.frames[..frames], self.held);
         for (n, frame) in frames.iter_mut().enumerate() {
             *frame = [left.real[n], held[0], right.real[n], held[1]].map(f64::from);
@@ -109,9 +109,9 @@ impl AllpassPair {
     }
 }
 
-/// Takes a piece through `N` sections.
+/// Takes a chunk through `N` sections.
 #[inline(always)]
-fn run<S: Simd, const N: usize>(simd: S, sections: &mut [Section; N], frames: &mut [Lanes]) {
+fn run<S: Simd, const N: usize>(simd: S, sections: &mut [Section; N], frames: &mut [Paths]) {
     let zero = f64x4::splat(simd, 0.0);
     let (mut coefficients, mut inputs, mut outputs) = ([zero; N], [[zero; 2]; N], [[zero; 2]; N]);
     for (k, section) in sections.iter().enumerate() {
@@ -134,7 +134,7 @@ fn run<S: Simd, const N: usize>(simd: S, sections: &mut [Section; N], frames: &m
     for (k, section) in sections.iter_mut().enumerate() {
         for age in 0..2 {
             section.inputs[age] = inputs[k][age].to_array();
-            section.outputs[age] = zero_under(outputs[k][age], SPENT).to_array();
+            section.outputs[age] = zero_under(outputs[k][age], FLUSH_BELOW).to_array();
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Olli Niemitalo's allpass pair, as a filter of its own.
 
-use super::{AllpassPair, Parts};
+use super::{AllpassPair, ComplexChunk};
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::units::{flushed, sanitized, within};
 
@@ -36,7 +36,7 @@ pub struct Classic {
     sample_rate: f32,
     pair: AllpassPair,
     /// The pair has room for two channels. The second stays silent.
-    channels: Box<[Parts; 2]>,
+    channels: Box<[ComplexChunk; 2]>,
 }
 
 impl Classic {
@@ -45,7 +45,7 @@ impl Classic {
         Self {
             sample_rate: within(sample_rate, 22_050.0, 192_000.0),
             pair: AllpassPair::classic(),
-            channels: Box::new([Parts::SILENT; 2]),
+            channels: Box::new([ComplexChunk::SILENT; 2]),
         }
     }
 
@@ -77,15 +77,15 @@ impl Classic {
     pub fn process_block(&mut self, input: &[f32], real: &mut [f32], imaginary: &mut [f32]) {
         let (frames, mut done) = (input.len().min(real.len()).min(imaginary.len()), 0);
         while done < frames {
-            let piece = &input[done..frames.min(done + MAX_CHUNK)];
-            match piece.iter().take_while(|&&sample| sanitized(sample) == sample).count() {
+            let chunk = &input[done..frames.min(done + MAX_CHUNK)];
+            match chunk.iter().take_while(|&&sample| sanitized(sample) == sample).count() {
                 0 => {
                     self.reset();
                     (real[done], imaginary[done]) = (0.0, 0.0);
                     done += 1;
                 }
                 good => {
-                    let parts = self.filter(&piece[..good]);
+                    let parts = self.filter(&chunk[..good]);
                     real[done..][..good].copy_from_slice(&parts.real[..good]);
                     imaginary[done..][..good].copy_from_slice(&parts.imaginary[..good]);
                     done += good;
@@ -94,12 +94,12 @@ impl Classic {
         }
     }
 
-    fn filter(&mut self, piece: &[f32]) -> &Parts {
-        let Parts { real, imaginary } = &mut self.channels[0];
-        for ((real, imaginary), &sample) in real.iter_mut().zip(imaginary).zip(piece) {
+    fn filter(&mut self, chunk: &[f32]) -> &ComplexChunk {
+        let ComplexChunk { real, imaginary } = &mut self.channels[0];
+        for ((real, imaginary), &sample) in real.iter_mut().zip(imaginary).zip(chunk) {
             (*real, *imaginary) = (flushed(sample), flushed(sample));
         }
-        self.pair.process(&mut self.channels, piece.len());
+        self.pair.process(&mut self.channels, chunk.len());
         &self.channels[0]
     }
 }

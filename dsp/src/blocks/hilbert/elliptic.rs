@@ -1,7 +1,8 @@
-//! Designs the allpass pair whose phase difference ripples evenly about 90°.
+//! Designs the equiripple 90° phase-difference network (Darlington, "Realization of a Constant Phase
+//! Difference", 1950).
 //!
-//! The analogue solution has real poles, spaced by a Jacobi elliptic function and dealt to the two paths in
-//! turn. For a band that is symmetric about a quarter of the sample rate, the bilinear transform maps them
+//! The analogue solution has real poles, spaced by a Jacobi elliptic function and assigned to the two paths
+//! in turn. For a band that is symmetric about a quarter of the sample rate, the bilinear transform maps them
 //! to pairs ±p, each of which makes one section, and the middle one to the extra sample of delay.
 
 use std::f64::consts::{FRAC_PI_2, LN_10, PI};

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::Parts;
+use super::ComplexChunk;
 use crate::blocks::convolver::Convolver;
 use crate::blocks::delay::DelayLine;
 use crate::blocks::kaiser;
@@ -51,7 +51,7 @@ impl LinearPair {
     }
 
     /// Filters the first `frames` samples of each part.
-    pub(crate) fn process(&mut self, channels: &mut [Parts; 2], frames: usize) {
+    pub(crate) fn process(&mut self, channels: &mut [ComplexChunk; 2], frames: usize) {
         for ((parts, delay), filter) in channels.iter_mut().zip(&mut self.delays).zip(&mut self.filters) {
             delay.process(self.latency, &mut parts.real[..frames]);
             filter.process(&mut parts.imaginary[..frames]);

@@ -15,15 +15,15 @@ pub(crate) use linear::LinearPair;
 
 use super::mixer::MAX_CHUNK;
 
-/// A piece of one channel as a complex signal. A pair filters each part in place, through its own path.
+/// A chunk of one channel as a complex signal. A pair filters each part in place, through its own path.
 #[derive(Clone, Debug)]
-pub(crate) struct Parts {
+pub(crate) struct ComplexChunk {
     pub real: [f32; MAX_CHUNK],
     /// Takes the path that lags.
     pub imaginary: [f32; MAX_CHUNK],
 }
 
-impl Parts {
+impl ComplexChunk {
     pub(crate) const SILENT: Self = Self { real: [0.0; MAX_CHUNK], imaginary: [0.0; MAX_CHUNK] };
 
     /// Puts one signal on both paths.

@@ -10,14 +10,14 @@ use super::*;
 const CD_RATE: f32 = 44_100.0;
 
 /// The real and imaginary outputs of a pair, taken from its right channel.
-fn analytic(input: &[f32], mut pair: impl FnMut(&mut [Parts; 2], usize)) -> [Vec<f32>; 2] {
-    let (mut channels, mut real, mut imaginary) = ([Parts::SILENT; 2], vec![], vec![]);
-    for piece in input.chunks(MAX_CHUNK) {
-        channels[1].load(piece);
-        pair(&mut channels, piece.len());
+fn analytic(input: &[f32], mut pair: impl FnMut(&mut [ComplexChunk; 2], usize)) -> [Vec<f32>; 2] {
+    let (mut channels, mut real, mut imaginary) = ([ComplexChunk::SILENT; 2], vec![], vec![]);
+    for chunk in input.chunks(MAX_CHUNK) {
+        channels[1].load(chunk);
+        pair(&mut channels, chunk.len());
         assert_eq!(peak(&channels[0].real) + peak(&channels[0].imaginary), 0.0, "the channels leak");
-        real.extend(&channels[1].real[..piece.len()]);
-        imaginary.extend(&channels[1].imaginary[..piece.len()]);
+        real.extend(&channels[1].real[..chunk.len()]);
+        imaginary.extend(&channels[1].imaginary[..chunk.len()]);
     }
     [real, imaginary]
 }

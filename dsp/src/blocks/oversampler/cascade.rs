@@ -1,7 +1,7 @@
-//! One channel's way up and its way down, each a chain of half-band stages, and how long those must be.
+//! The upsampler and the downsampler, each a cascade of half-band stages, and the choice of their lengths.
 
 use super::Factor;
-use super::half_band::{Doubler, Halver, Stage};
+use super::half_band::{Decimator, HalfBandSpec, Interpolator};
 use crate::blocks::kaiser;
 use crate::blocks::simd::{Cpu, vectorized};
 use crate::blocks::units::{samples_in, supported_rate};
@@ -19,12 +19,12 @@ const ATTENUATION_DB: f64 = 116.0;
 const LOWEST_DEEP_RATE: f32 = 16_000.0;
 const SHALLOW_ATTENUATION_DB: f64 = 70.0;
 
-/// The shortest filter that is worth the name.
+/// A floor on the taps each side, for rates so low that the latency limit would leave none.
 const MIN_REACH: usize = 4;
 
 /// The stages of one direction, from the slowest, and their latency in samples at the host's rate.
 /// A stage is `reach - lead` of its own slow samples late.
-fn plan(factor: Factor, sample_rate: f32, max_frames: usize, lead: usize) -> (Vec<Stage>, usize) {
+fn plan(factor: Factor, sample_rate: f32, max_frames: usize, lead: usize) -> (Vec<HalfBandSpec>, usize) {
     let rate = supported_rate(sample_rate);
     let attenuation_db = if rate < LOWEST_DEEP_RATE { SHALLOW_ATTENUATION_DB } else { ATTENUATION_DB };
     let reach_for = |transition: f64| (kaiser::order(attenuation_db, transition) + 2).div_ceil(4);
@@ -35,9 +35,13 @@ fn plan(factor: Factor, sample_rate: f32, max_frames: usize, lead: usize) -> (Ve
     let wanted = reach_for((0.5 - AUDIBLE_HZ / f64::from(rate)).clamp(0.01, 0.1));
     let reaches = [wanted.min(affordable).max(MIN_REACH), second, third];
 
-    let stage =
-        |k: usize| Stage { reach: reaches[k], attenuation_db, padding: 0, max_frames: max_frames << k };
-    let mut stages: Vec<Stage> = (0..factor.ratio().ilog2() as usize).map(stage).collect();
+    let stage = |k: usize| HalfBandSpec {
+        reach: reaches[k],
+        attenuation_db,
+        padding: 0,
+        max_frames: max_frames << k,
+    };
+    let mut stages: Vec<HalfBandSpec> = (0..factor.ratio().ilog2() as usize).map(stage).collect();
     let late = stages.iter().fold(0, |late, stage| 2 * late + stage.reach - lead);
     let Some(fastest) = stages.last_mut() else { return (stages, 0) };
     let per_host_sample = factor.ratio() / 2;
@@ -49,7 +53,7 @@ fn plan(factor: Factor, sample_rate: f32, max_frames: usize, lead: usize) -> (Ve
 #[derive(Clone, Debug)]
 pub(crate) struct Upsampler {
     cpu: Cpu,
-    stages: Box<[Doubler]>,
+    stages: Box<[Interpolator]>,
     latency: usize,
 }
 
@@ -57,7 +61,7 @@ impl Upsampler {
     /// For blocks of up to `max_frames` samples at the host's `sample_rate`.
     pub(crate) fn new(factor: Factor, sample_rate: f32, max_frames: usize) -> Self {
         let (stages, latency) = plan(factor, sample_rate, max_frames, 0);
-        Self { cpu: Cpu::detect(), stages: stages.into_iter().map(Doubler::new).collect(), latency }
+        Self { cpu: Cpu::detect(), stages: stages.into_iter().map(Interpolator::new).collect(), latency }
     }
 
     /// In samples at the host's rate. It grows with the factor.
@@ -66,7 +70,7 @@ impl Upsampler {
     }
 
     pub(crate) fn reset(&mut self) {
-        self.stages.iter_mut().for_each(Doubler::reset);
+        self.stages.iter_mut().for_each(Interpolator::reset);
     }
 
     /// Fills `fast`, which is as many times longer than `slow` as the factor says.
@@ -82,7 +86,7 @@ impl Upsampler {
 #[derive(Clone, Debug)]
 pub(crate) struct Downsampler {
     cpu: Cpu,
-    stages: Box<[Halver]>,
+    stages: Box<[Decimator]>,
     latency: usize,
 }
 
@@ -90,7 +94,7 @@ impl Downsampler {
     /// For blocks of up to `max_frames` samples at the host's `sample_rate`.
     pub(crate) fn new(factor: Factor, sample_rate: f32, max_frames: usize) -> Self {
         let (stages, latency) = plan(factor, sample_rate, max_frames, 1);
-        Self { cpu: Cpu::detect(), stages: stages.into_iter().map(Halver::new).collect(), latency }
+        Self { cpu: Cpu::detect(), stages: stages.into_iter().map(Decimator::new).collect(), latency }
     }
 
     /// In samples at the host's rate. It grows with the factor.
@@ -99,7 +103,7 @@ impl Downsampler {
     }
 
     pub(crate) fn reset(&mut self) {
-        self.stages.iter_mut().for_each(Halver::reset);
+        self.stages.iter_mut().for_each(Decimator::reset);
     }
 
     /// Fills `slow` from `fast`, which is as many times longer as the factor says, and is used as scratch.

@@ -1,4 +1,5 @@
-//! One doubling or halving of the rate, through a linear-phase half-band filter.
+//! Interpolation and decimation by two, through a polyphase half-band FIR filter (Crochiere and Rabiner,
+//! "Multirate Digital Signal Processing", 1983).
 //!
 //! Every other tap of such a filter is zero, apart from the middle one. Split into its two phases it is a
 //! plain delay and one symmetric filter, both at the lower rate.
@@ -8,18 +9,17 @@ use std::f64::consts::PI;
 use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8};
 
 use crate::blocks::kaiser;
+use crate::blocks::lanes::{LANES, load};
 use crate::blocks::units::flushed;
 
-const LANES: usize = 8;
-
-/// The phase that is not a plain delay: it finds the signal halfway between two samples.
+/// The polyphase branch that is not a plain delay. It interpolates halfway between two samples.
 #[derive(Clone, Debug)]
-struct Midpoints {
+struct FirBranch {
     /// The first half of the symmetric taps.
     taps: Box<[f32]>,
 }
 
-impl Midpoints {
+impl FirBranch {
     fn new(reach: usize, attenuation_db: f64) -> Self {
         let beta = kaiser::beta(attenuation_db);
         let tap = |k: usize| {
@@ -32,25 +32,24 @@ impl Midpoints {
     /// `output[n]` lies in the middle of the `2 * reach` samples from `input[n]`. Both slices need room for
     /// `frames` rounded up to whole vectors.
     #[inline(always)]
-    fn find<S: Simd>(&self, simd: S, input: &[f32], output: &mut [f32], frames: usize) {
+    fn convolve<S: Simd>(&self, simd: S, input: &[f32], output: &mut [f32], frames: usize) {
         // Four sums at once hide the latency of each. Either way, a sample gets the same arithmetic.
         let wide = frames - frames % (4 * LANES);
         for at in (0..wide).step_by(4 * LANES) {
-            self.find_vectors::<S, 4>(simd, &input[at..], &mut output[at..]);
+            self.convolve_vectors::<S, 4>(simd, &input[at..], &mut output[at..]);
         }
         for at in (wide..frames).step_by(LANES) {
-            self.find_vectors::<S, 1>(simd, &input[at..], &mut output[at..]);
+            self.convolve_vectors::<S, 1>(simd, &input[at..], &mut output[at..]);
         }
     }
 
     #[inline(always)]
-    fn find_vectors<S: Simd, const N: usize>(&self, simd: S, input: &[f32], output: &mut [f32]) {
+    fn convolve_vectors<S: Simd, const N: usize>(&self, simd: S, input: &[f32], output: &mut [f32]) {
         let windows = input[..2 * self.taps.len() - 1 + N * LANES].windows(N * LANES);
         let mut sums = [f32x8::splat(simd, 0.0); N];
         for ((&tap, older), newer) in self.taps.iter().zip(windows.clone()).zip(windows.rev()) {
             for (k, sum) in sums.iter_mut().enumerate() {
-                let pair = f32x8::from_slice(simd, &older[k * LANES..][..LANES])
-                    + f32x8::from_slice(simd, &newer[k * LANES..][..LANES]);
+                let pair = load(simd, older, k * LANES) + load(simd, newer, k * LANES);
                 *sum = pair.mul_add(tap, *sum);
             }
         }
@@ -83,10 +82,10 @@ impl History {
     }
 }
 
-/// What one stage is made to. Its counts are in samples at the lower rate.
+/// One stage's specification. Its counts are in samples at the lower rate.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stage {
-    /// How many samples on either side of a midpoint are weighed.
+pub(super) struct HalfBandSpec {
+    /// How many samples on either side of a midpoint have a tap.
     pub reach: usize,
     pub attenuation_db: f64,
     /// Delay beyond the filter's own.
@@ -96,16 +95,16 @@ pub(super) struct Stage {
 
 /// Doubles the rate, `reach + padding` slow samples late.
 #[derive(Clone, Debug)]
-pub(super) struct Doubler {
-    filter: Midpoints,
+pub(super) struct Interpolator {
+    filter: FirBranch,
     input: History,
     midpoints: Box<[f32]>,
 }
 
-impl Doubler {
-    pub(super) fn new(stage: Stage) -> Self {
+impl Interpolator {
+    pub(super) fn new(stage: HalfBandSpec) -> Self {
         Self {
-            filter: Midpoints::new(stage.reach, stage.attenuation_db),
+            filter: FirBranch::new(stage.reach, stage.attenuation_db),
             input: History::new(2 * stage.reach - 1 + stage.padding, stage.max_frames),
             midpoints: vec![0.0; stage.max_frames + LANES].into(),
         }
@@ -121,7 +120,7 @@ impl Doubler {
         for (kept, &sample) in self.input.incoming().iter_mut().zip(&samples[..frames]) {
             *kept = flushed(sample);
         }
-        self.filter.find(simd, &self.input.samples, &mut self.midpoints, frames);
+        self.filter.convolve(simd, &self.input.samples, &mut self.midpoints, frames);
         let delayed = &self.input.samples[self.filter.taps.len() - 1..];
         let pairs = samples[..2 * frames].as_chunks_mut().0;
         for ((pair, &sample), &midpoint) in pairs.iter_mut().zip(delayed).zip(&self.midpoints) {
@@ -133,17 +132,17 @@ impl Doubler {
 
 /// Halves the rate, `reach - 1 + padding` slow samples late.
 #[derive(Clone, Debug)]
-pub(super) struct Halver {
-    filter: Midpoints,
+pub(super) struct Decimator {
+    filter: FirBranch,
     even: History,
     odd: History,
     midpoints: Box<[f32]>,
 }
 
-impl Halver {
-    pub(super) fn new(stage: Stage) -> Self {
+impl Decimator {
+    pub(super) fn new(stage: HalfBandSpec) -> Self {
         Self {
-            filter: Midpoints::new(stage.reach, stage.attenuation_db),
+            filter: FirBranch::new(stage.reach, stage.attenuation_db),
             even: History::new(stage.reach - 1 + stage.padding, stage.max_frames),
             odd: History::new(2 * stage.reach - 1 + stage.padding, stage.max_frames),
             midpoints: vec![0.0; stage.max_frames + LANES].into(),
@@ -162,7 +161,7 @@ impl Halver {
         for ((even, odd), &[first, second]) in phases.zip(samples[..2 * frames].as_chunks().0) {
             (*even, *odd) = (flushed(first), flushed(second));
         }
-        self.filter.find(simd, &self.odd.samples, &mut self.midpoints, frames);
+        self.filter.convolve(simd, &self.odd.samples, &mut self.midpoints, frames);
         let phases = self.even.samples.iter().zip(&self.midpoints);
         for (sample, (even, midpoint)) in samples[..frames].iter_mut().zip(phases) {
             *sample = 0.5 * (even + midpoint);

@@ -9,7 +9,7 @@ mod tests;
 
 pub(crate) use cascade::{Downsampler, Upsampler};
 
-/// The most samples that are raised at once, so that the fast signal stays in the nearest cache.
+/// The most samples that are upsampled at once, so that the fast signal stays in the L1 cache.
 const CHUNK: usize = 128;
 
 /// How many times faster than the host a process runs.
@@ -69,7 +69,7 @@ impl<const CHANNELS: usize> Oversampler<CHANNELS> {
         }
     }
 
-    /// Exactly how many of the host's samples the way up and down takes.
+    /// Exactly how many of the host's samples the round trip takes.
     pub fn latency(&self) -> usize {
         self.up[0].latency() + self.down[0].latency()
     }
@@ -80,7 +80,7 @@ impl<const CHANNELS: usize> Oversampler<CHANNELS> {
         self.down.iter_mut().for_each(Downsampler::reset);
     }
 
-    /// Processes a block of any length in place. `at_fast_rate` is given it piece by piece, and works in
+    /// Processes a block of any length in place. `at_fast_rate` is given it chunk by chunk, and works in
     /// place too. If the channels differ in length, the extra samples are left alone.
     pub fn process(
         &mut self,
@@ -89,14 +89,14 @@ impl<const CHANNELS: usize> Oversampler<CHANNELS> {
     ) {
         let frames = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
         for start in (0..frames).step_by(CHUNK) {
-            let piece = start..frames.min(start + CHUNK);
-            let fast_frames = piece.len() * self.factor.ratio();
+            let chunk = start..frames.min(start + CHUNK);
+            let fast_frames = chunk.len() * self.factor.ratio();
             for ((up, slow), fast) in self.up.iter_mut().zip(&channels).zip(&mut self.fast) {
-                up.process(&slow[piece.clone()], &mut fast[..fast_frames]);
+                up.process(&slow[chunk.clone()], &mut fast[..fast_frames]);
             }
             at_fast_rate(self.fast.each_mut().map(|fast| &mut fast[..fast_frames]));
             for ((down, slow), fast) in self.down.iter_mut().zip(&mut channels).zip(&mut self.fast) {
-                down.process(&mut fast[..fast_frames], &mut slow[piece.clone()]);
+                down.process(&mut fast[..fast_frames], &mut slow[chunk.clone()]);
             }
         }
     }

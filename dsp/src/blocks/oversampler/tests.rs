@@ -86,7 +86,7 @@ fn the_latency_is_a_whole_number_of_samples_and_short_at_every_rate() {
 }
 
 #[test]
-fn the_way_down_alone_is_a_whole_number_of_samples_late() {
+fn the_downsampler_alone_is_a_whole_number_of_samples_late() {
     for factor in RAISED {
         let (mut down, mut slow) = (Downsampler::new(factor, CD_RATE, 500), [0.0; 500]);
         down.process(&mut sine(0.1, 500.0, factor.ratio() as f32), &mut slow);

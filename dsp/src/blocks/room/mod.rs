@@ -1,21 +1,22 @@
-//! A dense stereo reverberation: low cut, diffuser, feedback delay network.
+//! A stereo reverb: low cut, diffuser, feedback delay network (FDN).
 //!
 //! The delays are fixed, so nothing bends in pitch when the size moves. Size sets the reverberation time,
 //! and with it how much of the sound comes early and how much late.
 
-mod network;
+mod fdn;
 #[cfg(test)]
 mod tests;
 
 use std::f32::consts::FRAC_PI_3;
 
-use network::{Decay, Diffuser, MAX_BLOCK, PATHS, Row, SHORTEST_LINE_SECONDS, TRANSIT_SECONDS, Tank};
+use fdn::{Block, Decay, Diffuser, Fdn, MAX_BLOCK, PATHS, SHORTEST_LINE_SECONDS, TRANSIT_SECONDS};
 
 use super::grid::Grid;
 use super::ramp::Ramp;
+use super::ranges::FRACTION;
 use super::simd::{Cpu, vectorized};
 use super::svf::{BUTTERWORTH_Q, Svf, Tuning};
-use super::units::{samples_in, within};
+use super::units::samples_in;
 
 /// The reverberation times of the smallest and the largest room: a studio and a large church.
 const SHORTEST_SECONDS: f32 = 0.5;
@@ -24,8 +25,8 @@ const LONGEST_SECONDS: f32 = 4.0;
 /// Keeps DC and rumble out of the tail.
 const LOW_CUT_HZ: f32 = 70.0;
 
-/// The room empties itself once its tail has fallen this far.
-const GONE_DB: f32 = 150.0;
+/// The delay lines are cleared once its tail has fallen this far.
+const SILENT_DB: f32 = 150.0;
 
 const FADE_SECONDS: f32 = 0.03;
 const RESIZE_SECONDS: f32 = 0.1;
@@ -40,28 +41,28 @@ pub(crate) struct Room {
     period: usize,
     low_cut: (Tuning, [Svf; 2]),
     diffuser: Diffuser,
-    tank: Tank,
-    paths: [Row; PATHS],
+    fdn: Fdn,
+    paths: [Block; PATHS],
     dry_gain: Ramp,
     wet_gain: Ramp,
     /// Falls to 0 when the room is silenced.
-    way_out: Ramp,
-    /// Rises from 0 when the room opens on a sound that is under way, whose cut edge would echo as a click.
-    way_in: Ramp,
+    output_fade: Ramp,
+    /// Rises from 0 when the reverb starts in the middle of a sound, which would otherwise click.
+    input_fade: Ramp,
     /// The reverberation time, stepped on the grid, and its gains at the last tick and at the next.
     seconds: Ramp,
     decays: [Decay; 2],
     amount: f32,
     wanted_seconds: f32,
-    /// How far the tail has fallen since the last input, or `None` while the room is empty.
-    fallen_db: Option<f32>,
+    /// How far the tail has fallen since the last input, or `None` while the delay lines are clear.
+    decayed_db: Option<f32>,
 }
 
 impl Room {
     /// A room that is not heard. Call `set`, then `reset`.
     pub(crate) fn new(sample_rate: f32) -> Self {
         let period = samples_in(SHORTEST_LINE_SECONDS, sample_rate).min(MAX_BLOCK);
-        let tank = Tank::new(sample_rate);
+        let fdn = Fdn::new(sample_rate);
         Self {
             cpu: Cpu::detect(),
             sample_rate,
@@ -69,57 +70,57 @@ impl Room {
             period,
             low_cut: (Tuning::new(LOW_CUT_HZ, BUTTERWORTH_Q, sample_rate), Default::default()),
             diffuser: Diffuser::new(sample_rate),
-            decays: [tank.decay(SHORTEST_SECONDS); 2],
-            tank,
+            decays: [fdn.decay(SHORTEST_SECONDS); 2],
+            fdn,
             paths: [[0.0; MAX_BLOCK]; PATHS],
             dry_gain: Ramp::new(1.0, FADE_SECONDS, sample_rate),
             wet_gain: Ramp::new(0.0, FADE_SECONDS, sample_rate),
-            way_out: Ramp::new(1.0, SILENCING_SECONDS, sample_rate),
-            way_in: Ramp::new(1.0, FADE_SECONDS, sample_rate),
+            output_fade: Ramp::new(1.0, SILENCING_SECONDS, sample_rate),
+            input_fade: Ramp::new(1.0, FADE_SECONDS, sample_rate),
             seconds: Ramp::new(SHORTEST_SECONDS, RESIZE_SECONDS, sample_rate / period as f32),
             amount: 0.0,
             wanted_seconds: SHORTEST_SECONDS,
-            fallen_db: None,
+            decayed_db: None,
         }
     }
 
     /// Both run from 0 to 1, and neither changes the loudness. An amount of 0 leaves the sound untouched
     /// and costs nothing; at 1 the reverberation is 5 dB over the direct sound.
     pub(crate) fn set(&mut self, amount: f32, size: f32) {
-        if self.is_closed() {
-            self.reopen();
+        if self.is_off() {
+            self.restart();
         }
-        self.amount = within(amount, 0.0, 1.0);
+        self.amount = FRACTION.clamp(amount);
         let (wet, dry) = (FRAC_PI_3 * self.amount).sin_cos();
         self.dry_gain.aim(dry);
         self.wet_gain.aim(wet);
         self.wanted_seconds =
-            SHORTEST_SECONDS * (LONGEST_SECONDS / SHORTEST_SECONDS).powf(within(size, 0.0, 1.0));
+            SHORTEST_SECONDS * (LONGEST_SECONDS / SHORTEST_SECONDS).powf(FRACTION.clamp(size));
         self.seconds.aim(self.wanted_seconds);
     }
 
     /// Cuts off the tail within a few milliseconds, for All Sound Off.
     pub(crate) fn silence(&mut self) {
-        self.way_out.aim(0.0);
+        self.output_fade.aim(0.0);
     }
 
     pub(crate) fn reset(&mut self) {
-        self.empty();
+        self.clear();
         self.grid.reset();
-        self.way_out.aim(1.0);
-        for ramp in [&mut self.dry_gain, &mut self.wet_gain, &mut self.way_out, &mut self.way_in] {
+        self.output_fade.aim(1.0);
+        for ramp in [&mut self.dry_gain, &mut self.wet_gain, &mut self.output_fade, &mut self.input_fade] {
             ramp.settle();
         }
         self.seconds.settle();
-        self.decays = [self.tank.decay(self.wanted_seconds); 2];
+        self.decays = [self.fdn.decay(self.wanted_seconds); 2];
     }
 
     /// How many samples after its input the output is exactly zero.
     pub(crate) fn tail(&self) -> usize {
-        if self.is_closed() {
+        if self.is_off() {
             return 0;
         }
-        let decay_seconds = self.wanted_seconds.max(self.seconds.value()) * GONE_DB / 60.0;
+        let decay_seconds = self.wanted_seconds.max(self.seconds.value()) * SILENT_DB / 60.0;
         samples_in(TRANSIT_SECONDS + decay_seconds, self.sample_rate) + 4 * self.period
     }
 
@@ -129,83 +130,82 @@ impl Room {
             if span.since_tick == 0 {
                 self.tick();
             }
-            if !self.is_closed() {
+            if !self.is_off() {
                 let channels = [&mut left[span.range.clone()], &mut right[span.range]];
                 vectorized!(self.cpu, _ => self.render(channels, span.since_tick));
             }
         }
     }
 
-    fn is_closed(&self) -> bool {
+    fn is_off(&self) -> bool {
         self.amount == 0.0 && !self.wet_gain.is_moving()
     }
 
     fn tick(&mut self) {
         self.decays[0] = self.decays[1];
         if self.seconds.is_moving() {
-            self.decays[1] = self.tank.decay(self.seconds.advance(1));
+            self.decays[1] = self.fdn.decay(self.seconds.advance(1));
         }
-        if self.way_out.value() == 0.0 {
-            self.reopen();
+        if self.output_fade.value() == 0.0 {
+            self.restart();
         }
-        if let Some(fallen_db) = &mut self.fallen_db {
+        if let Some(decayed_db) = &mut self.decayed_db {
             let db_per_second = 60.0 / self.seconds.value();
-            *fallen_db += db_per_second * self.period as f32 / self.sample_rate;
-            if *fallen_db > GONE_DB + db_per_second * TRANSIT_SECONDS {
-                self.empty();
+            *decayed_db += db_per_second * self.period as f32 / self.sample_rate;
+            if *decayed_db > SILENT_DB + db_per_second * TRANSIT_SECONDS {
+                self.clear();
             }
-            self.tank.flush();
+            self.fdn.flush();
         }
     }
 
-    fn empty(&mut self) {
-        if self.fallen_db.take().is_some() {
+    fn clear(&mut self) {
+        if self.decayed_db.take().is_some() {
             self.low_cut.1 = Default::default();
             self.diffuser.reset();
-            self.tank.reset();
+            self.fdn.reset();
         }
     }
 
-    /// Empties the room while it is not heard, and lets sound in again gently.
-    fn reopen(&mut self) {
-        self.empty();
-        self.way_out.aim(1.0);
-        self.way_out.settle();
-        self.way_in.aim(0.0);
-        self.way_in.settle();
-        self.way_in.aim(1.0);
+    /// Clears the reverb while it is not heard, and fades its input back in.
+    fn restart(&mut self) {
+        self.clear();
+        self.output_fade.jump(1.0);
+        self.input_fade.jump(0.0);
+        self.input_fade.aim(1.0);
     }
 
     #[inline(always)]
     fn render(&mut self, channels: [&mut [f32]; 2], since_tick: usize) {
         let frames = channels[0].len();
-        let [mut dry, mut wet, mut way_out, mut way_in] = [[0.0; MAX_BLOCK]; 4];
+        let [mut dry, mut wet, mut output_fade, mut input_fade] = [[0.0; MAX_BLOCK]; 4];
         self.dry_gain.fill(&mut dry[..frames]);
         self.wet_gain.fill(&mut wet[..frames]);
-        self.way_out.fill(&mut way_out[..frames]);
-        self.way_in.fill(&mut way_in[..frames]);
+        self.output_fade.fill(&mut output_fade[..frames]);
+        self.input_fade.fill(&mut input_fade[..frames]);
         if channels.iter().any(|channel| channel.iter().any(|&sample| sample != 0.0)) {
-            self.fallen_db = Some(0.0);
-        } else if self.fallen_db.is_none() {
+            self.decayed_db = Some(0.0);
+        } else if self.decayed_db.is_none() {
             return;
         }
 
         let (tuning, mut filters) = self.low_cut;
         for n in 0..frames {
             for side in 0..2 {
-                self.paths[side][n] = way_in[n] * filters[side].step(channels[side][n], &tuning).high;
+                self.paths[side][n] = input_fade[n] * filters[side].step(channels[side][n], &tuning).high;
             }
         }
         filters.iter_mut().for_each(Svf::flush);
         self.low_cut.1 = filters;
         (2..PATHS).for_each(|path| self.paths[path] = self.paths[path % 2]);
         self.diffuser.process(&mut self.paths, frames);
-        let progress: Row = std::array::from_fn(|n| (since_tick + n + 1) as i32 as f32 / self.period as f32);
-        let reverberation = self.tank.process(&self.paths, &self.decays, &progress[..frames]);
+        let progress: Block =
+            std::array::from_fn(|n| (since_tick + n + 1) as i32 as f32 / self.period as f32);
+        let reverberation = self.fdn.process(&self.paths, &self.decays, &progress[..frames]);
 
         for (channel, reverberation) in channels.into_iter().zip(reverberation) {
             for (n, (sample, reverberation)) in channel.iter_mut().zip(reverberation).enumerate() {
-                *sample = *sample * dry[n] + reverberation * wet[n] * way_out[n];
+                *sample = *sample * dry[n] + reverberation * wet[n] * output_fade[n];
             }
         }
     }

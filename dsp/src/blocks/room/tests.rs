@@ -90,7 +90,7 @@ fn neither_control_changes_the_loudness_of_a_voice() {
 }
 
 #[test]
-fn throwing_either_control_does_not_click() {
+fn a_jump_of_either_control_does_not_click() {
     let tone = sine(233.0, 1.5, RATE);
     let fade_in = |(n, sample): (usize, &f32)| sample * (n as f32 / 2000.0).min(1.0).powi(2);
     let tone: Vec<f32> = tone.iter().enumerate().map(fade_in).collect();
@@ -106,7 +106,7 @@ fn throwing_either_control_does_not_click() {
 }
 
 #[test]
-fn the_tail_has_died_away_to_true_zero_when_it_says() {
+fn the_output_is_exactly_zero_after_the_reported_tail() {
     for (size, rate) in [(0.0, RATE), (1.0, 8000.0), (0.5, 1000.0)] {
         let mut room = room(1.0, size, rate);
         run(&mut room, &noise(1, 0.5, rate));

@@ -1,6 +1,7 @@
-//! Keeps the loop from running away. It turns both channels down together and does not bend the waveform,
-//! so a loop that is held at the limit stays clean.
+//! The feedback loop's soft-knee limiter: stereo-linked, with an instant attack and a slow release, so a loop
+//! that is held at the limit does not distort.
 
+use crate::blocks::one_pole::OnePole;
 use crate::blocks::units::larger;
 
 /// Under this peak level, −6 dB, the limiter does nothing.
@@ -12,15 +13,14 @@ const CEILING: f32 = 1.0;
 /// Long against the period of the lowest tone in the loop, so that the gain does not follow the waveform.
 const RELEASE_SECONDS: f32 = 0.15;
 
-pub(super) struct Limiter {
-    /// What is left of the peak after one sample.
-    release: f32,
+pub(super) struct LoopLimiter {
+    release: OnePole,
     peak: f32,
 }
 
-impl Limiter {
+impl LoopLimiter {
     pub(super) fn new(sample_rate: f32) -> Self {
-        Self { release: (-1.0 / (RELEASE_SECONDS * sample_rate)).exp(), peak: KNEE }
+        Self { release: OnePole::new(1.0, RELEASE_SECONDS * sample_rate), peak: KNEE }
     }
 
     pub(super) fn reset(&mut self) {
@@ -31,7 +31,7 @@ impl Limiter {
     pub(super) fn process(&mut self, [left, right]: [&mut [f32]; 2], gains: &[f32]) {
         let mut peak = self.peak;
         for ((left, right), &gain) in left.iter_mut().zip(right).zip(gains) {
-            peak = larger(larger(gain * larger(left.abs(), right.abs()), KNEE), peak * self.release);
+            peak = self.release.follow_peak(peak, larger(gain * larger(left.abs(), right.abs()), KNEE));
             let gain = if peak > KNEE { gain * limited(peak) / peak } else { gain };
             (*left, *right) = (*left * gain, *right * gain);
         }

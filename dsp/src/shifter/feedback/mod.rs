@@ -1,25 +1,25 @@
-//! The way back from the output to the input: delay, Low Cut and High Cut, gain, and a limiter.
+//! The feedback path: delay, Low Cut and High Cut, gain, and a limiter.
 
-mod echo;
+mod delay;
 mod limiter;
 mod tone;
 
-use super::song::Song;
+use super::playhead::Playhead;
 use super::{GLIDE_SECONDS, Settings};
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
-use crate::blocks::units::within;
-use echo::Echo;
-use limiter::Limiter;
-use tone::Tone;
+use crate::blocks::ranges::{FEEDBACK_DELAY_MS, FRACTION};
+use delay::FeedbackDelay;
+use limiter::LoopLimiter;
+use tone::ToneFilter;
 
 pub(super) struct Feedback {
     sample_rate: f32,
-    echo: Echo,
-    tone: Tone,
+    delay: FeedbackDelay,
+    tone: ToneFilter,
     gain: Ramp,
-    limiter: Limiter,
-    /// For each sample of a piece, the gain and what comes back.
+    limiter: LoopLimiter,
+    /// For each sample of a chunk, the gain and what comes back.
     gains: [f32; MAX_CHUNK],
     returned: [[f32; MAX_CHUNK]; 2],
 }
@@ -28,10 +28,10 @@ impl Feedback {
     pub(super) fn new(sample_rate: f32) -> Self {
         Self {
             sample_rate,
-            echo: Echo::new(sample_rate),
-            tone: Tone::new(sample_rate),
+            delay: FeedbackDelay::new(sample_rate),
+            tone: ToneFilter::new(sample_rate),
             gain: Ramp::new(0.0, GLIDE_SECONDS, sample_rate),
-            limiter: Limiter::new(sample_rate),
+            limiter: LoopLimiter::new(sample_rate),
             gains: [0.0; MAX_CHUNK],
             returned: [[0.0; MAX_CHUNK]; 2],
         }
@@ -39,31 +39,33 @@ impl Feedback {
 
     pub(super) fn set(&mut self, settings: &Settings) {
         self.tone.set(settings);
-        // With no gain the loop only records, so the rest of its state is stale.
+        // With no gain only the delay line is written, so the rest of its state is stale.
         if self.gain.is_off() {
             self.settle();
         }
-        self.gain.aim(within(settings.feedback, 0.0, 1.0));
+        self.gain.aim(FRACTION.clamp(settings.feedback));
     }
 
     /// Takes its delay from the settings and the tempo.
-    pub(super) fn follow(&mut self, settings: &Settings, song: &Song) {
-        self.echo.aim(match settings.delay_sync {
-            Some(note) => song.samples_in(note),
-            None => f64::from(within(settings.delay_ms, 0.0, 2000.0)) / 1000.0 * f64::from(self.sample_rate),
+    pub(super) fn sync(&mut self, settings: &Settings, playhead: &Playhead) {
+        self.delay.aim(match settings.delay_sync {
+            Some(note) => playhead.samples_in(note),
+            None => {
+                f64::from(FEEDBACK_DELAY_MS.clamp(settings.delay_ms)) / 1000.0 * f64::from(self.sample_rate)
+            }
         });
     }
 
-    /// Ends every glide, and forgets all but the recording.
+    /// Ends every glide, and clears all state but the delay line.
     pub(super) fn settle(&mut self) {
-        self.echo.settle();
+        self.delay.settle();
         self.tone.reset();
         self.gain.settle();
         self.limiter.reset();
     }
 
     pub(super) fn reset(&mut self) {
-        self.echo.clear();
+        self.delay.clear();
         self.settle();
     }
 
@@ -73,22 +75,22 @@ impl Feedback {
         // Repeats that fall in phase add up, to 1 / (1 − gain) of the input.
         let repeats = ((nepers - (1.0 - gain).ln()) / -gain.ln()).ceil();
         // The filters in the loop hold the lowest tones that it passes for up to two periods more.
-        let lap = self.echo.wanted_delay() as f32 + 2.0 * self.sample_rate / self.tone.low_cut_hz();
-        (gain < 1.0).then_some(repeats * lap)
+        let round_trip = self.delay.wanted_delay() as f32 + 2.0 * self.sample_rate / self.tone.low_cut_hz();
+        (gain < 1.0).then_some(repeats * round_trip)
     }
 
     /// The most samples that can be read before any of them must be written.
-    pub(super) fn longest_piece(&self) -> usize {
-        if self.gain.is_off() { MAX_CHUNK } else { self.echo.longest_piece() }
+    pub(super) fn max_chunk(&self) -> usize {
+        if self.gain.is_off() { MAX_CHUNK } else { self.delay.max_chunk() }
     }
 
-    /// What comes back during the next piece.
+    /// What comes back during the next chunk.
     pub(super) fn read(&mut self, frames: usize) -> [&[f32]; 2] {
         if self.gain.is_off() {
             return [&[0.0; MAX_CHUNK][..frames]; 2];
         }
         let [left, right] = self.returned.each_mut().map(|channel| &mut channel[..frames]);
-        self.echo.read([left, right]);
+        self.delay.read([left, right]);
         self.tone.process([left, right]);
         self.gain.fill(&mut self.gains[..frames]);
         self.limiter.process([left, right], &self.gains);
@@ -96,6 +98,6 @@ impl Feedback {
     }
 
     pub(super) fn write(&mut self, [left, right]: &[&mut [f32]; 2]) {
-        self.echo.write([left, right]);
+        self.delay.write([left, right]);
     }
 }

@@ -1,22 +1,22 @@
-//! Low Cut and High Cut. They are Butterworth filters, so no frequency gains on its way round the loop.
+//! Low Cut and High Cut. They are Butterworth filters, so the loop gain never exceeds Feedback.
 
 use crate::blocks::ramp::Ramp;
+use crate::blocks::ranges;
 use crate::blocks::svf::{BUTTERWORTH_Q, Svf, Tuning};
-use crate::blocks::units::within;
 use crate::shifter::{GLIDE_SECONDS, Settings};
 
 /// In this many samples, the fastest ringing cannot fall from inaudible to denormal.
 const FLUSH_PERIOD: usize = 32;
 
 /// A filter for each channel, whose corner glides in pitch.
-struct Cut {
+struct CutFilter {
     sample_rate: f32,
     log_hz: Ramp,
     tuning: Tuning,
     filters: [Svf; 2],
 }
 
-impl Cut {
+impl CutFilter {
     fn new(sample_rate: f32) -> Self {
         Self {
             sample_rate,
@@ -45,19 +45,19 @@ impl Cut {
     }
 }
 
-pub(super) struct Tone {
-    low_cut: Cut,
-    high_cut: Cut,
+pub(super) struct ToneFilter {
+    low_cut: CutFilter,
+    high_cut: CutFilter,
 }
 
-impl Tone {
+impl ToneFilter {
     pub(super) fn new(sample_rate: f32) -> Self {
-        Self { low_cut: Cut::new(sample_rate), high_cut: Cut::new(sample_rate) }
+        Self { low_cut: CutFilter::new(sample_rate), high_cut: CutFilter::new(sample_rate) }
     }
 
     pub(super) fn set(&mut self, settings: &Settings) {
-        self.low_cut.log_hz.aim(within(settings.low_cut_hz, 20.0, 2000.0).log2());
-        self.high_cut.log_hz.aim(within(settings.high_cut_hz, 500.0, 20_000.0).log2());
+        self.low_cut.log_hz.aim(ranges::LOW_CUT_HZ.clamp(settings.low_cut_hz).log2());
+        self.high_cut.log_hz.aim(ranges::HIGH_CUT_HZ.clamp(settings.high_cut_hz).log2());
     }
 
     pub(super) fn reset(&mut self) {
@@ -79,8 +79,8 @@ impl Tone {
             let (mut low_cuts, mut high_cuts) = (self.low_cut.filters, self.high_cut.filters);
             for (left, right) in left.iter_mut().zip(right) {
                 for (channel, sample) in [left, right].into_iter().enumerate() {
-                    let thinned = low_cuts[channel].step(*sample, &self.low_cut.tuning).high;
-                    *sample = high_cuts[channel].step(thinned, &self.high_cut.tuning).low;
+                    let high_passed = low_cuts[channel].step(*sample, &self.low_cut.tuning).high;
+                    *sample = high_cuts[channel].step(high_passed, &self.high_cut.tuning).low;
                 }
             }
             (self.low_cut.filters, self.high_cut.filters) = (low_cuts, high_cuts);

@@ -82,7 +82,7 @@ fn the_shortest_delay_sweeps_a_resonance_past_each_tone_in_turn() {
 }
 
 #[test]
-fn full_feedback_stays_bounded_and_has_no_end() {
+fn full_feedback_stays_bounded_and_has_an_infinite_tail() {
     let input = noise(1, 5.0, RATE);
     for (shift_hz, delay_ms) in [(0.0, 0.0), (0.2, 3.0), (-7.0, 90.0)] {
         let mut shifter = Shifter::new(RATE, &looped(shift_hz, 1.0, delay_ms));

@@ -78,7 +78,7 @@ fn a_synced_lfo_follows_jumps_and_runs_on_through_stops_and_a_lost_tempo() {
 }
 
 #[test]
-fn sync_that_is_switched_on_in_mid_song_finds_the_beat() {
+fn sync_that_is_switched_on_in_mid_song_locks_to_the_position() {
     let mut shifter = Shifter::new(RATE, &shifted_by(0.0));
     shifter.set_transport(playing(8.0));
     shift_after(&mut shifter, 0.3);
@@ -115,7 +115,7 @@ fn a_position_that_is_rounded_in_every_block_does_not_change_the_sound() {
 }
 
 #[test]
-fn the_envelope_moves_the_shift_in_proportion_to_the_level_and_lets_go() {
+fn the_envelope_moves_the_shift_in_proportion_to_the_level_and_releases() {
     for (envelope_hz, amplitude, wanted_hz) in
         [(400.0, 0.25, 100.0), (-400.0, 0.5, -200.0), (400.0, 3.0, 400.0)]
     {

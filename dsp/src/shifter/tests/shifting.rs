@@ -24,7 +24,7 @@ fn classic_leaves_a_faint_mirror_image_and_linear_none() {
 }
 
 #[test]
-fn a_tenth_of_a_hertz_is_a_tenth_of_a_hertz() {
+fn a_shift_of_a_tenth_of_a_hertz_is_accurate() {
     assert_near!(settled(shifted_by(-0.1), 500.0, RATE).strongest_hz(), 499.9, 0.001);
 }
 
@@ -75,7 +75,7 @@ fn a_shift_beyond_the_sample_rate_does_not_wrap_round() {
 }
 
 #[test]
-fn an_offset_in_the_input_does_not_become_a_whistle() {
+fn dc_in_the_input_does_not_become_a_tone() {
     let input = mixed(&sine(440.0, 1.5, RATE), &[0.05; 72_000]);
     let output = render::<Shifter>(shifted_by(1000.0), &input, RATE);
     assert_below!(Spectrum::of(&output[48_000..], RATE).impurity(&[1440.0]), -100.0);
@@ -93,7 +93,7 @@ fn linear_keeps_the_waveform_so_dry_and_wet_do_not_comb() {
 }
 
 #[test]
-fn a_passing_shift_or_spread_leaves_no_trace_in_the_phase() {
+fn the_phase_realigns_after_a_brief_shift_or_spread() {
     let (tone, linear) = (sine(500.0, 0.5, RATE), Settings { hilbert: Hilbert::Linear, ..shifted_by(0.0) });
     let mut shifter = Shifter::new(RATE, &Settings { shift_hz: 1.3, spread: 0.9, ..linear });
     play(&mut shifter, &tone);
@@ -122,7 +122,7 @@ fn a_change_of_transform_does_not_click_and_the_sound_comes_back() {
 }
 
 #[test]
-fn settings_that_make_no_sense_give_a_bounded_sound() {
+fn settings_out_of_range_give_a_bounded_sound() {
     for bad in [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 0.0] {
         let note = Some(NoteValue { beats: bad.into() });
         for sync in [None, note] {

@@ -1,31 +1,31 @@
 //! The shift at each sample: the Shift control, plus the LFO, plus the envelope.
 //!
-//! The carrier's phase sums this for ever, so it uses no fused arithmetic: every instruction set must give
+//! The carrier's phase integrates this, so it uses no fused arithmetic: every instruction set must give
 //! the same bits.
 
-use super::envelope::Envelope;
+use super::envelope::EnvelopeFollower;
 use super::lfo::Lfo;
-use super::song::Song;
+use super::playhead::Playhead;
 use super::{GLIDE_SECONDS, Settings};
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
+use crate::blocks::ranges;
 use crate::blocks::simd::{Cpu, vectorized};
-use crate::blocks::units::within;
 
-pub(super) struct Motion {
+pub(super) struct Modulation {
     cpu: Cpu,
     shift_hz: Ramp,
     lfo_depth_hz: Ramp,
     envelope_hz: Ramp,
     lfo: Lfo,
-    envelope: Envelope,
-    /// For each sample of a piece, one modulator and the sum.
+    envelope: EnvelopeFollower,
+    /// For each sample of a chunk, one modulator and the sum.
     source: [f32; MAX_CHUNK],
     sum_hz: [f32; MAX_CHUNK],
     latest_hz: f32,
 }
 
-impl Motion {
+impl Modulation {
     pub(super) fn new(sample_rate: f32) -> Self {
         let ramp = || Ramp::new(0.0, GLIDE_SECONDS, sample_rate);
         Self {
@@ -34,7 +34,7 @@ impl Motion {
             lfo_depth_hz: ramp(),
             envelope_hz: ramp(),
             lfo: Lfo::new(sample_rate),
-            envelope: Envelope::new(sample_rate),
+            envelope: EnvelopeFollower::new(sample_rate),
             source: [0.0; MAX_CHUNK],
             sum_hz: [0.0; MAX_CHUNK],
             latest_hz: 0.0,
@@ -49,17 +49,17 @@ impl Motion {
         if self.envelope_hz.is_off() {
             self.envelope.reset();
         }
-        self.shift_hz.aim(within(settings.shift_hz, -10_000.0, 10_000.0));
-        self.lfo_depth_hz.aim(within(settings.lfo_depth_hz, 0.0, 5000.0));
-        self.envelope_hz.aim(within(settings.envelope_hz, -5000.0, 5000.0));
+        self.shift_hz.aim(ranges::SHIFT_HZ.clamp(settings.shift_hz));
+        self.lfo_depth_hz.aim(ranges::LFO_DEPTH_HZ.clamp(settings.lfo_depth_hz));
+        self.envelope_hz.aim(ranges::ENVELOPE_HZ.clamp(settings.envelope_hz));
     }
 
-    /// See [`Lfo::follow`].
-    pub(super) fn follow(&mut self, settings: &Settings, song: &Song, late: usize) {
-        self.lfo.follow(settings, song, late);
+    /// See [`Lfo::sync`].
+    pub(super) fn sync(&mut self, settings: &Settings, playhead: &Playhead, late: usize) {
+        self.lfo.sync(settings, playhead, late);
     }
 
-    /// Starts the modulators again. Call `settle` once they have followed the song.
+    /// Restarts the modulators. Call `sync`, then `settle`.
     pub(super) fn reset(&mut self) {
         self.lfo.reset();
         self.envelope.reset();

@@ -1,5 +1,5 @@
-//! The room's two networks of delays: a diffuser that turns a click into a burst of noise, and a feedback
-//! delay network (Jot and Chaigne, 1991) in which that burst dies away.
+//! A feedback delay network (FDN; Jot and Chaigne, "Digital Delay Networks for Designing Artificial
+//! Reverberators", 1991) with a Hadamard matrix, and the feed-forward diffuser in front of it.
 //!
 //! Every delay in the loop is longer than a block, so each step is a plain loop along time.
 
@@ -28,7 +28,7 @@ const LONGEST_LINE_SECONDS: f32 = 0.125;
 pub(super) const TRANSIT_SECONDS: f32 =
     STEP_SECONDS[0] + STEP_SECONDS[1] + STEP_SECONDS[2] + LONGEST_LINE_SECONDS;
 
-/// Air and walls take this much more from the treble than from the bass.
+/// High-frequency damping: the extra decay at this frequency, which stands for absorption by air and walls.
 const TREBLE_HZ: f32 = 4000.0;
 const TREBLE_LOSS_DB_PER_SECOND: f32 = 14.0;
 
@@ -36,26 +36,26 @@ const TREBLE_LOSS_DB_PER_SECOND: f32 = 14.0;
 const EARLY_GAIN: f32 = 0.4;
 
 /// The rows of the loop's mix that are heard on the left and on the right.
-const HEARD_ROWS: [usize; 2] = [5, 10];
+const OUTPUT_ROWS: [usize; 2] = [5, 10];
 
-pub(super) type Row = [f32; MAX_BLOCK];
+pub(super) type Block = [f32; MAX_BLOCK];
 
 /// A delay of a fixed length.
-struct Line {
-    past: DelayLine,
+struct FixedDelay {
+    delay: DelayLine,
     length: usize,
 }
 
-impl Line {
+impl FixedDelay {
     fn new(seconds: f32, sample_rate: f32) -> Self {
         let length = samples_in(seconds, sample_rate);
-        Self { past: DelayLine::new(length + MAX_BLOCK), length }
+        Self { delay: DelayLine::new(length + MAX_BLOCK), length }
     }
 }
 
 /// Adds and subtracts the rows so that each gets an equal share of all. The gain is √N.
 #[inline(always)]
-fn hadamard<const N: usize>(rows: &mut [Row; N], frames: usize) {
+fn hadamard<const N: usize>(rows: &mut [Block; N], frames: usize) {
     for stride in (0..N.ilog2()).map(|stage| 1 << stage) {
         for group in rows.chunks_exact_mut(2 * stride) {
             let (upper, lower) = group.split_at_mut(stride);
@@ -71,32 +71,31 @@ fn hadamard<const N: usize>(rows: &mut [Row; N], frames: usize) {
 /// Delays and mixes in turn, with no feedback and so with no ringing.
 pub(super) struct Diffuser {
     /// Each path's delay, and its gain: a random sign, and what undoes the gain of the mix.
-    steps: [[(Line, f32); PATHS]; STEP_SECONDS.len()],
+    steps: [[(FixedDelay, f32); PATHS]; STEP_SECONDS.len()],
 }
 
 impl Diffuser {
     pub(super) fn new(sample_rate: f32) -> Self {
-        let mut chance = Noise::new(1);
+        let mut random = Noise::new(1);
         let step = |span_seconds: f32| {
             from_fn(|path| {
                 // One delay in each equal part of the span leaves neither a gap nor a rhythm.
-                let seconds = span_seconds * (path as f32 + 0.5 + 0.5 * chance.sample()) / PATHS as f32;
-                (Line::new(seconds, sample_rate), chance.sample().signum() / (PATHS as f32).sqrt())
+                let seconds = span_seconds * (path as f32 + 0.5 + 0.5 * random.sample()) / PATHS as f32;
+                (FixedDelay::new(seconds, sample_rate), random.sample().signum() / (PATHS as f32).sqrt())
             })
         };
         Self { steps: STEP_SECONDS.map(step) }
     }
 
     pub(super) fn reset(&mut self) {
-        self.steps.iter_mut().flatten().for_each(|(line, _)| line.past.reset());
+        self.steps.iter_mut().flatten().for_each(|(line, _)| line.delay.reset());
     }
 
     #[inline(always)]
-    pub(super) fn process(&mut self, paths: &mut [Row; PATHS], frames: usize) {
+    pub(super) fn process(&mut self, paths: &mut [Block; PATHS], frames: usize) {
         for step in &mut self.steps {
             for ((line, gain), path) in step.iter_mut().zip(paths.iter_mut()) {
-                line.past.write_block(&path[..frames]);
-                line.past.read_block(line.length, &mut path[..frames]);
+                line.delay.process(line.length, &mut path[..frames]);
                 path[..frames].iter_mut().for_each(|sample| *sample *= *gain);
             }
             hadamard(paths, frames);
@@ -113,20 +112,20 @@ pub(super) struct Decay {
 }
 
 /// The feedback delay network.
-pub(super) struct Tank {
-    lines: [Line; LINES],
+pub(super) struct Fdn {
+    lines: [FixedDelay; LINES],
     /// The pole and the state of each line's one-pole low-pass.
     poles: [f32; LINES],
     damped: [f32; LINES],
-    rows: [Row; LINES],
+    rows: [Block; LINES],
     sample_rate: f32,
 }
 
-impl Tank {
+impl Fdn {
     pub(super) fn new(sample_rate: f32) -> Self {
-        let mut chance = Noise::new(2);
+        let mut random = Noise::new(2);
         let seconds: [f32; LINES] = from_fn(|line| {
-            let place = (line as f32 + 0.5 + 0.4 * chance.sample()) / LINES as f32;
+            let place = (line as f32 + 0.5 + 0.4 * random.sample()) / LINES as f32;
             SHORTEST_LINE_SECONDS * (LONGEST_LINE_SECONDS / SHORTEST_LINE_SECONDS).powf(place)
         });
         let pole = |seconds: f32| {
@@ -136,7 +135,7 @@ impl Tank {
             1.0 + excess - (excess * (excess + 2.0)).sqrt()
         };
         Self {
-            lines: seconds.map(|seconds| Line::new(seconds, sample_rate)),
+            lines: seconds.map(|seconds| FixedDelay::new(seconds, sample_rate)),
             poles: seconds.map(pole),
             damped: [0.0; LINES],
             rows: [[0.0; MAX_BLOCK]; LINES],
@@ -145,7 +144,7 @@ impl Tank {
     }
 
     pub(super) fn reset(&mut self) {
-        self.lines.iter_mut().for_each(|line| line.past.reset());
+        self.lines.iter_mut().for_each(|line| line.delay.reset());
         self.damped = [0.0; LINES];
     }
 
@@ -158,7 +157,7 @@ impl Tank {
         Decay { lines: gains.map(|gain| gain / (LINES as f32).sqrt()), feed: energy.sqrt().recip() }
     }
 
-    /// Call this now and then, so that the low-passes do not linger among denormals.
+    /// Call this on every tick, to keep the low-passes from turning denormal.
     pub(super) fn flush(&mut self) {
         self.damped = self.damped.map(flushed);
     }
@@ -168,13 +167,13 @@ impl Tank {
     #[inline(always)]
     pub(super) fn process(
         &mut self,
-        paths: &[Row; PATHS],
+        paths: &[Block; PATHS],
         decays: &[Decay; 2],
         progress: &[f32],
-    ) -> [&Row; 2] {
+    ) -> [&Block; 2] {
         let ([from, to], frames) = (decays, progress.len().min(MAX_BLOCK));
         for (k, (line, row)) in self.lines.iter().zip(&mut self.rows).enumerate() {
-            line.past.read_block(line.length - frames, &mut row[..frames]);
+            line.delay.read_block(line.length - frames, &mut row[..frames]);
             let (gain, change) = (from.lines[k], to.lines[k] - from.lines[k]);
             for (sample, progress) in row.iter_mut().zip(progress) {
                 *sample *= (1.0 - self.poles[k]) * (gain + change * progress);
@@ -195,8 +194,8 @@ impl Tank {
                 returning[n] = flushed(*sample + fed);
                 *sample += EARLY_GAIN * fed;
             }
-            self.lines[(5 * k + 3) % LINES].past.write_block(&returning[..frames]);
+            self.lines[(5 * k + 3) % LINES].delay.write_block(&returning[..frames]);
         }
-        HEARD_ROWS.map(|k| &self.rows[k])
+        OUTPUT_ROWS.map(|k| &self.rows[k])
     }
 }

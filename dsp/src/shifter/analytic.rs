@@ -3,24 +3,24 @@
 use std::f32::consts::{SQRT_2, TAU};
 
 use super::Hilbert;
-use crate::blocks::hilbert::{AllpassPair, LinearPair, Parts};
+use crate::blocks::hilbert::{AllpassPair, ComplexChunk, LinearPair};
 use crate::blocks::svf::{BUTTERWORTH_Q, Svf, Tuning};
 
-/// An offset in the input would be shifted into a steady whistle. This corner costs 0.007 dB at 20 Hz.
+/// DC in the input would be shifted into a steady tone. This corner costs 0.007 dB at 20 Hz.
 const DC_CORNER_HZ: f32 = 4.0;
 
-pub(super) struct Analyser {
+pub(super) struct AnalyticFilter {
     dc_tuning: Tuning,
     dc_blockers: [Svf; 2],
     precise: AllpassPair,
     classic: AllpassPair,
     linear: LinearPair,
     /// The loop's share of the signal, while it is kept apart from the input's.
-    looped: [Parts; 2],
+    looped: [ComplexChunk; 2],
     time_constant: f32,
 }
 
-impl Analyser {
+impl AnalyticFilter {
     pub(super) fn new(sample_rate: f32, precise: AllpassPair, linear: LinearPair) -> Self {
         let classic = AllpassPair::classic();
         let dc_time_constant = SQRT_2 * sample_rate / (TAU * DC_CORNER_HZ);
@@ -31,7 +31,7 @@ impl Analyser {
             precise,
             classic,
             linear,
-            looped: [Parts::SILENT; 2],
+            looped: [ComplexChunk::SILENT; 2],
         }
     }
 
@@ -57,7 +57,7 @@ impl Analyser {
         hilbert: Hilbert,
         input: &mut [&mut [f32]; 2],
         returned: [&[f32]; 2],
-        signal: &mut [Parts; 2],
+        signal: &mut [ComplexChunk; 2],
     ) {
         let pair = match hilbert {
             Hilbert::Precise => &mut self.precise,
@@ -83,7 +83,7 @@ impl Analyser {
         &mut self,
         input: &mut [&mut [f32]; 2],
         returned: [&[f32]; 2],
-        signal: &mut [Parts; 2],
+        signal: &mut [ComplexChunk; 2],
     ) {
         let frames = input[0].len();
         for channel in 0..2 {

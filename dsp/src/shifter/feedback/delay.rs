@@ -16,7 +16,7 @@ const LONGEST_SECONDS: f32 = 5.0;
 const FADE_SECONDS: f32 = 0.03;
 
 /// Delays are in samples.
-pub(super) struct Echo {
+pub(super) struct FeedbackDelay {
     lines: [DelayLine; 2],
     shortest: usize,
     longest: usize,
@@ -24,11 +24,11 @@ pub(super) struct Echo {
     /// The delay that is fading out, and its share of the sound.
     old_delay: usize,
     old_share: Ramp,
-    /// Where to go once that fade is over.
+    /// The delay to fade to once that fade is over.
     wanted: usize,
 }
 
-impl Echo {
+impl FeedbackDelay {
     pub(super) fn new(sample_rate: f32) -> Self {
         let shortest = samples_in(SHORTEST_SECONDS, sample_rate).max(1);
         let longest = samples_in(LONGEST_SECONDS, sample_rate);
@@ -60,27 +60,26 @@ impl Echo {
         self.lines.iter_mut().for_each(DelayLine::reset);
     }
 
-    /// The delay that it is at or is on its way to.
+    /// The target delay.
     pub(super) fn wanted_delay(&self) -> usize {
         self.wanted
     }
 
-    /// A piece cannot outlast a delay that it reads, and ends with a fade so that the next starts on time.
-    pub(super) fn longest_piece(&self) -> usize {
+    /// A chunk cannot outlast a delay that it reads, and ends with a fade so that the next starts on time.
+    pub(super) fn max_chunk(&self) -> usize {
         match self.old_share.steps_to_go() {
             Some(steps) => steps.min(self.delay).min(self.old_delay),
-            // A fade begins with this piece.
+            // A fade begins with this chunk.
             None if self.wanted != self.delay => 1,
             None => self.delay,
         }
     }
 
-    /// Fills the next piece of each channel.
+    /// Fills the next chunk of each channel.
     pub(super) fn read(&mut self, mut channels: [&mut [f32]; 2]) {
         if self.wanted != self.delay && !self.old_share.is_moving() {
             self.old_delay = std::mem::replace(&mut self.delay, self.wanted);
-            self.old_share.aim(1.0);
-            self.old_share.settle();
+            self.old_share.jump(1.0);
             self.old_share.aim(0.0);
         }
         let frames = channels[0].len();

@@ -1,4 +1,4 @@
-//! The host's tempo and place in the song, counted on between its reports.
+//! The host's tempo and song position, extrapolated between its reports.
 
 use super::NoteValue;
 use crate::Transport;
@@ -6,15 +6,15 @@ use crate::Transport;
 /// The tempo until a host gives one. A host that stops giving one leaves its last.
 const ASSUMED_BPM: f64 = 120.0;
 
-pub(super) struct Song {
+pub(super) struct Playhead {
     sample_rate: f64,
     tempo_bpm: f64,
-    /// Where the song was last said to be, if it is playing.
+    /// The last reported position, while the host plays.
     reported_beats: Option<f64>,
     samples_since: u64,
 }
 
-impl Song {
+impl Playhead {
     pub(super) fn new(sample_rate: f32) -> Self {
         Self {
             sample_rate: sample_rate.into(),
