@@ -1,7 +1,7 @@
-//! The clock that the Choir decides on, and the straight lines that lead from one decision to the next.
+//! The control-rate clock, and linear interpolation of controls between its ticks.
 //!
-//! Between ticks every control is a function of the place in the tick alone. Any block size and any
-//! oversampled rate can therefore follow it, and two rates can follow it at once.
+//! Between ticks a control depends only on the position in the tick, so it is the same for any block size and
+//! at any oversampled rate.
 
 use std::ops::Range;
 
@@ -39,33 +39,33 @@ impl Clock {
         self.period as f32 / self.sample_rate
     }
 
-    /// The share of the way to its target that a value with this time constant goes in one tick.
-    pub(super) fn easing(&self, seconds: f32) -> f32 {
+    /// The coefficient of a one-pole smoother with this time constant, stepped once a tick.
+    pub(super) fn smoothing(&self, seconds: f32) -> f32 {
         1.0 - (-self.tick_seconds() / seconds).exp()
     }
 
     /// Moves on by a block, and cuts it at the ticks.
-    pub(super) fn advance(&mut self, frames: usize) -> impl Iterator<Item = Stretch> + use<> {
-        let pace = 1.0 / self.period as f32;
-        self.grid.advance(frames).map(move |span| Stretch {
+    pub(super) fn advance(&mut self, frames: usize) -> impl Iterator<Item = Segment> + use<> {
+        let step = 1.0 / self.period as f32;
+        self.grid.advance(frames).map(move |span| Segment {
             range: span.range,
             since_tick: span.since_tick,
-            pace,
+            step,
         })
     }
 }
 
 /// A run of samples at the host's rate, with no tick inside it.
 #[derive(Clone, Debug)]
-pub(super) struct Stretch {
+pub(super) struct Segment {
     /// Where it lies in the block.
     pub range: Range<usize>,
     since_tick: usize,
     /// The share of a tick that one sample takes.
-    pub pace: f32,
+    pub step: f32,
 }
 
-impl Stretch {
+impl Segment {
     pub(super) fn frames(&self) -> usize {
         self.range.len()
     }
@@ -74,28 +74,28 @@ impl Stretch {
         self.since_tick == 0
     }
 
-    /// Whether filters should drop what has died away. The widest takes 30 samples from there to a denormal.
+    /// Whether filters should flush tiny state. The widest decays from there to a denormal in 30 samples.
     #[inline(always)]
-    pub(super) fn is_due_a_flush(&self, frame: usize) -> bool {
+    pub(super) fn should_flush(&self, frame: usize) -> bool {
         (self.since_tick + frame).is_multiple_of(16)
     }
 
-    /// How much of the tick has gone by before one of the stretch's samples, from 0 to 1.
+    /// How much of the tick has gone by before one of the segment's samples, from 0 to 1.
     #[inline(always)]
     pub(super) fn progress(&self, frame: usize) -> f32 {
-        (self.since_tick + frame) as i32 as f32 * self.pace
+        (self.since_tick + frame) as i32 as f32 * self.step
     }
 }
 
-/// Eight values on their way from one tick to the next.
+/// Eight values, interpolated linearly across a tick.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Line {
+pub(super) struct Lerp {
     pub from: Lanes,
     pub to: Lanes,
 }
 
-impl Line {
-    pub(super) const fn level(value: Lanes) -> Self {
+impl Lerp {
+    pub(super) const fn constant(value: Lanes) -> Self {
         Self { from: value, to: value }
     }
 
@@ -103,15 +103,15 @@ impl Line {
         self.from == Lanes::ZERO && self.to == Lanes::ZERO
     }
 
-    /// The line between the products of two lines' ends.
+    /// Multiplies the end points.
     #[inline(always)]
     pub(super) fn times(&self, other: &Self) -> Self {
         Self { from: self.from * other.from, to: self.to * other.to }
     }
 
-    /// Sets off from where the last tick ended.
+    /// Starts a new tick from the end of the last.
     #[inline(always)]
-    pub(super) fn lead_to(&mut self, target: Lanes) {
+    pub(super) fn ramp_to(&mut self, target: Lanes) {
         *self = Self { from: self.to, to: target };
     }
 
@@ -121,20 +121,20 @@ impl Line {
     }
 }
 
-/// Eight phases whose speeds follow a line.
+/// Eight phase accumulators whose frequencies are interpolated across a tick.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Phase {
     /// In periods, at the last tick. It counts two periods before it wraps, for the octave below.
     start: Lanes,
     /// In periods a tick.
-    speed: Line,
+    speed: Lerp,
 }
 
 impl Phase {
     #[inline(always)]
-    pub(super) fn lead_to(&mut self, speed: Lanes) {
+    pub(super) fn ramp_to(&mut self, speed: Lanes) {
         self.start = (self.end() * 0.5).wrapped() * 2.0;
-        self.speed.lead_to(speed);
+        self.speed.ramp_to(speed);
     }
 
     /// As the tick ends.

@@ -5,13 +5,13 @@
 //!
 //! ```text
 //!                          ┌──────────── oversampled ────────────┐
-//! notes → singers' pulses ─┤                                     │
+//! notes → glottal sources ─┤                                     │
 //!                          │ formants → sub → growl → enhancer   ├→ room
 //! input → doubles ─────────┤                                     │
 //!                          └─────────────────────────────────────┘
 //! ```
 //!
-//! Decisions are made on a clock of 375 ticks a second, and do not depend on the oversampling.
+//! The control rate is 375 ticks a second, whatever the oversampling.
 
 mod chain;
 mod clock;
@@ -34,8 +34,8 @@ pub use phoneme::Phoneme;
 pub use readout::{Formant, Readout, Singer};
 pub use settings::{ChainSettings, FxSettings, Oversampling, Rectifier, Section, Settings, Tuning};
 
-/// How many singers can sound at once, counting those who are fading to give up their seats.
-const SEATS: usize = 192;
+/// How many singers can sound at once, counting those who are fading out after voice stealing.
+const MAX_SINGERS: usize = 192;
 
 /// The amplitude of the octave below with Sub full, over that of the whole voice.
 const FULL_SUB: f32 = 0.85;

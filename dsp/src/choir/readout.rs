@@ -1,6 +1,6 @@
 //! What a display can show of the Choir.
 
-use super::SEATS;
+use super::MAX_SINGERS;
 
 /// What the instrument or the effect is doing.
 #[derive(Clone, Copy, Debug)]
@@ -10,7 +10,7 @@ pub struct Readout {
     pub vowel: f32,
     /// The formants of that vowel, for the newest note or the input.
     pub formants: [Formant; 5],
-    pub(super) singers: [Singer; SEATS],
+    pub(super) singers: [Singer; MAX_SINGERS],
 }
 
 impl Readout {
@@ -22,7 +22,7 @@ impl Readout {
 
 impl Default for Readout {
     fn default() -> Self {
-        Self { vowel: 0.0, formants: Default::default(), singers: [Singer::default(); SEATS] }
+        Self { vowel: 0.0, formants: Default::default(), singers: [Singer::default(); MAX_SINGERS] }
     }
 }
 

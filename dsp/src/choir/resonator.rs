@@ -1,8 +1,7 @@
-//! Eight two-pole resonators, each a point that turns about the origin and shrinks towards it.
+//! Eight two-pole resonators in coupled form: the phasor filter of Mathews and Smith (2003).
 //!
-//! This is the phasor filter of Mathews and Smith (2003). Retuning changes how the point will move and never
-//! where it is, so no modulation, however fast, can make it click or grow. Its response is a sampled damped
-//! sine, so it sounds the same at every rate.
+//! Retuning leaves the magnitude of the state unchanged, so the filter is stable and free of clicks under any
+//! modulation. Its impulse response is a sampled damped sine, and so is the same at every rate.
 
 use std::f32::consts::{PI, TAU};
 

@@ -1,4 +1,4 @@
-//! The enhancer's ear: a long FFT, summed into bands.
+//! The enhancer's analysis: band powers and spectral flatness from a short-time Fourier transform (STFT).
 
 use std::f32::consts::{FRAC_PI_4, PI};
 use std::ops::Range;
@@ -18,7 +18,7 @@ const SILENT_POWER: f32 = 1e-10;
 
 /// What is in each band.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Survey {
+pub(super) struct BandAnalysis {
     /// Its share of the whole sound's power.
     pub share: Lanes,
     /// From 0 for noise to near 1 for a few clear partials.
@@ -58,7 +58,7 @@ impl Analyser {
     }
 
     /// Takes `frames` of the host's samples from an oversampled signal. A plain mean is filter enough here.
-    pub(super) fn listen(&mut self, [left, right]: [&[f32]; 2], frames: usize) {
+    pub(super) fn write(&mut self, [left, right]: [&[f32]; 2], frames: usize) {
         let ratio = left.len() / frames;
         let mean = |samples: &[f32]| flushed(samples.iter().sum::<f32>() * (1.0 / ratio as f32));
         for (left, right) in left.chunks_exact(ratio).zip(right.chunks_exact(ratio)) {
@@ -68,7 +68,7 @@ impl Analyser {
     }
 
     /// Describes the latest window, unless it is silent.
-    pub(super) fn survey(&mut self) -> Option<Survey> {
+    pub(super) fn analysis(&mut self) -> Option<BandAnalysis> {
         let size = self.ring.len();
         let (newer, older) = self.ring.split_at(self.write_at);
         self.spectrum[..older.len()].copy_from_slice(older);
@@ -87,7 +87,7 @@ impl Analyser {
         }
         self.fft.process_with_scratch(&mut self.spectrum, &mut self.scratch);
 
-        let mut survey = Survey { share: Lanes::ZERO, tonality: Lanes::ZERO };
+        let mut analysis = BandAnalysis { share: Lanes::ZERO, tonality: Lanes::ZERO };
         for (lane, bins) in self.bands.iter().enumerate() {
             let (mut power, mut magnitude) = (0.0, 0.0);
             for bin in bins.clone() {
@@ -96,9 +96,9 @@ impl Analyser {
             }
             // For noise, the square of the mean magnitude is π/4 of the mean power.
             let flatness = magnitude.powi(2) / (FRAC_PI_4 * bins.len() as f32 * power + 1e-6 * whole_power);
-            survey.share[lane] = power / whole_power;
-            survey.tonality[lane] = (1.0 - flatness).max(0.0);
+            analysis.share[lane] = power / whole_power;
+            analysis.tonality[lane] = (1.0 - flatness).max(0.0);
         }
-        Some(survey)
+        Some(analysis)
     }
 }

@@ -1,4 +1,4 @@
-//! Lifts the singer's formant and the upper partials, by as much as the sound lacks them.
+//! A dynamic equaliser that lifts the singer's formant and the upper partials where they are weak.
 //!
 //! A long FFT decides a gain for each of eight broad bands, and two-pole filters apply them. Gains that wide
 //! and that slow cannot make musical noise, and the filters add no latency and no pre-echo.
@@ -6,10 +6,10 @@
 use fearless_simd::Simd;
 
 use super::Rate;
-use super::analyser::{Analyser, Survey};
+use super::analyser::{Analyser, BandAnalysis};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::within;
-use crate::choir::clock::{Clock, Line, Stretch};
+use crate::choir::clock::{Clock, Lerp, Segment};
 use crate::choir::lanes::Lanes;
 use crate::choir::resonator::Resonator;
 
@@ -29,7 +29,7 @@ const BRIGHT_SHARE: Lanes = Lanes([0.03, 0.03, 0.015, 0.006, 0.004, 0.003, 0.002
 const NOISE_LIFT: f32 = 0.6;
 
 /// Half a window at 48 kHz.
-const TICKS_PER_SURVEY: usize = 8;
+const TICKS_PER_ANALYSIS: usize = 8;
 
 /// The lift comes slowly, and goes fast enough to spare a consonant.
 const RISE_SECONDS: f32 = 0.15;
@@ -37,16 +37,16 @@ const FALL_SECONDS: f32 = 0.03;
 const FADE_SECONDS: f32 = 0.03;
 
 /// How much of each band is added to the sound.
-pub(super) type Lift = Line;
+pub(super) type Lift = Lerp;
 
-/// Decides the lift.
+/// Computes the band gains.
 pub(super) struct Enhancer {
     analyser: Analyser,
     ticks: usize,
     amount: Ramp,
-    /// How much of its most each band should get, by the last survey and after smoothing.
+    /// How much of its most each band should get, by the last analysis and after smoothing.
     need: Lanes,
-    eased_need: Lanes,
+    smoothed_need: Lanes,
     rise: f32,
     fall: f32,
     lift: Lift,
@@ -63,9 +63,9 @@ impl Enhancer {
             ticks: 0,
             amount: Ramp::new(0.0, FADE_SECONDS, 1.0 / clock.tick_seconds()),
             need: Self::FIRST_NEED,
-            eased_need: Self::FIRST_NEED,
-            rise: clock.easing(RISE_SECONDS),
-            fall: clock.easing(FALL_SECONDS),
+            smoothed_need: Self::FIRST_NEED,
+            rise: clock.smoothing(RISE_SECONDS),
+            fall: clock.smoothing(FALL_SECONDS),
             lift: Lift::default(),
         }
     }
@@ -77,26 +77,26 @@ impl Enhancer {
     pub(super) fn reset(&mut self) {
         self.analyser.reset();
         self.amount.settle();
-        (self.ticks, self.need, self.eased_need) = (0, Self::FIRST_NEED, Self::FIRST_NEED);
-        self.lift = Line::level(MOST_LIFT * self.eased_need * self.amount.value());
+        (self.ticks, self.need, self.smoothed_need) = (0, Self::FIRST_NEED, Self::FIRST_NEED);
+        self.lift = Lerp::constant(MOST_LIFT * self.smoothed_need * self.amount.value());
     }
 
-    pub(super) fn listen(&mut self, fast: [&[f32]; 2], frames: usize) {
-        self.analyser.listen(fast, frames);
+    pub(super) fn write(&mut self, fast: [&[f32]; 2], frames: usize) {
+        self.analyser.write(fast, frames);
     }
 
     pub(super) fn tick(&mut self) {
         let amount = self.amount.advance(1);
-        self.ticks = (self.ticks + 1) % TICKS_PER_SURVEY;
+        self.ticks = (self.ticks + 1) % TICKS_PER_ANALYSIS;
         if self.ticks == 0
             && amount > 0.0
-            && let Some(Survey { share, tonality }) = self.analyser.survey()
+            && let Some(BandAnalysis { share, tonality }) = self.analyser.analysis()
         {
             self.need = (NOISE_LIFT + (1.0 - NOISE_LIFT) * tonality) * BRIGHT_SHARE / (BRIGHT_SHARE + share);
         }
-        let change = self.need - self.eased_need;
-        self.eased_need += change.max(0.0) * self.rise + change.min(0.0) * self.fall;
-        self.lift.lead_to(MOST_LIFT * self.eased_need * amount);
+        let change = self.need - self.smoothed_need;
+        self.smoothed_need += change.max(0.0) * self.rise + change.min(0.0) * self.fall;
+        self.lift.ramp_to(MOST_LIFT * self.smoothed_need * amount);
     }
 
     pub(super) fn lift(&self) -> &Lift {
@@ -128,7 +128,7 @@ impl Bands {
         &mut self,
         simd: impl Simd,
         lift: &Lift,
-        stretch: &Stretch,
+        segment: &Segment,
         [left, right]: [&mut [f32]; 2],
     ) {
         if lift.is_zero() {
@@ -137,14 +137,14 @@ impl Bands {
         let mut filters = self.filters;
         let frames = left.chunks_exact_mut(self.ratio).zip(right.chunks_exact_mut(self.ratio));
         for (frame, (left, right)) in frames.enumerate() {
-            let gains = lift.at(stretch.progress(frame));
+            let gains = lift.at(segment.progress(frame));
             for (left, right) in left.iter_mut().zip(right) {
                 *left +=
                     (filters[0].pass_band(simd, Lanes::splat(*left), DAMPING.into()) * gains).quick_sum(simd);
                 *right += (filters[1].pass_band(simd, Lanes::splat(*right), DAMPING.into()) * gains)
                     .quick_sum(simd);
             }
-            if stretch.is_due_a_flush(frame) {
+            if segment.should_flush(frame) {
                 filters[0].keep(1.0);
                 filters[1].keep(1.0);
             }

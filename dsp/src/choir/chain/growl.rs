@@ -1,4 +1,5 @@
-//! Rectification, with second-order antiderivative anti-aliasing (Bilbao, Esqueda, Parker and Välimäki, 2017).
+//! Rectification, with second-order antiderivative anti-aliasing (ADAA: Bilbao, Esqueda, Parker and
+//! Välimäki, 2017).
 //!
 //! A half-wave rectifier is the input plus its magnitude, and a full-wave one is the magnitude alone. Only
 //! the magnitude is anti-aliased and cleared of DC, so with no Growl the stage is a plain delay.
@@ -20,7 +21,7 @@ const FADE_SECONDS: f32 = 0.03;
 
 pub(super) struct Growl {
     ratio: usize,
-    /// For each channel, the last `ratio + 1` samples of input and then room for a stretch.
+    /// For each channel, the last `ratio + 1` samples of input and then room for a segment.
     history: [Box<[f32]>; 2],
     low_cut: (Tuning, [Svf; 2]),
     input_gain: Ramp,

@@ -1,7 +1,7 @@
 //! What the instrument and the effect share: the oversampled chain, and the room after it.
 //!
 //! There is one [`Path`] for each factor, and all have the same latency. To change factor, the new path runs
-//! unheard until its filters ring as the old one's do, and the two are then cross-faded.
+//! unheard until its filters have settled, and the two are then cross-faded.
 
 mod analyser;
 mod enhancer;
@@ -10,9 +10,9 @@ mod path;
 
 use enhancer::Enhancer;
 use path::Path;
-pub(super) use path::{Padding, Rate, Voice};
+pub(super) use path::{Padding, Rate, Source};
 
-use super::clock::{Clock, Stretch};
+use super::clock::{Clock, Segment};
 use super::{ChainSettings, Oversampling};
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::oversampler::Factor;
@@ -30,31 +30,31 @@ const RINGING_SECONDS: f32 = 0.2;
 
 /// A path that is taking over.
 #[derive(Clone, Copy, Debug)]
-struct Handover {
+struct CrossFade {
     to: usize,
     frames_done: usize,
 }
 
-pub(super) struct Chain<V> {
+pub(super) struct Chain<S> {
     sample_rate: f32,
-    paths: Box<[Path<V>]>,
-    heard: usize,
+    paths: Box<[Path<S>]>,
+    active: usize,
     wanted: usize,
-    handover: Option<Handover>,
+    cross_fade: Option<CrossFade>,
     enhancer: Enhancer,
     room: Room,
 }
 
-impl<V: Voice> Chain<V> {
+impl<S: Source> Chain<S> {
     /// Call `set`, then `reset`.
     pub(super) fn new(clock: &Clock) -> Self {
         let sample_rate = clock.sample_rate();
         Self {
             sample_rate,
             paths: FACTORS.map(|factor| Path::new(Rate { host: sample_rate, factor })).into(),
-            heard: 0,
+            active: 0,
             wanted: 0,
-            handover: None,
+            cross_fade: None,
             enhancer: Enhancer::new(clock),
             room: Room::new(sample_rate),
         }
@@ -73,8 +73,8 @@ impl<V: Voice> Chain<V> {
     }
 
     pub(super) fn reset(&mut self) {
-        (self.heard, self.handover) = (self.wanted, None);
-        self.paths[self.heard].reset();
+        (self.active, self.cross_fade) = (self.wanted, None);
+        self.paths[self.active].reset();
         self.enhancer.reset();
         self.room.reset();
     }
@@ -84,7 +84,7 @@ impl<V: Voice> Chain<V> {
         self.room.silence();
     }
 
-    /// From the voice's fast signal to the output, in samples at the host's rate.
+    /// From the source's fast signal to the output, in samples at the host's rate.
     pub(super) fn latency(&self) -> usize {
         self.paths[0].latency()
     }
@@ -93,39 +93,44 @@ impl<V: Voice> Chain<V> {
         self.latency() + samples_in(RINGING_SECONDS, self.sample_rate) + self.room.tail()
     }
 
-    /// Overwrites a stretch of two channels with what the voice makes of a score.
-    pub(super) fn render(&mut self, score: &V::Score<'_>, stretch: &Stretch, [left, right]: [&mut [f32]; 2]) {
-        if stretch.starts_on_tick() {
+    /// Overwrites a segment of two channels with the source's sound, through the whole chain.
+    pub(super) fn render(
+        &mut self,
+        controls: &S::Controls<'_>,
+        segment: &Segment,
+        [left, right]: [&mut [f32]; 2],
+    ) {
+        if segment.starts_on_tick() {
             self.choose_path();
             self.enhancer.tick();
         }
-        let heard = &mut self.paths[self.heard];
-        self.enhancer.listen(heard.sing(score, stretch), stretch.frames());
-        heard.finish(self.enhancer.lift(), stretch, [left, right]);
-        self.hand_over(score, stretch, [left, right]);
+        let active = &mut self.paths[self.active];
+        self.enhancer.write(active.render(controls, segment), segment.frames());
+        active.finish(self.enhancer.lift(), segment, [left, right]);
+        self.mix_incoming(controls, segment, [left, right]);
         self.room.process(left, right);
     }
 
     fn choose_path(&mut self) {
         let length = samples_in(WARM_UP_SECONDS + CROSS_FADE_SECONDS, self.sample_rate);
-        if let Some(done) = self.handover.take_if(|handover| handover.frames_done >= length) {
-            self.heard = done.to;
+        if let Some(done) = self.cross_fade.take_if(|cross_fade| cross_fade.frames_done >= length) {
+            self.active = done.to;
         }
-        if self.handover.is_none() && self.wanted != self.heard {
+        if self.cross_fade.is_none() && self.wanted != self.active {
             self.paths[self.wanted].reset();
-            self.handover = Some(Handover { to: self.wanted, frames_done: 0 });
+            self.cross_fade = Some(CrossFade { to: self.wanted, frames_done: 0 });
         }
     }
 
-    fn hand_over(&mut self, score: &V::Score<'_>, stretch: &Stretch, outputs: [&mut [f32]; 2]) {
-        let Some(Handover { to, frames_done }) = &mut self.handover else { return };
+    fn mix_incoming(&mut self, controls: &S::Controls<'_>, segment: &Segment, outputs: [&mut [f32]; 2]) {
+        let Some(CrossFade { to, frames_done }) = &mut self.cross_fade else { return };
         let mut incoming = [[0.0; MAX_CHUNK]; 2];
         let path = &mut self.paths[*to];
-        path.sing(score, stretch);
+        path.render(controls, segment);
         path.finish(
             self.enhancer.lift(),
-            stretch,
-            incoming.each_mut().map(|side| &mut side[..stretch.frames()]),
+            segment,
+            incoming.each_mut().map(|side| &mut side[..segment.frames()]),
         );
         for (output, incoming) in outputs.into_iter().zip(&incoming) {
             for (frame, (old, new)) in (*frames_done..).zip(output.iter_mut().zip(incoming)) {
@@ -133,6 +138,6 @@ impl<V: Voice> Chain<V> {
                 *old += (new - *old) * share.clamp(0.0, 1.0);
             }
         }
-        *frames_done += stretch.frames();
+        *frames_done += segment.frames();
     }
 }

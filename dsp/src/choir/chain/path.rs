@@ -7,7 +7,7 @@ use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::oversampler::{Downsampler, Factor};
 use crate::blocks::simd::{Cpu, vectorized};
 use crate::choir::ChainSettings;
-use crate::choir::clock::Stretch;
+use crate::choir::clock::Segment;
 
 /// The rate that a path runs at.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +26,7 @@ impl Rate {
         self.host * self.ratio() as f32
     }
 
-    /// Adds a low tone at the host's rate to a fast signal, by holding its samples. The way down removes the steps.
+    /// Adds a signal at the host's rate to a fast one, by zero-order hold. The downsampler removes the images.
     pub(in crate::choir) fn add_held(self, tones: [&[f32]; 2], fast: [&mut [f32]; 2]) {
         for (tone, fast) in tones.into_iter().zip(fast) {
             if tone[..fast.len() / self.ratio()].iter().any(|&sample| sample != 0.0) {
@@ -40,19 +40,19 @@ impl Rate {
 
 /// The head of the chain, which makes the formants and the sub-octave.
 ///
-/// A voice holds filters and nothing else. All that must carry over a change of rate, such as phases and
-/// envelopes, is in its score.
-pub(in crate::choir) trait Voice {
-    /// What to sing in one stretch, in terms that suit any rate.
-    type Score<'a>;
+/// A source holds filters and nothing else. All that must carry over a change of rate, such as phases and
+/// envelopes, is in its controls.
+pub(in crate::choir) trait Source {
+    /// The controls of one segment, which suit any rate.
+    type Controls<'a>;
 
     fn new(rate: Rate) -> Self;
 
-    /// The next stretch starts on a tick.
+    /// The next segment starts on a tick.
     fn reset(&mut self);
 
     /// Overwrites two channels at the fast rate.
-    fn sing(&mut self, score: &Self::Score<'_>, stretch: &Stretch, fast: [&mut [f32]; 2]);
+    fn render(&mut self, controls: &Self::Controls<'_>, segment: &Segment, fast: [&mut [f32]; 2]);
 }
 
 /// Delays one channel by what its resampler lacks of the slowest one's latency.
@@ -76,18 +76,18 @@ impl Padding {
     }
 }
 
-pub(super) struct Path<V> {
+pub(super) struct Path<S> {
     cpu: Cpu,
     ratio: usize,
     fast: [Box<[f32]>; 2],
-    voice: V,
+    source: S,
     growl: Growl,
     bands: Bands,
     down: [(Downsampler, Padding); 2],
     latency: usize,
 }
 
-impl<V: Voice> Path<V> {
+impl<S: Source> Path<S> {
     pub(super) fn new(rate: Rate) -> Self {
         let [down, slowest] =
             [rate.factor, Factor::X8].map(|factor| Downsampler::new(factor, rate.host, MAX_CHUNK));
@@ -95,7 +95,7 @@ impl<V: Voice> Path<V> {
             cpu: Cpu::detect(),
             ratio: rate.ratio(),
             fast: [(); 2].map(|()| vec![0.0; MAX_CHUNK * rate.ratio()].into()),
-            voice: V::new(rate),
+            source: S::new(rate),
             growl: Growl::new(rate),
             bands: Bands::new(rate),
             down: [(); 2].map(|()| (down.clone(), Padding::new(slowest.latency() - down.latency()))),
@@ -108,7 +108,7 @@ impl<V: Voice> Path<V> {
     }
 
     pub(super) fn reset(&mut self) {
-        self.voice.reset();
+        self.source.reset();
         self.growl.reset();
         self.bands.reset();
         for (down, padding) in &mut self.down {
@@ -121,18 +121,18 @@ impl<V: Voice> Path<V> {
         self.latency
     }
 
-    /// Runs the voice and the rectifier, and shows the result to the enhancer's analysis.
-    pub(super) fn sing(&mut self, score: &V::Score<'_>, stretch: &Stretch) -> [&[f32]; 2] {
-        let [left, right] = self.fast.each_mut().map(|side| &mut side[..stretch.frames() * self.ratio]);
-        self.voice.sing(score, stretch, [left, right]);
+    /// Runs the source and the rectifier, and returns the result for the enhancer's analysis.
+    pub(super) fn render(&mut self, controls: &S::Controls<'_>, segment: &Segment) -> [&[f32]; 2] {
+        let [left, right] = self.fast.each_mut().map(|side| &mut side[..segment.frames() * self.ratio]);
+        self.source.render(controls, segment, [left, right]);
         vectorized!(self.cpu, _ => self.growl.process([left, right]));
         [left, right]
     }
 
     /// Enhances what was sung, and brings it down to the host's rate.
-    pub(super) fn finish(&mut self, lift: &Lift, stretch: &Stretch, outputs: [&mut [f32]; 2]) {
-        let [left, right] = self.fast.each_mut().map(|side| &mut side[..stretch.frames() * self.ratio]);
-        vectorized!(self.cpu, simd => self.bands.process(simd, lift, stretch, [left, right]));
+    pub(super) fn finish(&mut self, lift: &Lift, segment: &Segment, outputs: [&mut [f32]; 2]) {
+        let [left, right] = self.fast.each_mut().map(|side| &mut side[..segment.frames() * self.ratio]);
+        vectorized!(self.cpu, simd => self.bands.process(simd, lift, segment, [left, right]));
         for ((fast, output), (down, padding)) in [left, right].into_iter().zip(outputs).zip(&mut self.down) {
             down.process(fast, output);
             padding.process(output);

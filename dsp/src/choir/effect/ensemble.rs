@@ -1,8 +1,6 @@
-//! Up to eight doubles of the input, who come in pair by pair.
+//! A chorus of up to eight doubles, which fade in pair by pair.
 //!
-//! Each is the input a little late. Its delay wanders without a cycle, and a delay that is changing is a
-//! change of pitch, so a double that falls behind is flat until it starts to catch up. Each also has a
-//! wandering peak or dip in its tone, and a wandering level.
+//! Each is a delay line with aperiodic modulation, which detunes it, then a drifting peak filter and gain.
 
 use std::array::from_fn;
 
@@ -14,7 +12,7 @@ use crate::blocks::ramp::Ramp;
 use crate::blocks::random::Drift;
 use crate::blocks::units::{samples_in, within};
 use crate::choir::Singer;
-use crate::choir::clock::{Clock, Line, Stretch};
+use crate::choir::clock::{Clock, Lerp, Segment};
 use crate::choir::lanes::{LANES, Lanes};
 use crate::choir::resonator::Resonator;
 
@@ -70,13 +68,13 @@ pub(super) struct Ensemble {
     amount: Ramp,
     width: Ramp,
     /// In samples.
-    delays: Line,
+    delays: Lerp,
     colours: Resonator,
-    colour_depths: Line,
+    colour_depths: Lerp,
     /// Each double's share of the left and the right output.
-    gains: [Line; 2],
+    gains: [Lerp; 2],
     /// The same in every lane.
-    lead_gain: Line,
+    lead_gain: Lerp,
     presence: Lanes,
 }
 
@@ -90,11 +88,11 @@ impl Ensemble {
             doubles: from_fn(Double::new),
             amount: Ramp::new(0.0, FADE_SECONDS, 1.0 / tick_seconds),
             width: Ramp::new(0.0, FADE_SECONDS, 1.0 / tick_seconds),
-            delays: Line::default(),
+            delays: Lerp::default(),
             colours: Resonator::default(),
-            colour_depths: Line::default(),
+            colour_depths: Lerp::default(),
             gains: Default::default(),
-            lead_gain: Line::default(),
+            lead_gain: Lerp::default(),
             presence: Lanes::ZERO,
         }
     }
@@ -122,11 +120,11 @@ impl Ensemble {
             colour[lane] = double.colour.advance(COLOUR_RATE_HZ * seconds);
             sway[lane] = double.sway.advance(COLOUR_RATE_HZ * seconds);
         }
-        self.delays.lead_to((DELAYS_SECONDS + lag) * self.sample_rate);
+        self.delays.ramp_to((DELAYS_SECONDS + lag) * self.sample_rate);
 
         let hz = (COLOURS_HZ * (1.0 + 0.25 * sway)).min(0.3 * self.sample_rate);
         self.colours.tune(hz, hz * (2.0 * COLOUR_DAMPING), 1.0.into(), self.sample_rate);
-        self.colour_depths.lead_to(0.8 * colour);
+        self.colour_depths.ramp_to(0.8 * colour);
 
         let pairs = self.amount.advance(1) * (LANES / 2) as f32;
         self.presence = Lanes(from_fn(|lane| pairs - (lane / 2) as f32)).clamp(0.0, 1.0);
@@ -134,25 +132,25 @@ impl Ensemble {
         // The doubles are unrelated to the lead and to each other, so it is their powers that add.
         let lead_share = 1.0 / (1.0 + levels.squared().sum());
         let lead_gain = lead_share.sqrt() * (1.0 - HEADROOM * (1.0 - lead_share));
-        self.lead_gain.lead_to(lead_gain.into());
+        self.lead_gain.ramp_to(lead_gain.into());
         let pans = PLACES * self.width.advance(1);
-        self.gains[0].lead_to(levels * lead_gain * (1.0 - pans).sqrt());
-        self.gains[1].lead_to(levels * lead_gain * (1.0 + pans).sqrt());
+        self.gains[0].ramp_to(levels * lead_gain * (1.0 - pans).sqrt());
+        self.gains[1].ramp_to(levels * lead_gain * (1.0 + pans).sqrt());
     }
 
     #[inline(always)]
-    pub(super) fn process(&mut self, simd: impl Simd, stretch: &Stretch, [left, right]: [&mut [f32]; 2]) {
+    pub(super) fn process(&mut self, simd: impl Simd, segment: &Segment, [left, right]: [&mut [f32]; 2]) {
         self.lines[0].write_block(left);
         self.lines[1].write_block(right);
         if self.gains[0].is_zero() {
             return self.colours.keep(0.0);
         }
         for (frame, (left, right)) in left.iter_mut().zip(right).enumerate() {
-            let progress = stretch.progress(frame);
-            let mut doubles = self.read(simd, self.delays.at(progress), stretch.frames() - 1 - frame);
+            let progress = segment.progress(frame);
+            let mut doubles = self.read(simd, self.delays.at(progress), segment.frames() - 1 - frame);
             doubles += self.colours.pass_band(simd, doubles, COLOUR_DAMPING.into())
                 * self.colour_depths.at(progress);
-            if stretch.is_due_a_flush(frame) {
+            if segment.should_flush(frame) {
                 self.colours.keep(1.0);
             }
             let lead_gain = self.lead_gain.at(progress)[0];
@@ -184,7 +182,7 @@ impl Ensemble {
     }
 
     /// The doubles of a lead, for a display.
-    pub(super) fn shown(&self, lead: Singer) -> [Singer; LANES] {
+    pub(super) fn readout(&self, lead: Singer) -> [Singer; LANES] {
         let slip = (self.delays.from - self.delays.to) / (self.tick_seconds * self.sample_rate);
         from_fn(|lane| Singer {
             level: lead.level * self.presence[lane],

@@ -1,22 +1,22 @@
 //! The Choir effect.
 //!
 //! ```text
-//! input ─┬→ ensemble → shaper: way up → vowel filter → sub → chain
-//!        └→ listener: pitch, voicing, level ──┴─────────┘
+//! input ─┬→ ensemble → upsampler → vowel filter → sub → chain
+//!        └→ tracker: pitch, voicing, level ──┴──────┘
 //! ```
 
 mod ensemble;
-mod listener;
-mod shaper;
+mod input_stage;
+mod tracker;
 mod vowel_filter;
 
 use ensemble::Ensemble;
-use listener::Listener;
-use shaper::{Score, Shaper};
+use input_stage::{EffectControls, InputStage};
+use tracker::InputTracker;
 
 use super::chain::Chain;
-use super::clock::{Clock, Line, Stretch};
-use super::vowel::{Chart, Mouth};
+use super::clock::{Clock, Lerp, Segment};
+use super::vowel::{FormantTable, VowelModulator};
 use super::{FxSettings, Readout};
 use crate::Processor;
 use crate::blocks::mixer::{MAX_CHUNK, Mixer};
@@ -51,43 +51,43 @@ pub struct ChoirFx {
 struct Wet {
     cpu: Cpu,
     clock: Clock,
-    listener: Listener,
+    tracker: InputTracker,
     ensemble: Ensemble,
-    chart: Chart,
-    mouth: Mouth,
+    table: FormantTable,
+    modulator: VowelModulator,
     vowel_ramp: Ramp,
-    vowel_amount: Line,
-    chain: Chain<Shaper>,
+    vowel_amount: Lerp,
+    chain: Chain<InputStage>,
 }
 
 impl Wet {
-    fn render(&mut self, stretch: &Stretch, [left, right]: [&mut [f32]; 2]) {
-        if stretch.starts_on_tick() {
-            self.listener.tick();
+    fn render(&mut self, segment: &Segment, [left, right]: [&mut [f32]; 2]) {
+        if segment.starts_on_tick() {
+            self.tracker.tick();
             self.ensemble.tick();
-            self.vowel_amount.lead_to(self.vowel_ramp.advance(1).into());
+            self.vowel_amount.ramp_to(self.vowel_ramp.advance(1).into());
         }
-        self.listener.listen(left, right);
-        self.mouth.advance(stretch);
+        self.tracker.process(left, right);
+        self.modulator.advance(segment);
 
         let mut section = [[0.0; MAX_CHUNK]; 2];
-        let [section_left, section_right] = section.each_mut().map(|side| &mut side[..stretch.frames()]);
+        let [section_left, section_right] = section.each_mut().map(|side| &mut side[..segment.frames()]);
         section_left.copy_from_slice(left);
         section_right.copy_from_slice(right);
-        vectorized!(self.cpu, simd => self.ensemble.process(simd, stretch, [section_left, section_right]));
+        vectorized!(self.cpu, simd => self.ensemble.process(simd, segment, [section_left, section_right]));
 
-        let undertone = &mut [0.0; MAX_CHUNK][..stretch.frames()];
-        vectorized!(self.cpu, simd => self.listener.hum(simd, stretch, undertone));
+        let sub_octave = &mut [0.0; MAX_CHUNK][..segment.frames()];
+        vectorized!(self.cpu, simd => self.tracker.render_sub(simd, segment, sub_octave));
 
-        let score = Score {
-            undertone,
+        let controls = EffectControls {
+            sub_octave,
             input: [section_left, section_right],
-            heard: &self.listener,
-            chart: &self.chart,
-            mouth: &self.mouth,
+            tracker: &self.tracker,
+            table: &self.table,
+            modulator: &self.modulator,
             vowel_amount: self.vowel_amount,
         };
-        self.chain.render(&score, stretch, [left, right]);
+        self.chain.render(&controls, segment, [left, right]);
     }
 }
 
@@ -100,16 +100,16 @@ impl Processor for ChoirFx {
         let clock = Clock::new(sample_rate);
         let wet = Wet {
             cpu: Cpu::detect(),
-            listener: Listener::new(&clock),
+            tracker: InputTracker::new(&clock),
             ensemble: Ensemble::new(&clock),
-            chart: Chart::new(sample_rate),
-            mouth: Mouth::new(sample_rate),
+            table: FormantTable::new(sample_rate),
+            modulator: VowelModulator::new(sample_rate),
             vowel_ramp: Ramp::new(0.0, VOWEL_FADE_SECONDS, 1.0 / clock.tick_seconds()),
-            vowel_amount: Line::default(),
+            vowel_amount: Lerp::default(),
             chain: Chain::new(&clock),
             clock,
         };
-        let latency = Shaper::latency(sample_rate) + wet.chain.latency();
+        let latency = InputStage::latency(sample_rate) + wet.chain.latency();
         let mut effect = Self { mixer: Mixer::new(sample_rate, latency), wet, latency };
         effect.set(settings);
         effect.reset();
@@ -118,18 +118,18 @@ impl Processor for ChoirFx {
 
     fn set(&mut self, settings: &FxSettings) {
         self.mixer.set(&settings.blend, self.latency);
-        self.wet.listener.set(&settings.chain);
+        self.wet.tracker.set(&settings.chain);
         self.wet.ensemble.set(settings.ensemble, settings.chain.width);
-        self.wet.mouth.set(&settings.chain);
+        self.wet.modulator.set(&settings.chain);
         self.wet.vowel_ramp.aim(within(settings.vowel_amount, 0.0, 1.0));
         self.wet.chain.set(&settings.chain);
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.mixer.process(left, right, |left, right| {
-            for stretch in self.wet.clock.advance(left.len()) {
+            for segment in self.wet.clock.advance(left.len()) {
                 self.wet
-                    .render(&stretch, [&mut left[stretch.range.clone()], &mut right[stretch.range.clone()]]);
+                    .render(&segment, [&mut left[segment.range.clone()], &mut right[segment.range.clone()]]);
             }
         });
     }
@@ -137,11 +137,11 @@ impl Processor for ChoirFx {
     fn reset(&mut self) {
         self.mixer.reset();
         self.wet.clock.reset();
-        self.wet.listener.reset();
+        self.wet.tracker.reset();
         self.wet.ensemble.reset();
-        self.wet.mouth.reset();
+        self.wet.modulator.reset();
         self.wet.vowel_ramp.settle();
-        self.wet.vowel_amount = Line::level(self.wet.vowel_ramp.value().into());
+        self.wet.vowel_amount = Lerp::constant(self.wet.vowel_ramp.value().into());
         self.wet.chain.reset();
     }
 
@@ -155,10 +155,10 @@ impl Processor for ChoirFx {
     }
 
     fn readout(&self) -> Readout {
-        let Wet { listener, ensemble, chart, mouth, .. } = &self.wet;
-        let formants = chart.formants(mouth.pose(), listener.register, listener.steady_hz);
-        let mut readout = Readout { vowel: mouth.pose().vowel, formants, ..Readout::default() };
-        let (lead, doubles) = (listener.shown(), ensemble.shown(listener.shown()));
+        let Wet { tracker, ensemble, table, modulator, .. } = &self.wet;
+        let formants = table.formants(modulator.state(), tracker.register, tracker.steady_hz);
+        let mut readout = Readout { vowel: modulator.state().vowel, formants, ..Readout::default() };
+        let (lead, doubles) = (tracker.readout(), ensemble.readout(tracker.readout()));
         readout.singers[0] = lead;
         readout.singers[1..=doubles.len()].copy_from_slice(&doubles);
         readout

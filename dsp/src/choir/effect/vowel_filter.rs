@@ -1,4 +1,4 @@
-//! Makes any sound sing a vowel, as loudly as it came in.
+//! An adaptive formant filter bank that imposes a vowel on any input, at the input's level.
 //!
 //! The instrument knows the spectrum of its source, and the effect does not. So it measures what each
 //! resonator lets through and weighs that to the formant's level, which also undoes the vowel that the input
@@ -8,7 +8,7 @@ use fearless_simd::Simd;
 
 use crate::blocks::units::flushed;
 use crate::choir::chain::Rate;
-use crate::choir::clock::{Clock, Line};
+use crate::choir::clock::{Clock, Lerp};
 use crate::choir::lanes::Lanes;
 use crate::choir::resonator::Resonator;
 use crate::choir::vowel::{RESONANCES, Tract};
@@ -52,17 +52,17 @@ struct Powers {
 #[derive(Clone, Debug)]
 pub(super) struct VowelFilter {
     rate: Rate,
-    easing: f32,
+    smoothing: f32,
     /// For each channel, a pair with a band in each lane.
     resonators: [[Resonator; 2]; 2],
     damping: Lanes,
     formant_levels: Lanes,
     /// Evens out what the resonators pass.
-    weights: Line,
+    weights: Lerp,
     /// The same in every lane.
-    makeup: Line,
+    makeup: Lerp,
     this_tick: Powers,
-    lately: Powers,
+    average: Powers,
     input_peak: f32,
     output_peak: f32,
     peak_decay: f32,
@@ -72,14 +72,14 @@ impl VowelFilter {
     pub(super) fn new(rate: Rate) -> Self {
         Self {
             rate,
-            easing: Clock::new(rate.host).easing(MATCHING_SECONDS),
+            smoothing: Clock::new(rate.host).smoothing(MATCHING_SECONDS),
             resonators: Default::default(),
             damping: Lanes::ZERO,
             formant_levels: Lanes::ZERO,
-            weights: Line::level(1.0.into()),
-            makeup: Line::level(1.0.into()),
+            weights: Lerp::constant(1.0.into()),
+            makeup: Lerp::constant(1.0.into()),
             this_tick: Powers::default(),
-            lately: Powers::default(),
+            average: Powers::default(),
             input_peak: 0.0,
             output_peak: 0.0,
             peak_decay: (-1.0 / (MATCHING_SECONDS * rate.fast())).exp(),
@@ -103,21 +103,21 @@ impl VowelFilter {
     }
 
     pub(super) fn tick(&mut self) {
-        let (latest, lately) = (std::mem::take(&mut self.this_tick), &mut self.lately);
-        lately.input = flushed(lately.input + (latest.input - lately.input) * self.easing);
-        lately.resonators =
-            (lately.resonators + (latest.resonators - lately.resonators) * self.easing).flushed();
-        lately.output = flushed(lately.output + (latest.output - lately.output) * self.easing);
-        let surge = lately.input / (MOST_SURGE * latest.input.max(lately.input) + SILENT_POWER);
-        lately.resonators = lately.resonators.max(latest.resonators * surge);
+        let (latest, average) = (std::mem::take(&mut self.this_tick), &mut self.average);
+        average.input = flushed(average.input + (latest.input - average.input) * self.smoothing);
+        average.resonators =
+            (average.resonators + (latest.resonators - average.resonators) * self.smoothing).flushed();
+        average.output = flushed(average.output + (latest.output - average.output) * self.smoothing);
+        let surge = average.input / (MOST_SURGE * latest.input.max(average.input) + SILENT_POWER);
+        average.resonators = average.resonators.max(latest.resonators * surge);
         // Through silence the gains wait where they are.
         let (mut weights, mut makeup) = (self.weights.to, self.makeup.to);
-        if lately.input > SILENT_POWER {
-            weights = 1.0 / (lately.resonators * (1.0 / lately.input) + LEAST_SHARE).sqrt();
-            makeup = (lately.input / (lately.output + SILENT_POWER)).min(MOST_MAKEUP).sqrt().into();
+        if average.input > SILENT_POWER {
+            weights = 1.0 / (average.resonators * (1.0 / average.input) + LEAST_SHARE).sqrt();
+            makeup = (average.input / (average.output + SILENT_POWER)).min(MOST_MAKEUP).sqrt().into();
         }
-        self.weights.lead_to(weights);
-        self.makeup.lead_to(makeup);
+        self.weights.ramp_to(weights);
+        self.makeup.ramp_to(makeup);
     }
 
     #[inline(always)]
@@ -151,14 +151,14 @@ impl VowelFilter {
                 self.this_tick.resonators = passed.mul_add(simd, passed, self.this_tick.resonators);
                 self.this_tick.output += outputs[side] * outputs[side];
             }
-            let gain = makeup * self.restraint(louder(inputs), makeup * louder(outputs));
+            let gain = makeup * self.peak_limit(louder(inputs), makeup * louder(outputs));
             (*left, *right) = (gain * outputs[0], gain * outputs[1]);
         }
     }
 
     /// The gain that keeps the output's peaks near the input's.
     #[inline(always)]
-    fn restraint(&mut self, input: f32, output: f32) -> f32 {
+    fn peak_limit(&mut self, input: f32, output: f32) -> f32 {
         self.input_peak = input.max(self.input_peak * self.peak_decay);
         self.output_peak = output.max(self.output_peak * self.peak_decay);
         let allowed = MOST_OVERSHOOT * self.input_peak;

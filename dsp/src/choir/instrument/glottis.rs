@@ -1,13 +1,16 @@
-//! The voice source of eight singers: a glottal pulse and the breath that comes with it.
+//! The glottal source of eight singers: the causal-anticausal linear model (CALM) of Doval, d'Alessandro and
+//! Henrich (2003), with pitch-synchronous aspiration noise.
 //!
-//! The pulse follows the causal-anticausal linear model of Doval, d'Alessandro and Henrich (2003) in its
-//! causal form, which has the same magnitude spectrum:
+//! The causal form is used, which has the same magnitude spectrum:
 //!
 //! ```text
 //! closure → glottal formant → spectral tilt → flow derivative
 //! ```
 //!
 //! The closure is a smooth bump of a fixed duration, and so is band-limited at any pitch without a table.
+//!
+//! The constants that map effort to the pulse are not from the paper. They were tuned, with the defaults,
+//! against the long-term spectra and harmonicity of the recordings in `docs/choir-and-people.md`.
 
 use std::f32::consts::{PI, TAU};
 
@@ -49,13 +52,16 @@ impl Pulse {
     /// With more effort, from 0 to 1, the folds stay open for less of the period and snap shut faster.
     #[inline(always)]
     pub(super) fn new(effort: Lanes, pitch_hz: Lanes, host_rate: f32) -> Self {
+        // From breathy to pressed phonation. The glottal formant's half period is the open phase.
         let open_quotient = 0.9 - 0.45 * effort;
         let formant_hz = (pitch_hz / (2.0 * open_quotient)).min(0.2 * host_rate);
+        // The closure's low-pass is 3 dB down at 1.9 kHz with no effort, and at 8.9 kHz with all.
         let closure_seconds = 65e-6 + 240e-6 * (1.0 - effort).squared() * (1.0 - effort);
         Self {
             pitch_hz,
             formant_hz,
             bandwidth_hz: formant_hz * (1.0 + effort),
+            // Four octaves, from 250 Hz to 4 kHz.
             tilt_hz: (250.0 * (1.0 + effort).squared().squared()).min(0.25 * host_rate),
             closure_seconds: closure_seconds.max(SHORTEST_CLOSURE_SAMPLES / host_rate).min(0.5 / pitch_hz),
         }
@@ -95,7 +101,7 @@ pub(super) fn pole_pair(centre_hz: Lanes, bandwidth_hz: Lanes, hz: Lanes) -> Pha
 
 /// What excites the vocal tract.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Drive {
+pub(super) struct Excitation {
     /// The derivative of the glottal flow, and a little of the breath.
     pub warm: Lanes,
     /// The derivative of that, with a gain of 1 at [`UNITY_HZ`], and the breath.
@@ -103,7 +109,7 @@ pub(super) struct Drive {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Glottis {
+pub(super) struct GlottalSource {
     /// A period over the closure's reach.
     narrowness: Lanes,
     formant: Resonator,
@@ -116,7 +122,7 @@ pub(super) struct Glottis {
     noise_gain: Lanes,
 }
 
-impl Glottis {
+impl GlottalSource {
     #[inline(always)]
     pub(super) fn tune(&mut self, pulse: &Pulse, sample_rate: f32) {
         self.narrowness = 1.0 / (pulse.closure_seconds * pulse.pitch_hz);
@@ -144,7 +150,7 @@ impl Glottis {
 
     /// `periods` runs from −½ to ½, and the folds close at 0.
     #[inline(always)]
-    pub(super) fn next(&mut self, simd: impl Simd, periods: Lanes) -> Drive {
+    pub(super) fn next(&mut self, simd: impl Simd, periods: Lanes) -> Excitation {
         let from_closure = periods * self.narrowness;
         // The floor keeps the eighth power clear of denormals.
         let bump = (-from_closure).mul_add(simd, from_closure, 1.0).max(1e-3).squared().squared().squared();
@@ -156,13 +162,13 @@ impl Glottis {
         let warm = ahead.mul_add(simd, self.tilt_gain, self.tilt_state);
         self.tilt_state = ahead.mul_add(simd, self.tilt_gain, warm);
         let breath = self.turbulence(simd, periods);
-        Drive {
+        Excitation {
             warm: breath.mul_add(simd, WARM_BREATH, warm),
             bright: (untilted - warm).mul_add(simd, self.bright_gain, breath),
         }
     }
 
-    /// Noise that swells with each pulse, and so is heard as part of the voice.
+    /// Noise that is modulated by the glottal cycle, and so fuses with the voice.
     #[inline(always)]
     fn turbulence(&mut self, simd: impl Simd, periods: Lanes) -> Lanes {
         let mut noise = Lanes::ZERO;

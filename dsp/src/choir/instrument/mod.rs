@@ -1,27 +1,27 @@
 //! The Choir instrument.
 //!
 //! ```text
-//! events → roster → parts → singers → rows of eight → throats: glottis → tract → chain
-//!          └──────── once a tick ─────────────────┘   └───────── every sample ───────┘
+//! events → voice allocator → parts → singers → groups of eight → glottal source → formant bank → chain
+//!          └─────────────────── once a tick ─────────────────┘   └─────────── every sample ──────────┘
 //! ```
 
-mod blend;
+mod allocator;
+mod controller;
 mod glottis;
+mod group;
 mod just;
+mod params;
 mod part;
-mod person;
 mod phasors;
-mod roster;
-mod row;
 mod singer;
-mod stage;
-mod style;
-mod throats;
+mod steering;
+mod sub_octave;
+mod synthesizer;
 mod tract;
-mod undertones;
+mod traits;
 
-use stage::Stage;
-use throats::Throats;
+use controller::Controller;
+use synthesizer::Synthesizer;
 
 use super::chain::Chain;
 use super::clock::Clock;
@@ -33,7 +33,7 @@ use crate::{Blend, Event, Note, Processor};
 const ALL_SOUND_OFF: u8 = 120;
 
 /// After All Sound Off the room is cut off for this many ticks, until the choked singers have left it.
-const HUSH_TICKS: u8 = 4;
+const MUTE_TICKS: u8 = 4;
 
 /// The instrument: up to sixteen singers on each note.
 ///
@@ -56,10 +56,10 @@ const HUSH_TICKS: u8 = 4;
 /// ```
 pub struct Choir {
     clock: Clock,
-    stage: Stage,
-    chain: Chain<Throats>,
+    controller: Controller,
+    chain: Chain<Synthesizer>,
     mixer: Mixer,
-    hush_ticks: u8,
+    mute_ticks: u8,
 }
 
 impl Processor for Choir {
@@ -69,10 +69,10 @@ impl Processor for Choir {
     fn new(sample_rate: f32, settings: &Settings) -> Self {
         let clock = Clock::new(supported_rate(sample_rate));
         let mut choir = Self {
-            stage: Stage::new(settings, &clock),
+            controller: Controller::new(settings, &clock),
             chain: Chain::new(&clock),
             mixer: Mixer::new(clock.sample_rate(), 0),
-            hush_ticks: 0,
+            mute_ticks: 0,
             clock,
         };
         choir.set(settings);
@@ -81,38 +81,38 @@ impl Processor for Choir {
     }
 
     fn set(&mut self, settings: &Settings) {
-        self.stage.set(settings, &self.clock);
+        self.controller.set(settings, &self.clock);
         self.chain.set(&settings.chain);
         self.mixer.set(&Blend { output_db: settings.output_db, ..Blend::WET }, 0);
     }
 
     fn handle(&mut self, event: Event) {
-        self.stage.handle(event);
-        if matches!(event, Event::Controller { number: ALL_SOUND_OFF, .. }) && !self.stage.has_notes() {
-            self.hush_ticks = HUSH_TICKS;
+        self.controller.handle(event);
+        if matches!(event, Event::Controller { number: ALL_SOUND_OFF, .. }) && !self.controller.has_notes() {
+            self.mute_ticks = MUTE_TICKS;
         }
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.mixer.process(left, right, |left, right| {
-            for stretch in self.clock.advance(left.len()) {
-                if stretch.starts_on_tick() && self.hush_ticks > 0 {
-                    self.hush_ticks -= 1;
+            for segment in self.clock.advance(left.len()) {
+                if segment.starts_on_tick() && self.mute_ticks > 0 {
+                    self.mute_ticks -= 1;
                     self.chain.silence();
                 }
-                let score = self.stage.conduct(&stretch, &self.clock);
-                let outputs = [&mut left[stretch.range.clone()], &mut right[stretch.range.clone()]];
-                self.chain.render(&score, &stretch, outputs);
+                let controls = self.controller.update(&segment, &self.clock);
+                let outputs = [&mut left[segment.range.clone()], &mut right[segment.range.clone()]];
+                self.chain.render(&controls, &segment, outputs);
             }
         });
     }
 
     fn reset(&mut self) {
         self.clock.reset();
-        self.stage.reset();
+        self.controller.reset();
         self.chain.reset();
         self.mixer.reset();
-        self.hush_ticks = 0;
+        self.mute_ticks = 0;
     }
 
     fn latency(&self) -> usize {
@@ -120,14 +120,17 @@ impl Processor for Choir {
     }
 
     fn tail(&self) -> Option<usize> {
-        Some(samples_in(self.stage.longest_release_seconds(), self.clock.sample_rate()) + self.chain.tail())
+        Some(
+            samples_in(self.controller.longest_release_seconds(), self.clock.sample_rate())
+                + self.chain.tail(),
+        )
     }
 
     fn readout(&self) -> Readout {
-        self.stage.readout()
+        self.controller.readout()
     }
 
     fn take_ended_note(&mut self) -> Option<Note> {
-        self.stage.take_ended_note()
+        self.controller.take_ended_note()
     }
 }

@@ -1,7 +1,7 @@
-//! One note, as the section that sings it understands it.
+//! One note, and the control values that its singers share.
 
-use super::blend::{Advice, Blend};
-use super::style::{Style, eased};
+use super::params::{Params, smoothed};
+use super::steering::{Gradient, PartialSum};
 use crate::blocks::keyboard::{Handle, Playing};
 use crate::blocks::units::{db_to_gain, key_to_hz, within};
 use crate::choir::vowel::register;
@@ -19,15 +19,15 @@ const EFFORT_PER_PRESSURE: f32 = 0.4;
 const DB_PER_VELOCITY: f32 = 20.0;
 const DB_PER_EFFORT: f32 = 10.0;
 
-/// Singers find a pure interval more slowly than they follow a control.
+/// The time constant of just intonation, over that of the other controls.
 const SETTLING_SLOWNESS: f32 = 5.0;
 
 /// Far under any voice, and still over zero after the deepest bend.
 const LOWEST_HZ: f32 = 8.0;
 
-/// What all the singers of a note aim for.
+/// The values that all the singers of a note follow.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Aim {
+pub(super) struct PartTarget {
     /// Fractional, with bend and tuning.
     pub key: f32,
     pub pitch_hz: f32,
@@ -36,21 +36,21 @@ pub(super) struct Aim {
     pub gain: f32,
     /// See [`register`].
     pub register: f32,
-    /// The means of the singers' own intonations and places. Each takes them off, so that the section as a
-    /// whole is in tune and on its mark, however few they are.
+    /// The means of the singers' own intonations and places. Each singer subtracts them, so that a
+    /// section of any size is in tune and centred.
     pub mean_intonation: f32,
     pub mean_place: f32,
     /// 0 for a soloist, and near 1 for a large section.
-    pub crowd: f32,
+    pub ensemble: f32,
 }
 
-/// What a part's singers add up to, each counted by their presence.
+/// Sums over a part's singers, weighted by their presence.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
+pub(super) struct PartSums {
     pub power: f32,
     pub intonation: f32,
     pub place: f32,
-    pub blend: Blend,
+    pub partial_sum: PartialSum,
 }
 
 #[derive(Clone, Debug)]
@@ -60,14 +60,14 @@ pub(super) struct Part {
     pub is_held: bool,
     /// Whether it has had any singers yet.
     pub has_begun: bool,
-    /// The seats that it has, and how many of their singers have not been dismissed.
-    pub seated: usize,
+    /// The slots that it has, and how many of their singers have not been faded out.
+    pub allocated: usize,
     pub staying: usize,
     /// Where just intonation wants the note, in semitones from its key.
     pub pure_offset: f32,
-    pub tally: Tally,
-    pub aim: Aim,
-    pub advice: Advice,
+    pub sums: PartSums,
+    pub target: PartTarget,
+    pub gradient: Gradient,
     offset: f32,
     bend_semitones: f32,
     level: f32,
@@ -80,48 +80,52 @@ impl Part {
             playing,
             is_held: true,
             has_begun: false,
-            seated: 0,
+            allocated: 0,
             staying: 0,
             pure_offset: 0.0,
-            tally: Tally::default(),
-            aim: Aim::default(),
-            advice: Advice::default(),
+            sums: PartSums::default(),
+            target: PartTarget::default(),
+            gradient: Gradient::default(),
             offset: 0.0,
             bend_semitones: 0.0,
             level: 0.0,
         }
     }
 
-    /// Moves the aim on by a tick. A note that has not begun goes straight to it.
-    pub(super) fn follow(&mut self, style: &Style) {
-        let (easing, settling) =
-            if self.has_begun { (style.easing, style.easing / SETTLING_SLOWNESS) } else { (1.0, 1.0) };
+    /// Smooths the target by one tick. A note that has not begun jumps to it.
+    pub(super) fn follow(&mut self, params: &Params) {
+        let (smoothing, settling) = if self.has_begun {
+            (params.smoothing, params.smoothing / SETTLING_SLOWNESS)
+        } else {
+            (1.0, 1.0)
+        };
         let Playing { key, bend_semitones, velocity, gain, pressure, modulation } = self.playing;
         let push = EFFORT_PER_VELOCITY * (velocity - PLAIN_VELOCITY)
             + EFFORT_PER_MODULATION * modulation.map_or(0.0, |wheel| wheel - 0.5)
             + EFFORT_PER_PRESSURE * pressure;
-        let effort = within(style.effort + push, 0.0, 1.0);
+        let effort = within(params.effort + push, 0.0, 1.0);
         let level_db =
             PLAIN_LEVEL_DB + DB_PER_VELOCITY * (velocity - PLAIN_VELOCITY) + DB_PER_EFFORT * (effort - 0.5);
 
-        self.offset = eased(self.offset, self.pure_offset, settling);
-        self.bend_semitones = eased(self.bend_semitones, bend_semitones, easing);
-        let aim = &mut self.aim;
-        aim.key = f32::from(key) + self.bend_semitones + self.offset;
-        let pitch_hz = key_to_hz(aim.key, style.reference_hz);
-        aim.pitch_hz = within(pitch_hz, LOWEST_HZ, style.top_hz);
-        aim.effort = eased(aim.effort, effort, easing);
-        aim.register = eased(aim.register, register(style.section, aim.key), easing);
-        let level = if pitch_hz < style.top_hz { gain * db_to_gain(level_db) } else { 0.0 };
-        self.level = eased(self.level, level, easing);
+        self.offset = smoothed(self.offset, self.pure_offset, settling);
+        self.bend_semitones = smoothed(self.bend_semitones, bend_semitones, smoothing);
+        let target = &mut self.target;
+        target.key = f32::from(key) + self.bend_semitones + self.offset;
+        let pitch_hz = key_to_hz(target.key, params.reference_hz);
+        target.pitch_hz = within(pitch_hz, LOWEST_HZ, params.top_hz);
+        target.effort = smoothed(target.effort, effort, smoothing);
+        target.register = smoothed(target.register, register(params.section, target.key), smoothing);
+        let level = if pitch_hz < params.top_hz { gain * db_to_gain(level_db) } else { 0.0 };
+        self.level = smoothed(self.level, level, smoothing);
 
         // A released note keeps the balance it had, or the last singer would swell as the others stop.
-        if self.is_held && self.tally.power > 0.0 {
-            aim.crowd = 1.0 - 1.0 / self.tally.power.max(1.0);
-            aim.mean_intonation = self.tally.intonation / self.tally.power;
-            aim.mean_place = self.tally.place / self.tally.power;
+        if self.is_held && self.sums.power > 0.0 {
+            target.ensemble = 1.0 - 1.0 / self.sums.power.max(1.0);
+            target.mean_intonation = self.sums.intonation / self.sums.power;
+            target.mean_place = self.sums.place / self.sums.power;
         }
-        aim.gain = self.level * (1.0 - aim.crowd).sqrt();
-        self.advice = self.tally.blend.advice(aim.pitch_hz * style.tick_seconds, aim.crowd);
+        target.gain = self.level * (1.0 - target.ensemble).sqrt();
+        self.gradient =
+            self.sums.partial_sum.gradient(target.pitch_hz * params.tick_seconds, target.ensemble);
     }
 }

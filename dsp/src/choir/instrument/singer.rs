@@ -1,13 +1,14 @@
-//! One person singing one note, tick by tick: pitch, loudness and effort.
+//! The control signals of one singer: envelope, vibrato, flutter, jitter and effort.
 //!
-//! The figures for Scatter are those of an ordinary choir, which is Scatter at one half.
+//! The constants are for Scatter at one half. They were tuned against the recordings in
+//! `docs/choir-and-people.md`.
 
 use std::f32::consts::TAU;
 
-use super::part::{Aim, Tally};
-use super::person::Person;
+use super::params::Params;
+use super::part::{PartSums, PartTarget};
 use super::phasors::Phasors;
-use super::style::Style;
+use super::traits::Traits;
 use crate::blocks::random::{Drift, Noise};
 use crate::blocks::units::semitones_to_ratio;
 
@@ -28,7 +29,7 @@ const LATEST_SECONDS: f32 = 0.08;
 const TRACT_SPREAD: f32 = 0.055;
 const JAW_SPREAD: f32 = 0.05;
 const EFFORT_SPREAD: f32 = 0.08;
-/// How far loudness sways as the breath is spent, and effort with it.
+/// The depth of the slow drift of level and effort.
 const SWAY: f32 = 0.25;
 const SWAY_HZ: f32 = 2.0;
 
@@ -42,7 +43,7 @@ const VIBRATO_ONSET_SECONDS: f32 = 0.7;
 const LOUDEST_BREATH: f32 = 0.5;
 /// In a section, people sing with more fundamental and less of the singer's formant than they do alone
 /// (Rossing, Sundberg and Ternström, 1986). The table is of soloists.
-const EFFORT_LOST_IN_A_CROWD: f32 = 0.32;
+const EFFORT_LOST_IN_A_SECTION: f32 = 0.32;
 /// A voice is softer and breathier while a note starts or dies.
 const EFFORT_LOST_IN_SILENCE: f32 = 0.25;
 
@@ -50,11 +51,11 @@ const EFFORT_LOST_IN_SILENCE: f32 = 0.25;
 pub(super) const SLOWNESS_SPREAD: f32 = 0.25;
 
 /// How long a singer takes to join or leave a note that others go on singing.
-pub(super) const SEAT_CHANGE_SECONDS: f32 = 0.04;
+pub(super) const STEAL_SECONDS: f32 = 0.04;
 
-/// Where a singer means to be at the end of a tick.
+/// A singer's control values at the end of a tick.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Intent {
+pub(super) struct SingerFrame {
     pub pitch_hz: f32,
     /// The pitch without vibrato or flutter.
     pub steady_hz: f32,
@@ -68,24 +69,24 @@ pub(super) struct Intent {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Singer {
+pub(super) struct SingerState {
     /// The index of the note, until it is choked.
     pub part: Option<usize>,
     pub rank: usize,
-    pub person: Person,
-    pub aim: Aim,
-    /// How the others hear the singer, and how far the singer leans to blend with them.
-    pub heard: Phasors,
-    pub lean_cents: f32,
+    pub traits: Traits,
+    pub target: PartTarget,
+    /// The input and the output of phase steering.
+    pub partials: Phasors,
+    pub steering_cents: f32,
     /// What a display shows.
-    pub shown: crate::choir::Singer,
+    pub readout: crate::choir::Singer,
     wait_seconds: f32,
     sung_seconds: f32,
     /// Each goes from 0 to 1.
     attack: f32,
     release: f32,
     is_released: bool,
-    /// Rises as the singer joins a note, and falls if they are dismissed.
+    /// Rises as the singer joins a note, and falls if they are faded out.
     presence: f32,
     presence_per_second: f32,
     vibrato_turns: f32,
@@ -96,29 +97,29 @@ pub(super) struct Singer {
     jitter: Noise,
 }
 
-impl Singer {
+impl SingerState {
     /// A singer who starts with the note, or who `joins` one that is under way.
-    pub(super) fn new(part: usize, rank: usize, key: u8, joins: bool, style: &Style, seed: u64) -> Self {
+    pub(super) fn new(part: usize, rank: usize, key: u8, joins: bool, params: &Params, seed: u64) -> Self {
         let seed = |nth: u64| 8 * seed + nth;
-        let person = Person::new(rank, key, &mut Noise::new(seed(0)));
+        let traits = Traits::new(rank, key, &mut Noise::new(seed(0)));
         // A short attack asks for a tight entry.
-        let latest_seconds = 2.0 * style.scatter * LATEST_SECONDS.min(0.02 + style.attack_seconds);
+        let latest_seconds = 2.0 * params.scatter * LATEST_SECONDS.min(0.02 + params.attack_seconds);
         Self {
             part: Some(part),
             rank,
-            person,
-            aim: Aim::default(),
-            heard: Phasors::default(),
-            lean_cents: 0.0,
-            shown: Default::default(),
-            wait_seconds: if joins { 0.0 } else { person.lateness * latest_seconds },
+            traits,
+            target: PartTarget::default(),
+            partials: Phasors::default(),
+            steering_cents: 0.0,
+            readout: Default::default(),
+            wait_seconds: if joins { 0.0 } else { traits.entry_delay * latest_seconds },
             sung_seconds: 0.0,
             attack: 0.0,
             release: 0.0,
             is_released: false,
             presence: f32::from(!joins),
-            presence_per_second: 1.0 / SEAT_CHANGE_SECONDS,
-            vibrato_turns: person.vibrato_turns,
+            presence_per_second: 1.0 / STEAL_SECONDS,
+            vibrato_turns: traits.vibrato_turns,
             wander: Drift::new(seed(1)),
             flutter: Drift::new(seed(2)),
             sway: Drift::new(seed(3)),
@@ -127,7 +128,7 @@ impl Singer {
         }
     }
 
-    /// Starts as far into the attack as a colleague is.
+    /// Starts as far into the attack as the note's other singers.
     pub(super) fn catch_up(&mut self, attack: f32) {
         self.attack = attack;
     }
@@ -140,8 +141,8 @@ impl Singer {
         self.is_released = true;
     }
 
-    /// Fades out, to give up the seat.
-    pub(super) fn dismiss(&mut self, seconds: f32) {
+    /// Fades out and frees the slot.
+    pub(super) fn fade_out(&mut self, seconds: f32) {
         self.presence_per_second = self.presence_per_second.min(-1.0 / seconds);
     }
 
@@ -155,84 +156,84 @@ impl Singer {
 
     /// Whether the last tick ended in silence for good.
     pub(super) fn is_done(&self) -> bool {
-        self.release == 1.0 || (self.shown.level == 0.0 && !self.is_staying())
+        self.release == 1.0 || (self.readout.level == 0.0 && !self.is_staying())
     }
 
-    pub(super) fn count_into(&self, tally: &mut Tally) {
-        tally.power += self.presence;
-        tally.intonation += self.presence * self.person.intonation;
-        tally.place += self.presence * self.person.place;
+    pub(super) fn add_to(&self, sums: &mut PartSums) {
+        sums.power += self.presence;
+        sums.intonation += self.presence * self.traits.intonation;
+        sums.place += self.presence * self.traits.place;
     }
 
     /// Moves on by `seconds`, which is a tick or what is left of one.
-    pub(super) fn advance(&mut self, style: &Style, seconds: f32) -> Intent {
-        let (spread, person, aim) = (2.0 * style.scatter, self.person, self.aim);
-        let envelope = self.advance_envelope(style, seconds);
-        let (steady_cents, quick_cents) = self.advance_pitch(style, seconds);
+    pub(super) fn advance(&mut self, params: &Params, seconds: f32) -> SingerFrame {
+        let (spread, traits, target) = (2.0 * params.scatter, self.traits, self.target);
+        let envelope = self.advance_envelope(params, seconds);
+        let (steady_cents, quick_cents) = self.advance_pitch(params, seconds);
         let sway = SWAY * spread.min(1.0) * self.sway.advance(SWAY_HZ * seconds);
-        let firmness = spread * person.firmness;
-        let effort = aim.effort + EFFORT_SPREAD * firmness + 0.2 * sway
-            - EFFORT_LOST_IN_A_CROWD * spread.min(1.0) * aim.crowd
+        let firmness = spread * traits.firmness;
+        let effort = target.effort + EFFORT_SPREAD * firmness + 0.2 * sway
+            - EFFORT_LOST_IN_A_SECTION * spread.min(1.0) * target.ensemble
             - EFFORT_LOST_IN_SILENCE * (1.0 - envelope);
 
         // Presence is a share of the note's power, which stays the same as singers come and go.
         let level = envelope * self.presence.sqrt();
         self.presence = (self.presence + self.presence_per_second * seconds).clamp(0.0, 1.0);
-        let (gain, pan) = (aim.gain * level * (1.0 + sway), self.pan(style));
-        let cents = steady_cents + quick_cents + self.lean_cents;
-        self.shown = crate::choir::Singer { level, pan, key: aim.key + cents / 100.0 };
-        Intent {
-            pitch_hz: aim.pitch_hz * semitones_to_ratio(cents / 100.0),
-            steady_hz: aim.pitch_hz * semitones_to_ratio(steady_cents / 100.0),
+        let (gain, pan) = (target.gain * level * (1.0 + sway), self.pan(params));
+        let cents = steady_cents + quick_cents + self.steering_cents;
+        self.readout = crate::choir::Singer { level, pan, key: target.key + cents / 100.0 };
+        SingerFrame {
+            pitch_hz: target.pitch_hz * semitones_to_ratio(cents / 100.0),
+            steady_hz: target.pitch_hz * semitones_to_ratio(steady_cents / 100.0),
             effort: effort.clamp(0.0, 1.0),
-            breath: LOUDEST_BREATH * style.breath * style.breath.sqrt() * (1.0 - 0.2 * firmness),
-            register: aim.register,
-            tract_scale: 1.0 + TRACT_SPREAD * spread * person.tract,
-            jaw: 1.0 + JAW_SPREAD * spread * person.jaw,
+            breath: LOUDEST_BREATH * params.breath * params.breath.sqrt() * (1.0 - 0.2 * firmness),
+            register: target.register,
+            tract_scale: 1.0 + TRACT_SPREAD * spread * traits.tract,
+            jaw: 1.0 + JAW_SPREAD * spread * traits.jaw,
             gains: [gain * (1.0 - pan).sqrt(), gain * (1.0 + pan).sqrt()],
         }
     }
 
-    fn advance_envelope(&mut self, style: &Style, seconds: f32) -> f32 {
+    fn advance_envelope(&mut self, params: &Params, seconds: f32) -> f32 {
         let own_seconds =
-            seconds / (1.0 + SLOWNESS_SPREAD * (2.0 * style.scatter).min(1.0) * self.person.slowness);
+            seconds / (1.0 + SLOWNESS_SPREAD * (2.0 * params.scatter).min(1.0) * self.traits.slowness);
 
         if self.wait_seconds > 0.0 {
             self.wait_seconds -= seconds;
         } else {
             self.sung_seconds = (self.sung_seconds + seconds).min(VIBRATO_ONSET_SECONDS);
-            self.attack = (self.attack + own_seconds / style.attack_seconds).min(1.0);
+            self.attack = (self.attack + own_seconds / params.attack_seconds).min(1.0);
         }
         if self.is_released {
-            self.release = (self.release + own_seconds / style.release_seconds).min(1.0);
+            self.release = (self.release + own_seconds / params.release_seconds).min(1.0);
         }
         self.attack * (2.0 - self.attack) * (1.0 - self.release).powi(3)
     }
 
     /// The slow and the quick part of the singer's distance from the note, in cents.
-    fn advance_pitch(&mut self, style: &Style, seconds: f32) -> (f32, f32) {
-        let (spread, person) = (2.0 * style.scatter, &self.person);
+    fn advance_pitch(&mut self, params: &Params, seconds: f32) -> (f32, f32) {
+        let (spread, traits) = (2.0 * params.scatter, &self.traits);
         let unsettled = (1.0 - self.sung_seconds / (4.0 * SCOOP_SECONDS)).max(0.0).powi(4);
-        let steady = INTONATION_CENTS * (person.intonation - self.aim.mean_intonation)
+        let steady = INTONATION_CENTS * (traits.intonation - self.target.mean_intonation)
             + WANDER_CENTS * self.wander.advance(WANDER_HZ * seconds)
-            - DEEPEST_SCOOP_CENTS * (0.3 + 0.7 * person.scoop) * unsettled;
+            - DEEPEST_SCOOP_CENTS * (0.3 + 0.7 * traits.scoop) * unsettled;
         let flutter =
             FLUTTER_CENTS * self.flutter.advance(FLUTTER_HZ * seconds) + JITTER_CENTS * self.jitter.sample();
 
-        // No vibrato is a metronome: it runs a little slower whenever it is wider.
-        let mood = spread.min(1.0) * self.vibrato_wander.advance(WANDER_HZ * seconds);
-        let speed = 1.0 + VIBRATO_SPEED_SPREAD * (person.vibrato_speed - 0.5 * mood);
-        self.vibrato_turns += style.vibrato_rate_hz * speed * seconds;
+        // Rate and extent drift together: a wider vibrato is a little slower.
+        let drift = spread.min(1.0) * self.vibrato_wander.advance(WANDER_HZ * seconds);
+        let speed = 1.0 + VIBRATO_SPEED_SPREAD * (traits.vibrato_speed - 0.5 * drift);
+        self.vibrato_turns += params.vibrato_rate_hz * speed * seconds;
         self.vibrato_turns -= f32::from(self.vibrato_turns > 1.0);
         let grown = self.sung_seconds / VIBRATO_ONSET_SECONDS;
-        let extent = (1.0 + 0.4 * spread.min(1.0) * person.vibrato_extent) * (1.0 + 0.5 * mood);
-        let vibrato = WIDEST_VIBRATO_CENTS * style.vibrato * extent * grown * grown * (3.0 - 2.0 * grown);
+        let extent = (1.0 + 0.4 * spread.min(1.0) * traits.vibrato_extent) * (1.0 + 0.5 * drift);
+        let vibrato = WIDEST_VIBRATO_CENTS * params.vibrato * extent * grown * grown * (3.0 - 2.0 * grown);
         (spread * steady, spread * flutter + vibrato * (TAU * self.vibrato_turns).sin())
     }
 
     /// Sopranos stand towards the left and basses towards the right, as the audience sees them.
-    fn pan(&self, style: &Style) -> f32 {
-        let section = 0.15 * self.aim.crowd * (1.5 - self.aim.register);
-        style.width * (section + self.person.place - self.aim.mean_place).clamp(-1.0, 1.0)
+    fn pan(&self, params: &Params) -> f32 {
+        let section = 0.15 * self.target.ensemble * (1.5 - self.target.register);
+        params.width * (section + self.traits.place - self.target.mean_place).clamp(-1.0, 1.0)
     }
 }

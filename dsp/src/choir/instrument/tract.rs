@@ -1,6 +1,6 @@
-//! The vocal tracts of eight singers, as resonators in parallel (Klatt, 1980), and how loud they will be.
+//! The parallel formant bank (Klatt, 1980) of eight singers, and an estimate of its output power.
 //!
-//! The first formant is driven by the glottal pulse, and so passes the fundamental as a throat does. The
+//! The first formant is driven by the glottal pulse, and so passes the fundamental as a vocal tract does. The
 //! others are driven by its derivative, which keeps them out of the bass, and alternate in sign, so that
 //! their skirts add between the peaks and leave no notches.
 
@@ -8,9 +8,9 @@ use std::f32::consts::FRAC_PI_2;
 
 use fearless_simd::Simd;
 
-use super::blend::HEARD_HARMONICS;
-use super::glottis::{Drive, Pulse, TABLE_EFFORT, UNITY_HZ, pole_pair};
+use super::glottis::{Excitation, Pulse, TABLE_EFFORT, UNITY_HZ, pole_pair};
 use super::phasors::Phasors;
+use super::steering::STEERED_HARMONICS;
 use crate::choir::chain::Rate;
 use crate::choir::lanes::Lanes;
 use crate::choir::resonator::Resonator;
@@ -34,19 +34,19 @@ pub(super) struct Trio {
 
 impl Trio {
     #[inline(always)]
-    pub(super) fn ring(&mut self, simd: impl Simd, drive: &Drive) -> Lanes {
+    pub(super) fn ring(&mut self, simd: impl Simd, excitation: &Excitation) -> Lanes {
         let [low, middle, high] = &mut self.resonators;
-        let low_drive = if self.has_first_formant { &drive.warm } else { &drive.bright };
-        low.ring(simd, *low_drive) + middle.ring(simd, drive.bright) + high.ring(simd, drive.bright)
+        let low_input = if self.has_first_formant { &excitation.warm } else { &excitation.bright };
+        low.ring(simd, *low_input) + middle.ring(simd, excitation.bright) + high.ring(simd, excitation.bright)
     }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Resonators {
+pub(super) struct FormantBank {
     pub trios: [Trio; RESONANCES / 3],
 }
 
-impl Resonators {
+impl FormantBank {
     #[inline(always)]
     pub(super) fn tune(&mut self, tract: &Tract, rate: Rate) {
         self.trios[0].has_first_formant = true;
@@ -78,8 +78,8 @@ fn gain(index: usize, resonance: &Resonance, host_rate: f32) -> Lanes {
     if index == 0 { gain * resonance.hz * (1.0 / UNITY_HZ) } else { gain }
 }
 
-/// The power of a steady note. It swings by 20 dB as harmonics meet and miss the formants, and a singer
-/// makes up for that without thinking.
+/// The power of a steady note. It swings by 20 dB as harmonics meet and miss the formants, and the
+/// makeup gain undoes that.
 #[inline(always)]
 pub(super) fn power(tract: &Tract, pulse: &Pulse, host_rate: f32) -> Lanes {
     let ([first, second, ..], pitch_hz) = (tract, pulse.pitch_hz);
@@ -98,8 +98,8 @@ pub(super) fn power(tract: &Tract, pulse: &Pulse, host_rate: f32) -> Lanes {
 
     let counted_to_hz = pitch_hz * (COUNTED_HARMONICS as f32 + 0.5);
     for (index, resonance @ &Resonance { hz, bandwidth_hz, .. }) in tract.iter().enumerate() {
-        let drive = if index == 0 { 1.0.into() } else { hz * (1.0 / UNITY_HZ) };
-        let peak = (gain(index, resonance, host_rate) * drive).squared() * pulse.power_at(hz);
+        let excitation = if index == 0 { 1.0.into() } else { hz * (1.0 / UNITY_HZ) };
+        let peak = (gain(index, resonance, host_rate) * excitation).squared() * pulse.power_at(hz);
         // However far apart the harmonics are, one of them may land on the peak.
         let harmonics_within = (FRAC_PI_2 * bandwidth_hz / pitch_hz).max(0.5);
         let above = hz - counted_to_hz;
@@ -119,11 +119,11 @@ pub(super) fn low_harmonics(
     pulse: &Pulse,
     periods: Lanes,
     host_rate: f32,
-) -> [Phasors; HEARD_HARMONICS] {
+) -> [Phasors; STEERED_HARMONICS] {
     let strength = gain(0, first, host_rate) * first.bandwidth_hz * first.hz;
     let turn = Phasors { real: periods.cosine(simd), imaginary: (periods - 0.25).cosine(simd) };
     let mut source = Phasors { real: strength, imaginary: Lanes::ZERO };
-    let mut harmonics = [Phasors::default(); HEARD_HARMONICS];
+    let mut harmonics = [Phasors::default(); STEERED_HARMONICS];
     for (index, harmonic) in harmonics.iter_mut().enumerate() {
         let hz = pulse.pitch_hz * (index + 1) as f32;
         source = source.times(turn);

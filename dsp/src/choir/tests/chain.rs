@@ -10,7 +10,7 @@ use crate::testing::{render, run_stereo};
 
 /// The effect's output after its first 0.4 s.
 fn through(chain: ChainSettings, input: &[f32]) -> Vec<f32> {
-    render::<ChoirFx>(FxSettings { chain, ..wire() }, input, RATE).split_off(19_200)
+    render::<ChoirFx>(FxSettings { chain, ..neutral_effect() }, input, RATE).split_off(19_200)
 }
 
 #[test]
@@ -18,7 +18,8 @@ fn an_idle_chain_is_a_delay_of_under_5_ms_at_every_factor_and_rate() {
     for (oversampling, rate) in
         FACTORS.into_iter().flat_map(|f| [8000.0, 44_100.0, 192_000.0].map(|rate| (f, rate)))
     {
-        let settings = FxSettings { chain: ChainSettings { oversampling, ..dry_chain() }, ..wire() };
+        let settings =
+            FxSettings { chain: ChainSettings { oversampling, ..dry_chain() }, ..neutral_effect() };
         assert_below!(ChoirFx::new(rate, &settings).latency() as f32 / rate, 0.005);
         let input = sine(rate.min(RATE) / 9.0, 0.1, rate);
         let (output, middle) = (render::<ChoirFx>(settings, &input, rate), input.len() / 4..input.len() / 2);
@@ -31,25 +32,26 @@ fn an_idle_chain_is_a_delay_of_under_5_ms_at_every_factor_and_rate() {
 }
 
 #[test]
-fn every_factor_sings_the_same_waveform() {
+fn every_factor_gives_the_same_waveform() {
     let chain = ChainSettings { sub: 0.4, growl: 0.3, enhance: 0.5, ..dry_chain() };
     let voice = sing(&[180.0; 48_000], &AH, RATE);
     let takes = FACTORS.map(|oversampling| {
         let chain = ChainSettings { oversampling, ..chain };
-        let effect = render::<ChoirFx>(FxSettings { chain, vowel_amount: 0.8, ..wire() }, &voice, RATE);
+        let effect =
+            render::<ChoirFx>(FxSettings { chain, vowel_amount: 0.8, ..neutral_effect() }, &voice, RATE);
         [held(Settings { chain, ..section() }, &[50, 66], 0.3), effect]
     });
     for (take, factor) in takes.iter().zip(FACTORS) {
         for (sound, reference) in take.iter().zip(&takes[1]) {
             assert_below!(error_db(reference, sound), -24.0, "{factor:?}");
             assert_near!(level_db(sound), level_db(reference), 0.1, "{factor:?}");
-            assert_near!(ring_db(sound), ring_db(reference), 0.5, "{factor:?}");
+            assert_near!(singers_formant_db(sound), singers_formant_db(reference), 0.5, "{factor:?}");
         }
     }
 }
 
 #[test]
-fn changing_the_factor_under_a_note_leaves_no_mark() {
+fn changing_the_factor_during_a_note_keeps_the_waveform() {
     let at = |oversampling| Settings {
         chain: ChainSettings { oversampling, vowel: 4.0, ..dry_chain() },
         ..soloist()
@@ -68,11 +70,11 @@ fn changing_the_factor_under_a_note_leaves_no_mark() {
 }
 
 #[test]
-fn changing_the_factor_under_the_effect_leaves_no_mark_and_takes_effect() {
+fn changing_the_effects_factor_is_smooth_and_takes_effect() {
     let at = |oversampling| FxSettings {
         chain: ChainSettings { oversampling, growl: 1.0, ..dry_chain() },
         vowel_amount: 0.3,
-        ..wire()
+        ..neutral_effect()
     };
     let (mut effect, tone) = (ChoirFx::new(RATE, &at(Oversampling::X1)), sine(3100.0, 0.5, RATE));
     let [before, after] = [Oversampling::X1, Oversampling::X8].map(|factor| {
@@ -132,7 +134,7 @@ fn the_instruments_sub_is_a_steady_octave_under_each_note() {
 }
 
 #[test]
-fn enhance_lifts_the_ring_of_a_dull_voice_and_adds_nothing_else() {
+fn enhance_lifts_the_singers_formant_of_a_dull_voice_and_adds_no_partials() {
     let voice = sing(&[200.0; 72_000], &AH, RATE);
     let [plain, lifted] = [0.0, 1.0]
         .map(|enhance| spectrum(&through(ChainSettings { enhance, ..dry_chain() }, &voice)[24_000..48_000]));
@@ -147,7 +149,7 @@ fn enhance_lifts_the_ring_of_a_dull_voice_and_adds_nothing_else() {
 }
 
 #[test]
-fn enhance_spares_what_is_already_bright() {
+fn enhance_lifts_a_bright_sound_less() {
     let hiss = noise(3, 1.0, RATE);
     assert_below!(
         level_db(&through(ChainSettings { enhance: 1.0, ..dry_chain() }, &hiss)) - level_db(&hiss),
@@ -175,8 +177,8 @@ fn the_room_rings_on_for_longer_when_it_is_larger() {
     let [small, large] = [0.0, 1.0].map(|room_size| {
         let chain = ChainSettings { room: 0.5, room_size, ..dry_chain() };
         level_db(
-            &run_stereo(&mut ChoirFx::new(RATE, &FxSettings { chain, ..wire() }), &burst, &burst)[0]
-                [24_000..],
+            &run_stereo(&mut ChoirFx::new(RATE, &FxSettings { chain, ..neutral_effect() }), &burst, &burst)
+                [0][24_000..],
         )
     });
     assert_above!(large - small, 20.0);

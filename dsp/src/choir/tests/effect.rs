@@ -9,21 +9,25 @@ use crate::choir::{ChoirFx, Section};
 use crate::testing::{render, run_stereo};
 
 fn doubled(ensemble: f32, input: &[f32]) -> [Vec<f32>; 2] {
-    run_stereo(&mut ChoirFx::new(RATE, &FxSettings { ensemble, ..wire() }), input, input)
+    run_stereo(&mut ChoirFx::new(RATE, &FxSettings { ensemble, ..neutral_effect() }), input, input)
 }
 
 fn on_vowel(vowel: f32, vowel_amount: f32) -> FxSettings {
     FxSettings {
         chain: ChainSettings { vowel, section: Section::Tenor, ..dry_chain() },
         vowel_amount,
-        ..wire()
+        ..neutral_effect()
     }
 }
 
 /// What Sub adds to a sound.
 fn octave_under(input: &[f32], rate: f32) -> Vec<f32> {
     let [with, without] = [1.0, 0.0].map(|sub| {
-        render::<ChoirFx>(FxSettings { chain: ChainSettings { sub, ..dry_chain() }, ..wire() }, input, rate)
+        render::<ChoirFx>(
+            FxSettings { chain: ChainSettings { sub, ..dry_chain() }, ..neutral_effect() },
+            input,
+            rate,
+        )
     });
     with.iter().zip(without).map(|(with, without)| with - without).collect()
 }
@@ -43,7 +47,7 @@ fn ensemble_brings_in_up_to_eight_doubles_each_at_its_own_time() {
 #[test]
 fn the_doubles_drift_in_pitch_with_no_cycle() {
     let (mut effect, tone) =
-        (ChoirFx::new(RATE, &FxSettings { ensemble: 1.0, ..wire() }), sine(440.0, 0.05, RATE));
+        (ChoirFx::new(RATE, &FxSettings { ensemble: 1.0, ..neutral_effect() }), sine(440.0, 0.05, RATE));
     let mut curves = [const { Vec::new() }; 8];
     for _ in 0..600 {
         effect.process(&mut tone.clone(), &mut tone.clone());
@@ -54,7 +58,7 @@ fn the_doubles_drift_in_pitch_with_no_cycle() {
     for curve in &curves {
         assert_near!(mean(&curve[10..]), 0.0, 2.0);
         assert_near!(deviation(&curve[10..]), 11.0, 5.0);
-        assert_below!(likeness_to_its_past(&curve[10..], 20), 0.5);
+        assert_below!(peak_autocorrelation(&curve[10..], 20), 0.5);
     }
 }
 

@@ -32,7 +32,7 @@ fn soloist() -> Settings {
 }
 
 /// The effect with nothing to do.
-fn wire() -> FxSettings {
+fn neutral_effect() -> FxSettings {
     FxSettings { chain: dry_chain(), ensemble: 0.0, ..FxSettings::default() }
 }
 
@@ -69,7 +69,7 @@ fn spectrum(signal: &[f32]) -> Spectrum {
 }
 
 /// The level from 2 to 4 kHz, where the singer's formant is, against the whole.
-fn ring_db(signal: &[f32]) -> f32 {
+fn singers_formant_db(signal: &[f32]) -> f32 {
     spectrum(signal).level_between(2000.0, 4000.0) - level_db(signal)
 }
 
@@ -110,7 +110,7 @@ fn cents_from(hz: f32, signal: &[f32]) -> Vec<f32> {
 }
 
 /// The greatest autocorrelation of a curve, from a lag of some points up to half its length.
-fn likeness_to_its_past(curve: &[f32], least_lag: usize) -> f32 {
+fn peak_autocorrelation(curve: &[f32], least_lag: usize) -> f32 {
     let centred: Vec<f32> = curve.iter().map(|value| value - mean(curve)).collect();
     let product = |lag: usize| centred.iter().zip(&centred[lag..]).map(|(a, b)| a * b).sum::<f32>();
     (least_lag..curve.len() / 2).map(product).fold(0.0, f32::max) / product(0)

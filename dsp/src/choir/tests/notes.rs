@@ -71,7 +71,7 @@ fn velocity_the_wheel_and_pressure_each_change_timbre_and_level() {
     ];
     for pair in pairs {
         let [gentle, strong] = pair.map(after);
-        assert_above!(ring_db(&strong) - ring_db(&gentle), 3.0, "{pair:?}");
+        assert_above!(singers_formant_db(&strong) - singers_formant_db(&gentle), 3.0, "{pair:?}");
         assert_above!(level_db(&strong) - level_db(&gentle), 3.0, "{pair:?}");
     }
 }
@@ -81,7 +81,7 @@ fn expression_and_note_volume_change_only_the_level() {
     let plain = after(control(11, 1.0));
     for (event, db) in [(control(11, 0.5), -12.04), (Event::NoteVolume(NoteFilter::default(), 2.0), 6.02)] {
         assert_near!(level_db(&after(event)) - level_db(&plain), db, 0.05);
-        assert_near!(ring_db(&after(event)), ring_db(&plain), 0.05);
+        assert_near!(singers_formant_db(&after(event)), singers_formant_db(&plain), 0.05);
     }
 }
 
@@ -124,7 +124,7 @@ fn the_pedal_holds_a_note_and_a_choke_stops_it_without_a_click() {
 }
 
 #[test]
-fn all_sound_off_empties_the_room_too() {
+fn all_sound_off_silences_the_reverb_too() {
     let mut choir = choir_singing(Settings::default(), &[50, 57], RATE);
     listen(&mut choir, 0.5);
     choir.handle(control(120, 0.0));

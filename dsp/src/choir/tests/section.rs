@@ -22,20 +22,20 @@ fn a_note_is_as_loud_with_any_number_of_singers() {
 }
 
 #[test]
-fn sixteen_singers_do_not_pump_even_on_one_strong_partial() {
+fn sixteen_singers_keep_a_steady_level_on_one_strong_partial() {
     let settings = Settings { singers: 16, chain: ChainSettings { vowel: 4.0, ..dry_chain() }, ..section() };
     for key in [48, 62, 74] {
-        // Sixteen voices that did not listen to each other would vary by about 2 dB.
+        // Sixteen voices with no phase steering would vary by about 2 dB.
         assert_below!(deviation(&levels_db(&held(settings, &[key], 5.0), 0.1)), 1.4, "on key {key}");
     }
 }
 
 #[test]
-fn sixteen_singers_have_no_cycle_to_flange_with() {
+fn the_timbre_of_sixteen_singers_is_not_periodic() {
     let sound = held(Settings { singers: 16, ..section() }, &[57], 6.0);
-    let ring: Vec<f32> = sound.chunks_exact(2400).map(ring_db).collect();
+    let ring: Vec<f32> = sound.chunks_exact(2400).map(singers_formant_db).collect();
     assert_below!(deviation(&ring), 2.5);
-    assert_below!(likeness_to_its_past(&ring, 4), 0.4);
+    assert_below!(peak_autocorrelation(&ring, 4), 0.4);
 }
 
 #[test]
@@ -98,7 +98,7 @@ fn the_pool_has_128_singers_and_more_notes_share_them() {
 }
 
 #[test]
-fn stealing_makes_no_click_and_no_hole() {
+fn stealing_makes_no_click_and_no_dropout() {
     let chain = ChainSettings { vowel: 4.0, ..dry_chain() };
     let settings = Settings { singers: 16, release_ms: 5000.0, breath: 0.0, effort: 0.0, chain, ..section() };
     let chord = |root: u8| (0..8).map(move |n| root + 3 * n);

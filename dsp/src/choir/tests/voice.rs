@@ -56,7 +56,7 @@ fn each_section_sings_each_vowel_with_the_formants_that_it_shows() {
 
 #[test]
 fn the_men_have_a_singers_formant_and_auto_follows_the_pitch() {
-    let ring = |section, key| ring_db(&held(singing(0.0, section), &[key], 0.3));
+    let ring = |section, key| singers_formant_db(&held(singing(0.0, section), &[key], 0.3));
     assert_above!(ring(Section::Tenor, 57) - ring(Section::Soprano, 57), 8.0);
     assert_eq!(ring(Section::Auto, 43), ring(Section::Bass, 43));
     assert_eq!(ring(Section::Auto, 76), ring(Section::Soprano, 76));
@@ -99,7 +99,7 @@ fn every_vowel_is_as_loud_on_every_key_in_every_section() {
 #[test]
 fn effort_brightens_the_pulse_and_weakens_the_fundamental() {
     let [soft, pressed] = [0.0, 1.0].map(|effort| held(Settings { effort, ..soloist() }, &[45], 0.5));
-    assert_above!(ring_db(&pressed) - ring_db(&soft), 12.0);
+    assert_above!(singers_formant_db(&pressed) - singers_formant_db(&soft), 12.0);
     let first_over_second = |sound: &[f32]| spectrum(sound).level_at(110.0) - spectrum(sound).level_at(220.0);
     assert_above!(first_over_second(&soft) - first_over_second(&pressed), 1.5);
     assert_above!(level_db(&pressed) - level_db(&soft), 6.0);

@@ -1,14 +1,14 @@
 //! From the Vowel controls to the resonances of a vocal tract.
 //!
-//! The [`Mouth`] says which [`Pose`] everyone holds at each sample. The [`Chart`] turns a pose and a
-//! [`Build`], which is what differs between singers, into a [`Tract`].
+//! The [`VowelModulator`] gives the [`VowelState`] at each sample. The [`FormantTable`] interpolates the formants for it and for
+//! each singer's [`TractShape`].
 
-mod mouth;
+mod modulator;
 mod table;
 
 use std::array::from_fn;
 
-pub(super) use mouth::{Hold, Mouth, Pose};
+pub(super) use modulator::{VowelModulator, VowelSpan, VowelState};
 use table::{FORMANTS, SECTIONS, TABLE, VOWELS};
 
 use super::lanes::Lanes;
@@ -42,9 +42,9 @@ pub(super) fn register(section: Section, key: f32) -> f32 {
     }
 }
 
-/// What sets each of eight vocal tracts apart.
+/// The parameters in which eight vocal tracts differ.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Build {
+pub(super) struct TractShape {
     /// See [`register`].
     pub register: Lanes,
     /// The ratio by which every formant is raised.
@@ -55,7 +55,7 @@ pub(super) struct Build {
     pub pitch_hz: Lanes,
 }
 
-impl Build {
+impl TractShape {
     /// The average singer of a register, in every lane.
     pub(super) fn average(register: f32, pitch_hz: f32) -> Self {
         Self { register: register.into(), scale: 1.0.into(), jaw: 1.0.into(), pitch_hz: pitch_hz.into() }
@@ -75,13 +75,13 @@ pub(super) type Tract = [Resonance; RESONANCES];
 
 /// The formant table, ready to be read between its vowels and sections.
 #[derive(Clone, Debug)]
-pub(super) struct Chart {
+pub(super) struct FormantTable {
     /// By section and vowel, with a formant in each lane.
     vowels: [[Resonance; VOWELS]; SECTIONS],
     host_rate: f32,
 }
 
-impl Chart {
+impl FormantTable {
     pub(super) fn new(host_rate: f32) -> Self {
         let in_lanes = |formants: [(u16, i8, u8); FORMANTS]| {
             let figures =
@@ -96,15 +96,15 @@ impl Chart {
     }
 
     #[inline(always)]
-    pub(super) fn tract(&self, pose: Pose, build: &Build) -> Tract {
-        let mut tract = self.look_up(pose.vowel, build.register);
-        tract[0].hz = tract[0].hz * build.jaw;
+    pub(super) fn tract(&self, state: VowelState, shape: &TractShape) -> Tract {
+        let mut tract = self.look_up(state.vowel, shape.register);
+        tract[0].hz = tract[0].hz * shape.jaw;
         for (index, Resonance { hz, bandwidth_hz, peak }) in tract.iter_mut().enumerate() {
-            *hz = *hz * build.scale * pose.scale;
+            *hz = *hz * shape.scale * state.scale;
             if index < 2 {
-                *hz = hz.max(build.pitch_hz * (index + 1) as f32 + CLEARANCE_HZ);
+                *hz = hz.max(shape.pitch_hz * (index + 1) as f32 + CLEARANCE_HZ);
             }
-            *bandwidth_hz = *bandwidth_hz * pose.scale + build.pitch_hz * BANDWIDTH_PER_HZ;
+            *bandwidth_hz = *bandwidth_hz * state.scale + shape.pitch_hz * BANDWIDTH_PER_HZ;
             let top_hz = FADING.1 * self.host_rate;
             *peak = *peak * ((top_hz - *hz) * (1.0 / (top_hz - FADING.0 * self.host_rate))).clamp(0.0, 1.0);
             *hz = hz.min(top_hz);
@@ -113,8 +113,8 @@ impl Chart {
     }
 
     /// The formants of an average singer, for a display.
-    pub(super) fn formants(&self, pose: Pose, register: f32, pitch_hz: f32) -> [Formant; FORMANTS] {
-        let tract = self.tract(pose, &Build::average(register, pitch_hz));
+    pub(super) fn formants(&self, state: VowelState, register: f32, pitch_hz: f32) -> [Formant; FORMANTS] {
+        let tract = self.tract(state, &TractShape::average(register, pitch_hz));
         from_fn(|index| Formant {
             hz: tract[index].hz[0],
             bandwidth_hz: tract[index].bandwidth_hz[0],

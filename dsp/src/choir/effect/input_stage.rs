@@ -1,73 +1,74 @@
-//! The head of the effect's chain at one oversampled rate: the way up, the vowel and the octave below.
+//! The head of the effect's chain at one oversampled rate: upsampler, vowel filter and sub-octave.
 
 use fearless_simd::Simd;
 
-use super::listener::Listener;
+use super::tracker::InputTracker;
 use super::vowel_filter::VowelFilter;
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::oversampler::{Factor, Upsampler};
 use crate::blocks::simd::{Cpu, vectorized};
-use crate::choir::chain::{Padding, Rate, Voice};
-use crate::choir::clock::{Line, Stretch};
-use crate::choir::vowel::{Build, Chart, Mouth};
+use crate::choir::chain::{Padding, Rate, Source};
+use crate::choir::clock::{Lerp, Segment};
+use crate::choir::vowel::{FormantTable, TractShape, VowelModulator};
 
-/// What is to be done in one stretch.
-pub(super) struct Score<'a> {
+/// The input and controls of one segment.
+pub(super) struct EffectControls<'a> {
     pub input: [&'a [f32]; 2],
     /// The octave below, at the host's rate.
-    pub undertone: &'a [f32],
-    pub heard: &'a Listener,
-    pub chart: &'a Chart,
-    pub mouth: &'a Mouth,
+    pub sub_octave: &'a [f32],
+    pub tracker: &'a InputTracker,
+    pub table: &'a FormantTable,
+    pub modulator: &'a VowelModulator,
     /// The same in every lane.
-    pub vowel_amount: Line,
+    pub vowel_amount: Lerp,
 }
 
-pub(super) struct Shaper {
+pub(super) struct InputStage {
     cpu: Cpu,
     rate: Rate,
     up: [(Padding, Upsampler); 2],
     vowel: VowelFilter,
-    /// What the vowel filter is when it has heard nothing.
+    /// The vowel filter's initial state.
     unused_vowel: VowelFilter,
 }
 
-impl Shaper {
+impl InputStage {
     /// From the input to the fast signal at any factor, in samples at the host's rate.
     pub(super) fn latency(host_rate: f32) -> usize {
         Upsampler::new(Factor::X8, host_rate, MAX_CHUNK).latency()
     }
 
     #[inline(always)]
-    fn sing_vowel(
+    fn filter_vowel(
         &mut self,
         simd: impl Simd,
-        score: &Score,
-        stretch: &Stretch,
+        controls: &EffectControls,
+        segment: &Segment,
         [left, right]: [&mut [f32]; 2],
     ) {
-        let (ratio, build) = (self.rate.ratio(), Build::average(score.heard.register, score.heard.steady_hz));
-        if stretch.starts_on_tick() {
+        let (ratio, shape) =
+            (self.rate.ratio(), TractShape::average(controls.tracker.register, controls.tracker.steady_hz));
+        if segment.starts_on_tick() {
             self.vowel.tick();
         }
-        for hold in score.mouth.holds() {
-            if hold.is_new {
-                self.vowel.tune(&score.chart.tract(hold.pose, &build), score.heard.steady_hz);
+        for span in controls.modulator.spans() {
+            if span.is_new {
+                self.vowel.tune(&controls.table.tract(span.state, &shape), controls.tracker.steady_hz);
             }
-            for frame in hold.frames.clone() {
-                let progress = stretch.progress(frame);
+            for frame in span.frames.clone() {
+                let progress = segment.progress(frame);
                 let channels = [&mut left[frame * ratio..][..ratio], &mut right[frame * ratio..][..ratio]];
-                if stretch.is_due_a_flush(frame) {
+                if segment.should_flush(frame) {
                     self.vowel.flush();
                 }
-                self.vowel.process(simd, progress, score.vowel_amount.at(progress)[0], channels);
+                self.vowel.process(simd, progress, controls.vowel_amount.at(progress)[0], channels);
             }
         }
     }
 }
 
-impl Voice for Shaper {
-    type Score<'a> = Score<'a>;
+impl Source for InputStage {
+    type Controls<'a> = EffectControls<'a>;
 
     fn new(rate: Rate) -> Self {
         let up = Upsampler::new(rate.factor, rate.host, MAX_CHUNK);
@@ -84,20 +85,20 @@ impl Voice for Shaper {
         self.vowel.clone_from(&self.unused_vowel);
     }
 
-    fn sing(&mut self, score: &Score, stretch: &Stretch, [left, right]: [&mut [f32]; 2]) {
+    fn render(&mut self, controls: &EffectControls, segment: &Segment, [left, right]: [&mut [f32]; 2]) {
         for (((padding, up), input), fast) in
-            self.up.iter_mut().zip(score.input).zip([&mut *left, &mut *right])
+            self.up.iter_mut().zip(controls.input).zip([&mut *left, &mut *right])
         {
             let padded = &mut [0.0; MAX_CHUNK][..input.len()];
             padded.copy_from_slice(input);
             padding.process(padded);
             up.process(padded, fast);
         }
-        if score.vowel_amount.is_zero() {
+        if controls.vowel_amount.is_zero() {
             self.vowel.clone_from(&self.unused_vowel);
         } else {
-            vectorized!(self.cpu, simd => self.sing_vowel(simd, score, stretch, [left, right]));
+            vectorized!(self.cpu, simd => self.filter_vowel(simd, controls, segment, [left, right]));
         }
-        self.rate.add_held([score.undertone; 2], [left, right]);
+        self.rate.add_held([controls.sub_octave; 2], [left, right]);
     }
 }

@@ -1,9 +1,9 @@
-//! What makes one singer unlike another. Unless it says otherwise, a trait lies within ±1.
+//! The random and per-rank differences between singers. Unless it says otherwise, a trait lies within ±1.
 
 use crate::blocks::random::Noise;
 
-/// The step between neighbours for each trait that is dealt by rank. Steps with no simple ratio to 1 or to
-/// each other spread any number of singers evenly, and keep the traits unrelated.
+/// Steps of additive low-discrepancy sequences: the fractions of quadratic irrationals. They spread any
+/// number of singers evenly, and keep the traits uncorrelated.
 const INTONATION_STEP: f32 = 0.618_034;
 const PLACE_STEP: f32 = 0.414_214;
 const TRACT_STEP: f32 = 0.302_776;
@@ -11,7 +11,7 @@ const JAW_STEP: f32 = 0.732_051;
 const VIBRATO_STEP: f32 = 0.236_068;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Person {
+pub(super) struct Traits {
     /// Sharp or flat, on this note.
     pub intonation: f32,
     /// Left or right.
@@ -25,7 +25,7 @@ pub(super) struct Person {
     pub vibrato_speed: f32,
     pub vibrato_extent: f32,
     /// From 0 to 1: how late the singer comes in.
-    pub lateness: f32,
+    pub entry_delay: f32,
     /// From 0 to 1: how far under the note they start.
     pub scoop: f32,
     /// How long they take over starting and stopping.
@@ -35,25 +35,25 @@ pub(super) struct Person {
     pub vibrato_turns: f32,
 }
 
-impl Person {
+impl Traits {
     /// The singer of a rank in the section of a key. The first is an average voice who is never late, so a
     /// soloist is one person throughout a melody and a note starts on its sample.
-    pub(super) fn new(rank: usize, key: u8, chance: &mut Noise) -> Self {
-        let dealt = |step: f32, turn: f32| 2.0 * (0.5 + step * rank as f32 + turn).rem_euclid(1.0) - 1.0;
+    pub(super) fn new(rank: usize, key: u8, noise: &mut Noise) -> Self {
+        let by_rank = |step: f32, turn: f32| 2.0 * (0.5 + step * rank as f32 + turn).rem_euclid(1.0) - 1.0;
         let (by_key, follows) = (f32::from(key) * INTONATION_STEP, f32::from(rank > 0));
         Self {
-            intonation: 0.75 * dealt(INTONATION_STEP, by_key) + 0.25 * chance.sample(),
-            place: dealt(PLACE_STEP, by_key),
-            tract: dealt(TRACT_STEP, 0.0),
-            jaw: dealt(JAW_STEP, 0.0),
-            firmness: follows * chance.sample(),
-            vibrato_speed: 0.7 * dealt(VIBRATO_STEP, 0.0) + 0.3 * chance.sample(),
-            vibrato_extent: follows * chance.sample(),
-            lateness: follows * chance.sample().abs(),
-            scoop: chance.sample().abs(),
-            slowness: follows * chance.sample(),
-            periods: follows * chance.sample(),
-            vibrato_turns: chance.sample(),
+            intonation: 0.75 * by_rank(INTONATION_STEP, by_key) + 0.25 * noise.sample(),
+            place: by_rank(PLACE_STEP, by_key),
+            tract: by_rank(TRACT_STEP, 0.0),
+            jaw: by_rank(JAW_STEP, 0.0),
+            firmness: follows * noise.sample(),
+            vibrato_speed: 0.7 * by_rank(VIBRATO_STEP, 0.0) + 0.3 * noise.sample(),
+            vibrato_extent: follows * noise.sample(),
+            entry_delay: follows * noise.sample().abs(),
+            scoop: noise.sample().abs(),
+            slowness: follows * noise.sample(),
+            periods: follows * noise.sample(),
+            vibrato_turns: noise.sample(),
         }
     }
 }

@@ -1,18 +1,18 @@
 //! The octave below each note: a sine that follows the mean pitch and the level of the note's singers.
 //!
-//! One for each singer would beat, and that far down a beat is a hole in the bass.
+//! One for each singer would beat, and the bass would drop out at each null.
 
 use std::f32::consts::SQRT_2;
 
 use fearless_simd::Simd;
 
-use super::roster::PARTS;
-use super::singer::Intent;
+use super::allocator::PARTS;
+use super::singer::SingerFrame;
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::within;
 use crate::choir::FULL_SUB;
-use crate::choir::clock::{Clock, Line, Phase, Stretch};
+use crate::choir::clock::{Clock, Lerp, Phase, Segment};
 use crate::choir::lanes::{LANES, Lanes};
 
 const FADE_SECONDS: f32 = 0.03;
@@ -21,20 +21,20 @@ const FADE_SECONDS: f32 = 0.03;
 #[derive(Clone, Copy, Debug, Default)]
 struct Tones {
     phase: Phase,
-    gains: [Line; 2],
+    gains: [Lerp; 2],
     /// Sums over the singers of this tick: the power on each side, and pitch times power.
     powers: [Lanes; 2],
     weighed_hz: Lanes,
 }
 
-pub(super) struct Undertones {
+pub(super) struct SubOctave {
     tick_seconds: f32,
     amount: Ramp,
     tones: [Tones; PARTS / LANES],
     samples: [[f32; MAX_CHUNK]; 2],
 }
 
-impl Undertones {
+impl SubOctave {
     pub(super) fn new(clock: &Clock) -> Self {
         Self {
             tick_seconds: clock.tick_seconds(),
@@ -53,42 +53,42 @@ impl Undertones {
         self.tones = Default::default();
     }
 
-    /// Counts in one singer of a part.
-    pub(super) fn hear(&mut self, part: usize, intent: &Intent) {
+    /// Adds one singer of a part.
+    pub(super) fn add(&mut self, part: usize, frame: &SingerFrame) {
         let (tones, lane) = (&mut self.tones[part / LANES], part % LANES);
-        for (powers, gain) in tones.powers.iter_mut().zip(intent.gains) {
+        for (powers, gain) in tones.powers.iter_mut().zip(frame.gains) {
             powers[lane] += gain * gain;
-            tones.weighed_hz[lane] += gain * gain * intent.pitch_hz;
+            tones.weighed_hz[lane] += gain * gain * frame.pitch_hz;
         }
     }
 
-    /// Draws the lines of a new tick, once every singer has been heard.
-    pub(super) fn lead_on(&mut self) {
+    /// Starts a new tick, once every singer has been added.
+    pub(super) fn start_tick(&mut self) {
         let amount = self.amount.advance(1);
         for tones in &mut self.tones {
             let (powers, weighed_hz) =
                 (std::mem::take(&mut tones.powers), std::mem::take(&mut tones.weighed_hz));
             let power = powers[0] + powers[1];
-            if (amount == 0.0 || power == Lanes::ZERO) && tones.gains.iter().all(Line::is_zero) {
+            if (amount == 0.0 || power == Lanes::ZERO) && tones.gains.iter().all(Lerp::is_zero) {
                 continue;
             }
             // A tone whose singers have all stopped keeps its pitch as it fades.
             let pitch_hz = (weighed_hz + tones.phase.speed() * (1e-12 / self.tick_seconds)) / (power + 1e-12);
-            tones.phase.lead_to(pitch_hz * self.tick_seconds);
+            tones.phase.ramp_to(pitch_hz * self.tick_seconds);
             for (gain, power) in tones.gains.iter_mut().zip(powers) {
-                gain.lead_to(power.sqrt() * amount);
+                gain.ramp_to(power.sqrt() * amount);
             }
         }
     }
 
     #[inline(always)]
-    pub(super) fn render(&mut self, simd: impl Simd, stretch: &Stretch) {
-        let [left, right] = self.samples.each_mut().map(|side| &mut side[..stretch.frames()]);
+    pub(super) fn render(&mut self, simd: impl Simd, segment: &Segment) {
+        let [left, right] = self.samples.each_mut().map(|side| &mut side[..segment.frames()]);
         left.fill(0.0);
         right.fill(0.0);
-        for tones in self.tones.iter().filter(|tones| !tones.gains.iter().all(Line::is_zero)) {
+        for tones in self.tones.iter().filter(|tones| !tones.gains.iter().all(Lerp::is_zero)) {
             for (frame, (left, right)) in left.iter_mut().zip(&mut *right).enumerate() {
-                let progress = stretch.progress(frame);
+                let progress = segment.progress(frame);
                 let tone = tones.phase.octave_below(simd, progress);
                 *left += (tone * tones.gains[0].at(progress)).quick_sum(simd);
                 *right += (tone * tones.gains[1].at(progress)).quick_sum(simd);

@@ -1,4 +1,4 @@
-//! Follows the melody of the input, for the octave below it and for the choice of section.
+//! Tracks the input's pitch and level, for the sub-octave and the choice of section.
 
 use std::f32::consts::SQRT_2;
 
@@ -7,7 +7,7 @@ use fearless_simd::Simd;
 use crate::blocks::pitch::{Pitch, PitchTracker};
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::{flushed, hz_to_key, within};
-use crate::choir::clock::{Clock, Line, Phase, Stretch};
+use crate::choir::clock::{Clock, Lerp, Phase, Segment};
 use crate::choir::vowel::register;
 use crate::choir::{ChainSettings, FULL_SUB, Section, Singer};
 
@@ -25,7 +25,7 @@ const FADE_SECONDS: f32 = 0.03;
 /// A display shows the lead at full voice from this level up.
 const FULL_VOICE_RMS: f32 = 0.1;
 
-pub(super) struct Listener {
+pub(super) struct InputTracker {
     clock: Clock,
     tracker: PitchTracker,
     section: Section,
@@ -40,10 +40,10 @@ pub(super) struct Listener {
     pub register: f32,
     /// The phase of the fundamental and the amplitude of the octave below, the same in every lane.
     phase: Phase,
-    sub: Line,
+    sub: Lerp,
 }
 
-impl Listener {
+impl InputTracker {
     pub(super) fn new(clock: &Clock) -> Self {
         Self {
             clock: clock.clone(),
@@ -57,7 +57,7 @@ impl Listener {
             steady_hz: 0.0,
             register: 0.0,
             phase: Phase::default(),
-            sub: Line::default(),
+            sub: Lerp::default(),
         }
     }
 
@@ -75,7 +75,7 @@ impl Listener {
         (self.phase, self.sub) = Default::default();
     }
 
-    pub(super) fn listen(&mut self, left: &[f32], right: &[f32]) {
+    pub(super) fn process(&mut self, left: &[f32], right: &[f32]) {
         self.tracker.process(left, right);
         self.energy = left
             .iter()
@@ -85,38 +85,38 @@ impl Listener {
 
     pub(super) fn tick(&mut self) {
         let Pitch { hz, voiced, .. } = self.tracker.latest();
-        let ease = |value: f32, target: f32, seconds: f32| {
-            flushed(value + (target - value) * self.clock.easing(seconds))
+        let smooth = |value: f32, target: f32, seconds: f32| {
+            flushed(value + (target - value) * self.clock.smoothing(seconds))
         };
 
         let power =
             std::mem::take(&mut self.energy) / (2.0 * self.clock.tick_seconds() * self.clock.sample_rate());
-        self.powers[0] = ease(self.powers[0], power, POWER_SECONDS);
-        self.powers[1] = ease(self.powers[1], self.powers[0], POWER_SECONDS);
+        self.powers[0] = smooth(self.powers[0], power, POWER_SECONDS);
+        self.powers[1] = smooth(self.powers[1], self.powers[0], POWER_SECONDS);
         self.voicing =
-            ease(self.voicing, f32::from(voiced), if voiced { VOICING_SECONDS } else { UNVOICING_SECONDS });
-        self.pitch_hz = ease(self.pitch_hz, hz, PITCH_SECONDS);
-        self.steady_hz = ease(self.steady_hz, hz, REGISTER_SECONDS);
-        self.register = ease(self.register, register(self.section, self.key()), REGISTER_SECONDS);
+            smooth(self.voicing, f32::from(voiced), if voiced { VOICING_SECONDS } else { UNVOICING_SECONDS });
+        self.pitch_hz = smooth(self.pitch_hz, hz, PITCH_SECONDS);
+        self.steady_hz = smooth(self.steady_hz, hz, REGISTER_SECONDS);
+        self.register = smooth(self.register, register(self.section, self.key()), REGISTER_SECONDS);
 
-        self.phase.lead_to((self.pitch_hz * self.clock.tick_seconds()).into());
+        self.phase.ramp_to((self.pitch_hz * self.clock.tick_seconds()).into());
         let amplitude = SQRT_2 * self.powers[1].sqrt() * self.voicing * self.sub_amount.advance(1);
-        self.sub.lead_to(flushed(amplitude).into());
+        self.sub.ramp_to(flushed(amplitude).into());
     }
 
-    /// Writes the octave below into a silent stretch.
+    /// Writes the octave below into a silent segment.
     #[inline(always)]
-    pub(super) fn hum(&self, simd: impl Simd, stretch: &Stretch, samples: &mut [f32]) {
+    pub(super) fn render_sub(&self, simd: impl Simd, segment: &Segment, samples: &mut [f32]) {
         if !self.sub.is_zero() {
             for (frame, sample) in samples.iter_mut().enumerate() {
-                let progress = stretch.progress(frame);
+                let progress = segment.progress(frame);
                 *sample = (self.phase.octave_below(simd, progress) * self.sub.at(progress))[0];
             }
         }
     }
 
     /// The input as a singer, for a display.
-    pub(super) fn shown(&self) -> Singer {
+    pub(super) fn readout(&self) -> Singer {
         let key = if self.tracker.latest().voiced { self.key() } else { 0.0 };
         Singer { level: (self.powers[1].sqrt() / FULL_VOICE_RMS).min(1.0), pan: 0.0, key }
     }

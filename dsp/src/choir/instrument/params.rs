@@ -1,17 +1,17 @@
-//! The settings that bear on how people sing, held within range and eased from tick to tick.
+//! The singers' settings, clamped to their ranges and smoothed at the control rate.
 
 use crate::blocks::units::within;
 use crate::choir::clock::Clock;
 use crate::choir::{Section, Settings, Tuning};
 
-/// Quick enough to follow a hand, slow enough that a jump is a glide.
-const EASING_SECONDS: f32 = 0.015;
+/// Short enough to follow a knob, and long enough that a jump does not click.
+const SMOOTHING_SECONDS: f32 = 0.015;
 
 /// Just over the highest MIDI key.
 const HIGHEST_HZ: f32 = 13_000.0;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Style {
+pub(super) struct Params {
     pub singers: usize,
     pub section: Section,
     pub tuning: Tuning,
@@ -25,13 +25,13 @@ pub(super) struct Style {
     pub width: f32,
     pub reference_hz: f32,
     pub tick_seconds: f32,
-    /// The share of the way that a control goes in one tick.
-    pub easing: f32,
+    /// The smoothing coefficient for one tick.
+    pub smoothing: f32,
     /// No fundamental can be sung above this.
     pub top_hz: f32,
 }
 
-impl Style {
+impl Params {
     pub(super) fn new(settings: &Settings, clock: &Clock) -> Self {
         Self {
             singers: usize::from(settings.singers.clamp(1, 16)),
@@ -47,28 +47,28 @@ impl Style {
             width: within(settings.chain.width, 0.0, 1.0),
             reference_hz: within(settings.reference_hz, 400.0, 480.0),
             tick_seconds: clock.tick_seconds(),
-            easing: clock.easing(EASING_SECONDS),
+            smoothing: clock.smoothing(SMOOTHING_SECONDS),
             top_hz: HIGHEST_HZ.min(0.39 * clock.sample_rate()),
         }
     }
 
-    /// The `wanted` style, but with the controls that must not jump only a share of the way there.
-    pub(super) fn eased_towards(&self, wanted: &Self, share: f32) -> Self {
-        let ease = |control: fn(&Self) -> f32| eased(control(self), control(wanted), share);
+    /// `wanted`, with the continuous controls smoothed by one step of `share`.
+    pub(super) fn smoothed_towards(&self, wanted: &Self, share: f32) -> Self {
+        let smooth = |control: fn(&Self) -> f32| smoothed(control(self), control(wanted), share);
         Self {
-            scatter: ease(|style| style.scatter),
-            vibrato: ease(|style| style.vibrato),
-            breath: ease(|style| style.breath),
-            effort: ease(|style| style.effort),
-            width: ease(|style| style.width),
-            reference_hz: ease(|style| style.reference_hz),
+            scatter: smooth(|params| params.scatter),
+            vibrato: smooth(|params| params.vibrato),
+            breath: smooth(|params| params.breath),
+            effort: smooth(|params| params.effort),
+            width: smooth(|params| params.width),
+            reference_hz: smooth(|params| params.reference_hz),
             ..*wanted
         }
     }
 }
 
-/// A value that has gone a share of the way to its target. It arrives exactly, and so never turns denormal.
-pub(super) fn eased(value: f32, target: f32, share: f32) -> f32 {
+/// One step of a one-pole smoother. It snaps to the target, and so never turns denormal.
+pub(super) fn smoothed(value: f32, target: f32, share: f32) -> f32 {
     let next = value + (target - value) * share;
     if (target - next).abs() < 1e-5 * target.abs().max(0.1) { target } else { next }
 }

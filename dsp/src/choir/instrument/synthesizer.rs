@@ -1,0 +1,140 @@
+//! Source-filter synthesis (Fant, 1960) at one oversampled rate, eight singers at a time.
+//!
+//! The glottal source is band-limited, so it runs at the host's rate through a zero-order hold. The images
+//! lie around the host's rate, where the downsampler removes them.
+
+use fearless_simd::Simd;
+
+use super::glottis::{Excitation, GlottalSource};
+use super::group::SingerGroup;
+use super::tract::FormantBank;
+use crate::blocks::mixer::MAX_CHUNK;
+use crate::blocks::simd::{Cpu, vectorized};
+use crate::choir::MAX_SINGERS;
+use crate::choir::chain::{Rate, Source};
+use crate::choir::clock::Segment;
+use crate::choir::lanes::{LANES, Lanes};
+use crate::choir::vowel::{FormantTable, VowelModulator, VowelSpan};
+
+/// The controls of one segment.
+pub(super) struct SingerControls<'a> {
+    pub groups: &'a [SingerGroup],
+    pub table: &'a FormantTable,
+    pub modulator: &'a VowelModulator,
+    /// The octave below, at the host's rate.
+    pub sub_octave: [&'a [f32]; 2],
+    /// Counts the ticks. It seeds the breath, so that every rate has the same.
+    pub ticks: u32,
+}
+
+pub(super) struct Synthesizer {
+    cpu: Cpu,
+    rate: Rate,
+    glottises: Box<[GlottalSource]>,
+    tracts: Box<[FormantBank]>,
+    /// One group's signal, between its glottis and its tract.
+    excitations: Box<[Excitation]>,
+    /// Left and right for each fast sample. The lanes are added up once, after the last group.
+    bus: Box<[[Lanes; 2]]>,
+}
+
+impl Source for Synthesizer {
+    type Controls<'a> = SingerControls<'a>;
+
+    fn new(rate: Rate) -> Self {
+        Self {
+            cpu: Cpu::detect(),
+            rate,
+            glottises: vec![GlottalSource::default(); MAX_SINGERS / LANES].into(),
+            tracts: vec![FormantBank::default(); MAX_SINGERS / LANES].into(),
+            excitations: vec![Excitation::default(); MAX_CHUNK].into(),
+            bus: vec![Default::default(); MAX_CHUNK * rate.ratio()].into(),
+        }
+    }
+
+    fn reset(&mut self) {
+        self.glottises.fill(GlottalSource::default());
+        self.tracts.fill(FormantBank::default());
+    }
+
+    fn render(&mut self, controls: &SingerControls, segment: &Segment, [left, right]: [&mut [f32]; 2]) {
+        if !controls.groups.iter().any(|group| group.is_occupied) {
+            left.fill(0.0);
+            return right.fill(0.0);
+        }
+        for index in (0..controls.groups.len()).filter(|&index| controls.groups[index].is_occupied) {
+            vectorized!(self.cpu, simd => self.excite(simd, index, controls, segment));
+            vectorized!(self.cpu, simd => self.resonate(simd, index, controls, segment));
+        }
+        vectorized!(self.cpu, simd => self.gather(simd, [left, right]));
+        self.rate.add_held(controls.sub_octave, [left, right]);
+    }
+}
+
+/// The source and the tract each have a loop of their own. In one loop they would make a chain of operations
+/// too long for the processor to overlap one sample with the next. Each works on a copy of its filters, which
+/// the compiler can keep in registers.
+impl Synthesizer {
+    #[inline(always)]
+    fn excite(&mut self, simd: impl Simd, index: usize, controls: &SingerControls, segment: &Segment) {
+        let (group, mut glottis) = (&controls.groups[index], self.glottises[index]);
+        if segment.starts_on_tick() || group.has_new_singers() {
+            let moment = u64::from(controls.ticks) << 32
+                | (index as u64) << 16
+                | (segment.progress(0) * 65_535.0) as u64;
+            glottis.keep(group.kept);
+            glottis.tune(&group.pulse, self.rate.host);
+            glottis.breathe(group.breath * self.rate.host.sqrt(), moment);
+        }
+        let excitations = &mut self.excitations[..segment.frames()];
+        for (frame, excitation) in excitations.iter_mut().enumerate() {
+            excitation.warm = group.phase.within_period(simd, segment.progress(frame));
+        }
+        for excitation in excitations {
+            *excitation = glottis.next(simd, excitation.warm);
+        }
+        self.glottises[index] = glottis;
+    }
+
+    #[inline(always)]
+    fn resonate(&mut self, simd: impl Simd, index: usize, controls: &SingerControls, segment: &Segment) {
+        let (group, tract) = (&controls.groups[index], &mut self.tracts[index]);
+        let mut is_stale = segment.starts_on_tick() || group.has_new_singers();
+        if is_stale {
+            tract.keep(group.kept);
+        }
+        let lines = [group.gains[0].times(&group.makeup), group.gains[1].times(&group.makeup)];
+        let ratio = self.rate.ratio();
+        for VowelSpan { frames, state, is_new } in controls.modulator.spans() {
+            if std::mem::take(&mut is_stale) || *is_new {
+                tract.tune(&controls.table.tract(*state, &group.shape), self.rate);
+            }
+            let (excitations, bus) =
+                (&self.excitations[frames.clone()], &mut self.bus[frames.start * ratio..frames.end * ratio]);
+            for trio in &mut tract.trios {
+                let mut ringing = *trio;
+                for (frame, (excitation, bus)) in
+                    frames.clone().zip(excitations.iter().zip(bus.chunks_exact_mut(ratio)))
+                {
+                    let progress = segment.progress(frame + 1);
+                    let gains = [lines[0].at(progress), lines[1].at(progress)];
+                    for [left, right] in bus {
+                        let voice = ringing.ring(simd, excitation);
+                        *left = voice.mul_add(simd, gains[0], *left);
+                        *right = voice.mul_add(simd, gains[1], *right);
+                    }
+                }
+                *trio = ringing;
+            }
+        }
+    }
+
+    /// Adds up the lanes of the bus, and leaves it empty.
+    #[inline(always)]
+    fn gather(&mut self, simd: impl Simd, [left, right]: [&mut [f32]; 2]) {
+        for ((left, right), lanes) in left.iter_mut().zip(right).zip(&mut self.bus) {
+            (*left, *right) = (lanes[0].quick_sum(simd), lanes[1].quick_sum(simd));
+            *lanes = Default::default();
+        }
+    }
+}
