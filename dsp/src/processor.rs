@@ -1,4 +1,4 @@
-//! The one interface between a host and the sound.
+//! The trait through which a host runs a processor.
 
 use std::fmt::Debug;
 use std::ops::RangeInclusive;
@@ -20,7 +20,7 @@ pub const SAMPLE_RATES: RangeInclusive<f32> = 1000.0..=768_000.0;
 pub trait Processor: Send + 'static {
     /// Every control, in real units.
     type Settings: Copy + Debug + Default + PartialEq + Send + Sync;
-    /// What a display can show of the processor's work.
+    /// Values for a display, such as a level or a pitch.
     type Readout: Copy + Debug + Default + Send + Sync;
 
     /// Allocates all that the processor will ever need, and leaves it as [`reset`](Self::reset) does.
@@ -39,7 +39,7 @@ pub trait Processor: Send + 'static {
     /// If one channel is the longer, its extra samples are left alone.
     fn process(&mut self, left: &mut [f32], right: &mut [f32]);
 
-    /// Forgets all sound and notes, and jumps to the latest settings: the same input then gives the same
+    /// Clears all sound and notes, and jumps to the latest settings: the same input then gives the same
     /// output as it would from a new processor.
     fn reset(&mut self);
 
@@ -50,7 +50,7 @@ pub trait Processor: Send + 'static {
     /// included, or `None` if it may never die away.
     fn tail(&self) -> Option<usize>;
 
-    /// The state of the work after the latest block.
+    /// The display values after the latest block.
     fn readout(&self) -> Self::Readout;
 
     /// Takes one note that has fallen silent, until none is left.

@@ -3,8 +3,8 @@
 //! They differ in latency, so they cannot be cross-faded. The old one fades out, and the new one starts
 //! from silence and fades in once the input's abrupt start has left it.
 
-use super::listener::Heard;
 use super::live::Live;
+use super::pitch_history::TrackedPitch;
 use super::shifts::{Shifts, VoiceChunks};
 use super::studio::Studio;
 use super::{Engine, Settings};
@@ -59,7 +59,7 @@ impl Engines {
         self.studio.latency().max(self.studio.control_lag()).max(self.live.latency())
     }
 
-    pub(super) fn tick(&mut self, heard: &Heard, settings: &Settings) {
+    pub(super) fn tick(&mut self, heard: &TrackedPitch, settings: &Settings) {
         if settings.engine != self.running && self.fade.value() == 0.0 {
             self.start(settings.engine);
         }

@@ -1,20 +1,20 @@
 //! A four-voice harmonizer.
 //!
 //! ```text
-//!         ┌→ listener → arranger ← keys
-//!         │                │ shifts
-//! input ──┼────────────→ engine → four strips: gate, delay, level, pan ─→ mix → output
-//!         └───────────────────────────── delay ───────────────────────────┘
+//!         ┌→ pitch tracker → arranger ← MIDI
+//!         │                   │ intervals
+//! input ──┼───────────────→ engine → four strips: gate, delay, level, pan ─→ mix → output
+//!         └──────────────────────────────── delay ───────────────────────────┘
 //! ```
 //!
-//! The listener finds the singer's pitch, the arranger decides each voice's interval, and one of two
-//! engines obeys. The input is analysed once for all voices.
+//! The arranger decides each voice's interval from the singer's pitch, and one of two engines shifts the
+//! input by it. The input is analysed once for all voices.
 
 mod arranger;
 mod engines;
-mod listener;
 mod live;
 mod mix;
+mod pitch_history;
 mod scale;
 mod settings;
 mod shifts;
@@ -32,12 +32,12 @@ use crate::blocks::units::{samples_in, supported_rate};
 use crate::{Event, Note, Processor};
 use arranger::Arranger;
 use engines::Engines;
-use listener::Listener;
 use mix::Strip;
+use pitch_history::PitchHistory;
 use shifts::{Shifts, VoiceChunks};
 
 /// Covers the Live engine's longest grain, and the drift of Humanize.
-const RINGING_SECONDS: f32 = 0.2;
+const EXTRA_TAIL_SECONDS: f32 = 0.2;
 
 /// Adds up to four voices to a singer: at fixed intervals, in a key, or on the keys that are held.
 ///
@@ -66,12 +66,12 @@ pub struct Harmonizer {
     wet: Wet,
 }
 
-/// All between the input and Mix.
+/// The wet path: everything between the input and Mix.
 struct Wet {
     cpu: Cpu,
     settings: Settings,
     grid: Grid,
-    listener: Listener,
+    pitch: PitchHistory,
     arranger: Arranger,
     engines: Engines,
     strips: [Strip; VOICES],
@@ -118,8 +118,8 @@ impl Processor for Harmonizer {
     fn tail(&self) -> Option<usize> {
         let voices = self.wet.settings.voices.iter().filter(|voice| voice.on);
         let delay_seconds = voices.map(Voice::delay_seconds).fold(0.0, f32::max);
-        // An engine's window reaches as far behind the sound as ahead of it.
-        Some(2 * self.latency() + samples_in(delay_seconds + RINGING_SECONDS, self.sample_rate))
+        // An engine's window extends by its latency on both sides of a sample.
+        Some(2 * self.latency() + samples_in(delay_seconds + EXTRA_TAIL_SECONDS, self.sample_rate))
     }
 
     fn readout(&self) -> Readout {
@@ -134,13 +134,13 @@ impl Processor for Harmonizer {
 impl Wet {
     fn new(sample_rate: f32) -> Self {
         let engines = Engines::new(sample_rate);
-        let listener = Listener::new(sample_rate, engines.longest_lag());
-        let hop = listener.hop();
+        let pitch = PitchHistory::new(sample_rate, engines.longest_lag());
+        let hop = pitch.hop();
         Self {
             cpu: Cpu::detect(),
             settings: Settings::default(),
             grid: Grid::new(hop),
-            listener,
+            pitch,
             arranger: Arranger::new(hop as f32 / sample_rate, engines.longest_lag() / hop),
             engines,
             strips: std::array::from_fn(|voice| Strip::new(sample_rate, (VOICES + voice) as u64)),
@@ -158,7 +158,7 @@ impl Wet {
 
     fn reset(&mut self) {
         self.grid.reset();
-        self.listener.reset();
+        self.pitch.reset();
         self.arranger.reset();
         self.engines.reset(self.settings.engine);
         self.strips.iter_mut().for_each(Strip::reset);
@@ -170,18 +170,18 @@ impl Wet {
             if span.since_tick == 0 {
                 self.tick();
             }
-            self.listener.process(left, right);
+            self.pitch.process(left, right);
             self.engines.render([left, right], &self.shifts, &mut self.sung);
             vectorized!(self.cpu, _ => self.mix(left, right, span.since_tick));
         }
     }
 
     fn tick(&mut self) {
-        let (lag, hop) = (self.engines.control_lag(), self.listener.hop());
-        let heard = self.listener.tick(lag);
-        let (shifts, gates) = self.arranger.arrange(&heard, lag / hop, &self.settings);
+        let (lag, hop) = (self.engines.control_lag(), self.pitch.hop());
+        let tracked = self.pitch.tick(lag);
+        let (shifts, gates) = self.arranger.arrange(&tracked, lag / hop, &self.settings);
         self.shifts = shifts;
-        self.engines.tick(&heard, &self.settings);
+        self.engines.tick(&tracked, &self.settings);
         self.strips.iter_mut().zip(gates).for_each(|(strip, gate)| strip.tick(gate, hop));
     }
 

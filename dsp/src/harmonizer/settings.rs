@@ -1,4 +1,4 @@
-//! The Harmonizer's controls, and what it shows.
+//! The Harmonizer's controls, and its readout.
 
 use super::Scale;
 use crate::Blend;
@@ -133,7 +133,7 @@ pub enum Harmony {
     Midi,
 }
 
-/// What the Harmonizer is doing. Pitches are fractional MIDI keys, tuned to the reference.
+/// The Harmonizer's display values. Pitches are fractional MIDI keys, tuned to the reference.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Readout {

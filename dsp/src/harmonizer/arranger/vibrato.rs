@@ -1,4 +1,5 @@
-//! Tells vibrato from melody, by the swings between the pitch's turning points.
+//! Vibrato detection from the turning points of the pitch curve. A *swing* is the half cycle between two.
+//! The margins are empirical, like the note tracker's.
 
 use std::ops::Range;
 
@@ -20,13 +21,13 @@ const MAX_GROWTH: f32 = 1.3;
 /// The next swing may go further than the last, by this share and these semitones.
 const MARGIN_SHARE: f32 = 0.15;
 const MARGIN_SEMITONES: f32 = 0.25;
-/// A vibrato shallower than this is none. One may then set in at any moment, with a reach just short of a
+/// A vibrato shallower than this is none. One may then set in at any moment, with an extent just short of a
 /// semitone step.
 const SHALLOWEST_SEMITONES: f32 = 0.25;
-const SUDDEN_REACH_SEMITONES: f32 = 0.8;
+const ONSET_EXTENT_SEMITONES: f32 = 0.8;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Vibrato {
+pub(super) struct VibratoDetector {
     rising: bool,
     /// The pitch of the last turning point, and the time since.
     turn: f32,
@@ -40,14 +41,14 @@ pub(super) struct Vibrato {
     depth: f32,
 }
 
-impl Vibrato {
+impl VibratoDetector {
     /// Starts a phrase. The depth is the singer's, and is kept.
     pub(super) fn begin(&mut self, pitch: f32) {
         *self = Self { turn: pitch, extreme: pitch, depth: self.depth, ..Self::default() };
     }
 
     /// Takes the next pitch. At the end of an even swing, returns the pitch half way along it.
-    pub(super) fn follow(&mut self, pitch: f32, seconds: f32) -> Option<f32> {
+    pub(super) fn track(&mut self, pitch: f32, seconds: f32) -> Option<f32> {
         self.seconds += seconds;
         self.depth = flushed(self.depth * (1.0 - seconds / MEMORY_SECONDS));
         let onward = if self.rising { pitch - self.extreme } else { self.extreme - pitch };
@@ -65,9 +66,9 @@ impl Vibrato {
     }
 
     /// How many semitones from its centre a vibrato could now carry the pitch.
-    pub(super) fn reach(&self) -> f32 {
+    pub(super) fn extent(&self) -> f32 {
         if self.depth < SHALLOWEST_SEMITONES {
-            SUDDEN_REACH_SEMITONES
+            ONSET_EXTENT_SEMITONES
         } else {
             self.depth * (1.0 + MARGIN_SHARE) + MARGIN_SEMITONES
         }
@@ -76,7 +77,7 @@ impl Vibrato {
     /// Whether the pitch has gone further in one direction than any swing could, and is still going.
     pub(super) fn is_sliding(&self) -> bool {
         let is_going = !self.arrived && self.extreme_seconds == self.seconds;
-        is_going && (self.extreme - self.turn).abs() > 2.0 * self.reach() + MARGIN_SEMITONES
+        is_going && (self.extreme - self.turn).abs() > 2.0 * self.extent() + MARGIN_SEMITONES
     }
 
     fn turn_round(&mut self) -> Option<f32> {

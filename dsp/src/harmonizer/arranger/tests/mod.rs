@@ -1,6 +1,6 @@
-//! The arranger is given pitches and keys, and no audio.
+//! The arranger is given pitches and MIDI notes, and no audio.
 
-mod keys;
+mod midi;
 mod scale;
 mod voices;
 
@@ -12,7 +12,7 @@ use crate::harmonizer::Voice;
 const TICK_SECONDS: f32 = 0.002;
 
 /// An arranger with one voice on, no glide, and a singer on middle C.
-struct Rehearsal {
+struct Rig {
     arranger: Arranger,
     settings: Settings,
     lag_ticks: usize,
@@ -20,7 +20,7 @@ struct Rehearsal {
     gates: [Gate; VOICES],
 }
 
-impl Rehearsal {
+impl Rig {
     fn new(harmony: Harmony) -> Self {
         let voices = from_fn(|n| Voice { on: n == 0, degree: 2, ..Voice::UNISON });
         Self {
@@ -35,8 +35,8 @@ impl Rehearsal {
     /// One tick of a key, or of no pitch. Returns each voice's interval, from the shifts.
     fn tick(&mut self, sung: Option<f32>) -> [Option<f32>; VOICES] {
         self.pitch = Pitch { hz: sung.map_or(self.pitch.hz, key_hz), voiced: sung.is_some(), ..self.pitch };
-        let heard = Heard { now: self.pitch, soon: self.pitch };
-        let (shifts, gates) = self.arranger.arrange(&heard, self.lag_ticks, &self.settings);
+        let tracked = TrackedPitch { now: self.pitch, soon: self.pitch };
+        let (shifts, gates) = self.arranger.arrange(&tracked, self.lag_ticks, &self.settings);
         self.gates = gates;
         shifts.voices.map(|shift| shift.map(|shift| 12.0 * shift.ratio.log2()))
     }

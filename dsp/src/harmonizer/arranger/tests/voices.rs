@@ -4,10 +4,10 @@ use super::*;
 
 #[test]
 fn a_fixed_interval_is_exact_whatever_is_sung() {
-    let mut rehearsal = Rehearsal::new(Harmony::Chromatic);
-    rehearsal.settings.glide_ms = Settings::default().glide_ms;
-    rehearsal.settings.voices[0] = Voice { pitch_semitones: 7.0, detune_cents: -25.0, ..Voice::UNISON };
-    assert_below!(furthest(&rehearsal.sing(2.0, |t| 55.0 + 9.0 * swing(3.0, t)), 6.75), 1e-5);
+    let mut rig = Rig::new(Harmony::Chromatic);
+    rig.settings.glide_ms = Settings::default().glide_ms;
+    rig.settings.voices[0] = Voice { pitch_semitones: 7.0, detune_cents: -25.0, ..Voice::UNISON };
+    assert_below!(furthest(&rig.sing(2.0, |t| 55.0 + 9.0 * swing(3.0, t)), 6.75), 1e-5);
 }
 
 #[test]
@@ -15,10 +15,10 @@ fn correction_goes_from_the_singers_inflection_to_the_exact_note() {
     let sung = |t: f32| 59.8 + 0.3 * swing(5.5, t);
     for harmony in [Harmony::Chromatic, Harmony::Scale, Harmony::Midi] {
         for correction in [0.0, 0.5, 1.0] {
-            let mut rehearsal = Rehearsal::new(harmony);
-            (rehearsal.settings.correction, rehearsal.settings.voices[0].pitch_semitones) = (correction, 4.0);
-            rehearsal.arranger.handle(Event::NoteOn(Note::on_key(64), 1.0));
-            for (t, interval) in times(1.0).zip(rehearsal.sing(1.0, sung)).skip(5) {
+            let mut rig = Rig::new(harmony);
+            (rig.settings.correction, rig.settings.voices[0].pitch_semitones) = (correction, 4.0);
+            rig.arranger.handle(Event::NoteOn(Note::on_key(64), 1.0));
+            for (t, interval) in times(1.0).zip(rig.sing(1.0, sung)).skip(5) {
                 let wanted = 64.0 + (1.0 - correction) * (sung(t) - 60.0);
                 assert_near!(sung(t) + interval, wanted, 0.001, "in {harmony:?} at {correction}");
             }
@@ -27,43 +27,42 @@ fn correction_goes_from_the_singers_inflection_to_the_exact_note() {
 }
 
 #[test]
-fn a_glide_takes_its_time_and_no_more() {
-    let mut rehearsal = Rehearsal::new(Harmony::Chromatic);
-    rehearsal.settings.glide_ms = 200.0;
-    rehearsal.hold(60.0);
-    rehearsal.settings.voices[0].pitch_semitones = 10.0;
-    let intervals = rehearsal.sing(0.3, |_| 60.0);
+fn a_glide_is_linear_and_lasts_the_set_time() {
+    let mut rig = Rig::new(Harmony::Chromatic);
+    rig.settings.glide_ms = 200.0;
+    rig.hold(60.0);
+    rig.settings.voices[0].pitch_semitones = 10.0;
+    let intervals = rig.sing(0.3, |_| 60.0);
     assert_near!(intervals[49], 5.0, 0.01);
     assert_below!(furthest(&intervals[100..], 10.0), 1e-4);
 }
 
 #[test]
 fn a_voice_that_is_switched_on_starts_at_its_pitch() {
-    let mut rehearsal = Rehearsal::new(Harmony::Chromatic);
-    rehearsal.settings.glide_ms = 1000.0;
+    let mut rig = Rig::new(Harmony::Chromatic);
+    rig.settings.glide_ms = 1000.0;
     for semitones in [9.0, -12.0] {
-        rehearsal.settings.voices[1] = Voice { pitch_semitones: semitones, ..Voice::UNISON };
-        assert_near!(rehearsal.tick(Some(60.0))[1].unwrap(), semitones, 1e-4);
-        rehearsal.settings.voices[1].on = false;
-        assert_eq!(rehearsal.hold(60.0)[1], None, "the engine has no work for a voice that is off");
+        rig.settings.voices[1] = Voice { pitch_semitones: semitones, ..Voice::UNISON };
+        assert_near!(rig.tick(Some(60.0))[1].unwrap(), semitones, 1e-4);
+        rig.settings.voices[1].on = false;
+        assert_eq!(rig.hold(60.0)[1], None, "the engine has no work for a voice that is off");
     }
 }
 
 #[test]
 fn a_phrase_does_not_glide_from_the_one_before() {
-    let mut rehearsal = Rehearsal::new(Harmony::Scale);
-    (rehearsal.settings.glide_ms, rehearsal.settings.correction) = (1000.0, 1.0);
-    rehearsal.hold(60.0);
-    times(0.3).for_each(|_| _ = rehearsal.tick(None));
-    assert_below!(furthest(&rehearsal.sing(0.1, |_| 69.0), 3.0), 0.001);
+    let mut rig = Rig::new(Harmony::Scale);
+    (rig.settings.glide_ms, rig.settings.correction) = (1000.0, 1.0);
+    rig.hold(60.0);
+    times(0.3).for_each(|_| _ = rig.tick(None));
+    assert_below!(furthest(&rig.sing(0.1, |_| 69.0), 3.0), 0.001);
 }
 
 #[test]
-fn humanize_bends_each_voice_slowly_and_in_its_own_way() {
-    let mut rehearsal = Rehearsal::new(Harmony::Chromatic);
-    (rehearsal.settings.humanize, rehearsal.settings.voices) = (1.0, [Voice::UNISON; VOICES]);
-    let bends: Vec<[f32; VOICES]> =
-        times(60.0).map(|_| rehearsal.tick(Some(60.0)).map(Option::unwrap)).collect();
+fn humanize_bends_each_voice_slowly_and_independently() {
+    let mut rig = Rig::new(Harmony::Chromatic);
+    (rig.settings.humanize, rig.settings.voices) = (1.0, [Voice::UNISON; VOICES]);
+    let bends: Vec<[f32; VOICES]> = times(60.0).map(|_| rig.tick(Some(60.0)).map(Option::unwrap)).collect();
     let rms_cents = |of: fn(&[f32; VOICES]) -> f32| {
         100.0 * (bends.iter().map(|bend| of(bend).powi(2)).sum::<f32>() / bends.len() as f32).sqrt()
     };

@@ -1,53 +1,53 @@
-//! Which note the singer means.
+//! Note tracking: turns a pitch curve into notes, and ignores vibrato.
 //!
-//! The note is the one nearest the *centre* of the pitch: a slow average that no vibrato can move far. That
-//! alone would be a tenth of a second late, so the centre jumps when the pitch does what no vibrato can: it
-//! slides on and on, leaps beyond the vibrato's reach, or stays away from the note.
+//! The note is the one nearest the *centre* of the pitch, a two-pole low-pass of it. That lags by a tenth of
+//! a second, so the centre is reset on a long slide, a leap beyond the vibrato's extent, or a stay on another
+//! note. The thresholds are empirical: `tests/scale.rs` has the vibratos and steps that they must tell apart.
 
-use super::tonality::Tonality;
-use super::vibrato::Vibrato;
+use super::quantizer::ScaleQuantizer;
+use super::vibrato::VibratoDetector;
 
 /// Each of the two poles of the average. Together they leave a tenth of a vibrato at 5.5 Hz.
 const AVERAGE_SECONDS: f32 = 0.09;
-/// The average is put right when it lies this many semitones from the middle of a swing.
+/// The average is reset when it lies this many semitones from the middle of a swing.
 const CENTRE_TOLERANCE: f32 = 0.4;
-/// A leap lasts this long, which a slip of the tracker does not.
+/// A shorter leap is taken for an error of the pitch tracker.
 const LEAP_SECONDS: f32 = 0.005;
-/// No swing stays this long nearer to another note.
+/// Longer than half a cycle of vibrato spends nearer to another note.
 const STAY_SECONDS: f32 = 0.1;
 /// Within a vibrato this many semitones deep, the nearest note is the right one.
-const HARMLESS_DEPTH: f32 = 0.45;
+const SHALLOW_DEPTH: f32 = 0.45;
 /// A singer who is flat on one note is taken to be flat on the next, by up to this many semitones.
 const CARRIED_OFFSET: f32 = 0.2;
-/// After a silence of this length, a note owes nothing to the one before.
+/// A silence of this length ends a phrase.
 const REST_SECONDS: f32 = 0.06;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Melody {
+pub(super) struct NoteTracker {
     note: Option<i32>,
-    vibrato: Vibrato,
+    vibrato: VibratoDetector,
     /// The pitch after one pole, and after both.
     average: [f32; 2],
-    /// How long the pitch has been beyond the vibrato's reach, nearer another note, and absent.
+    /// How long the pitch has been beyond the vibrato's extent, nearer another note, and absent.
     leaping_seconds: f32,
     away_seconds: f32,
     resting_seconds: f32,
 }
 
-impl Melody {
+impl NoteTracker {
     /// The latest note, as a MIDI key. It lasts through consonants and rests.
     pub(super) fn note(&self) -> Option<i32> {
         self.note
     }
 
     /// Takes the pitch, as a fractional key, if there is one. True when a phrase begins.
-    pub(super) fn follow(&mut self, pitch: Option<f32>, tonality: &Tonality, seconds: f32) -> bool {
+    pub(super) fn track(&mut self, pitch: Option<f32>, scale: &ScaleQuantizer, seconds: f32) -> bool {
         let Some(pitch) = pitch else {
             self.resting_seconds += seconds;
             return false;
         };
         let rested = std::mem::take(&mut self.resting_seconds) >= REST_SECONDS;
-        let nearest = tonality.note_meant(pitch, self.note);
+        let nearest = scale.nearest_note(pitch, self.note);
         let Some(held) = self.note.filter(|_| !rested) else {
             self.vibrato.begin(pitch);
             self.settle_on(nearest, pitch);
@@ -56,15 +56,15 @@ impl Melody {
 
         let centre = self.centre(pitch, seconds);
         let timed = |lasted: f32, goes_on: bool| if goes_on { lasted + seconds } else { 0.0 };
-        self.leaping_seconds = timed(self.leaping_seconds, (pitch - centre).abs() > self.vibrato.reach());
+        self.leaping_seconds = timed(self.leaping_seconds, (pitch - centre).abs() > self.vibrato.extent());
         self.away_seconds = timed(self.away_seconds, nearest != held);
 
         let offset = (centre - held as f32).clamp(-CARRIED_OFFSET, CARRIED_OFFSET);
         let landing =
-            self.landing(pitch, centre).map(|landing| tonality.note_meant(landing - offset, self.note));
+            self.landing(pitch, centre).map(|landing| scale.nearest_note(landing - offset, self.note));
         match landing.filter(|&note| note != held) {
             Some(note) => self.settle_on(note, note as f32 + offset),
-            None => self.note = Some(tonality.note_meant(centre, self.note)),
+            None => self.note = Some(scale.nearest_note(centre, self.note)),
         }
         false
     }
@@ -72,7 +72,7 @@ impl Melody {
     fn centre(&mut self, pitch: f32, seconds: f32) -> f32 {
         self.average[0] += (pitch - self.average[0]) * seconds / AVERAGE_SECONDS;
         self.average[1] += (self.average[0] - self.average[1]) * seconds / AVERAGE_SECONDS;
-        let middle = self.vibrato.follow(pitch, seconds);
+        let middle = self.vibrato.track(pitch, seconds);
         if let Some(middle) = middle.filter(|middle| (middle - self.average[1]).abs() > CENTRE_TOLERANCE) {
             self.average = [middle; 2];
         }
@@ -86,7 +86,7 @@ impl Melody {
         }
         // A wide vibrato leaps at its crest. Taking that for the note would make the next trough a leap too.
         let depth = self.vibrato.depth();
-        let crest = (2.0 * (depth - HARMLESS_DEPTH)).clamp(0.0, depth);
+        let crest = (2.0 * (depth - SHALLOW_DEPTH)).clamp(0.0, depth);
         (self.leaping_seconds >= LEAP_SECONDS).then(|| pitch - crest.copysign(pitch - centre))
     }
 

@@ -1,25 +1,25 @@
-//! A scale on a tonic: which note a pitch means, and how far away each degree lies.
+//! Scale quantisation with hysteresis, and diatonic transposition.
 
 use crate::harmonizer::Scale;
 
-/// The semitones that a unison, second, third and so on span in most keys.
+/// The mean size of a unison, second, third and so on in a diatonic scale: 12/7 semitones a step.
 const USUAL_SEMITONES: [f32; 7] = [0.0, 1.7, 3.5, 5.1, 6.9, 8.5, 10.3];
 /// How many semitones from the usual a voice goes to avoid each interval: seconds, sevenths, the tritone.
-const HARSHNESS: [f32; 12] = [0.0, 1.5, 0.6, 0.0, 0.0, 0.0, 1.2, 0.0, 0.0, 0.0, 0.6, 1.5];
+const DISSONANCE: [f32; 12] = [0.0, 1.5, 0.6, 0.0, 0.0, 0.0, 1.2, 0.0, 0.0, 0.0, 0.6, 1.5];
 
 /// A pitch must be this many semitones nearer to a note outside the scale, to be taken for it.
-const SCALE_FAVOUR: f32 = 0.3;
+const SCALE_BIAS: f32 = 0.3;
 /// And this many nearer to another note than to the one that is being sung.
-const HELD_FAVOUR: f32 = 0.3;
+const HYSTERESIS: f32 = 0.3;
 
 /// The notes of a key. Notes are MIDI keys.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tonality {
+pub(super) struct ScaleQuantizer {
     tonic: i32,
     semitones: &'static [u8],
 }
 
-impl Tonality {
+impl ScaleQuantizer {
     /// Every note.
     pub(super) const CHROMATIC: Self = Self { tonic: 0, semitones: &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11] };
 
@@ -27,13 +27,12 @@ impl Tonality {
         Self { tonic: tonic.min(11).into(), semitones: scale.semitones() }
     }
 
-    /// The note that a singer at `pitch` most likely means, after singing `held`.
-    pub(super) fn note_meant(&self, pitch: f32, held: Option<i32>) -> i32 {
+    /// The note nearest `pitch`, with a bias towards the scale and towards the `held` note.
+    pub(super) fn nearest_note(&self, pitch: f32, held: Option<i32>) -> i32 {
         let distance = |note: i32| {
-            let favour = |earned: bool, semitones: f32| if earned { semitones } else { 0.0 };
             (pitch - note as f32).abs()
-                - favour(self.step_of(note).is_some(), SCALE_FAVOUR)
-                - favour(held == Some(note), HELD_FAVOUR)
+                - SCALE_BIAS * f32::from(self.step_of(note).is_some())
+                - HYSTERESIS * f32::from(held == Some(note))
         };
         let below = pitch.floor() as i32;
         if distance(below) <= distance(below + 1) { below } else { below + 1 }
@@ -48,15 +47,15 @@ impl Tonality {
             Some(step) if self.semitones.len() == 7 => (i32::from(self.semitones[(step + steps) % 7])
                 - i32::from(self.semitones[step]))
             .rem_euclid(12),
-            _ => self.sweetest_interval(note, USUAL_SEMITONES[steps]),
+            _ => self.consonant_interval(note, USUAL_SEMITONES[steps]),
         };
         12 * octaves + within_octave
     }
 
     /// Steps cannot be counted from a note outside the scale, or along a scale with more or fewer than
-    /// seven. The voice then takes the note of the scale that is nearest the usual interval and blends best.
-    fn sweetest_interval(&self, note: i32, usual: f32) -> i32 {
-        let cost = |interval: &i32| (*interval as f32 - usual).abs() + HARSHNESS[*interval as usize];
+    /// seven. The voice then takes the note of the scale that is nearest the usual interval and least dissonant.
+    fn consonant_interval(&self, note: i32, usual: f32) -> i32 {
+        let cost = |interval: &i32| (*interval as f32 - usual).abs() + DISSONANCE[*interval as usize];
         let in_scale = (1..12).filter(|interval| self.step_of(note + interval).is_some());
         in_scale.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(0)
     }
