@@ -39,6 +39,12 @@ pub trait Processor: Send + 'static {
     /// If one channel is the longer, its extra samples are left alone.
     fn process(&mut self, left: &mut [f32], right: &mut [f32]);
 
+    /// Like [`process`](Self::process), with a side chain's left and right samples. They are analysed, and never
+    /// reach the output. Pass a mono side chain twice. If it is shorter than the block, the rest is silence.
+    fn process_with_side_chain(&mut self, left: &mut [f32], right: &mut [f32], _side_chain: [&[f32]; 2]) {
+        self.process(left, right);
+    }
+
     /// Clears all sound and notes, and jumps to the latest settings: the same input then gives the same
     /// output as it would from a new processor.
     fn reset(&mut self);

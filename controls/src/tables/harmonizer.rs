@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use descant_dsp::harmonizer::{Engine, Harmonizer, Harmony, Scale, Settings, VOICES};
+use descant_dsp::harmonizer::{Engine, Follow, Harmonizer, Harmony, Scale, Settings, VOICES};
 
 use super::{FORMANT_SHIFT, REFERENCE, blend_rows};
 use crate::Unit::{Cents, Decibels, Milliseconds, Pan, Semitones};
@@ -38,6 +38,7 @@ impl Controlled for Harmonizer {
             engine_rows(&mut table);
             (0..VOICES).for_each(|voice| voice_rows(&mut table, voice));
             blend_rows(&mut table, |s| &mut s.blend);
+            follow_row(&mut table);
             table.finish()
         });
         &TABLE
@@ -70,6 +71,15 @@ fn harmony_rows(table: &mut TableBuilder<Settings>) {
     table
         .number("Glide", Range::power(0.0, 1000.0, Milliseconds, 3.0), |s| &mut s.glide_ms)
         .help("How long a voice takes to reach a new interval.");
+}
+
+fn follow_row(table: &mut TableBuilder<Settings>) {
+    let modes = [("Off", Follow::Off), ("Key", Follow::Key), ("Chords", Follow::Chords)];
+    table.group("Harmony");
+    table
+        .list("Follow", modes, |s| &mut s.follow)
+        .needs(IN_SCALE, is_in_scale)
+        .help("Takes the key or the chords from the accompaniment or held keys. The key can also come from the singer.");
 }
 
 fn engine_rows(table: &mut TableBuilder<Settings>) {

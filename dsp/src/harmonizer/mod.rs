@@ -11,6 +11,7 @@
 //! input by it. The input is analysed once for all voices.
 
 mod arranger;
+mod chord;
 mod engines;
 mod live;
 mod mix;
@@ -22,8 +23,9 @@ mod studio;
 #[cfg(test)]
 mod tests;
 
+pub use chord::{Chord, ChordQuality, Key};
 pub use scale::Scale;
-pub use settings::{Engine, Harmony, Readout, Settings, VOICES, Voice};
+pub use settings::{Engine, Follow, Harmony, Readout, Settings, VOICES, Voice};
 
 use crate::blocks::grid::Grid;
 use crate::blocks::mixer::{MAX_CHUNK, Mixer};

@@ -1,6 +1,6 @@
 //! The Harmonizer's controls, and its readout.
 
-use super::Scale;
+use super::{Chord, Key, Scale};
 use crate::Blend;
 use crate::blocks::units::within;
 
@@ -37,6 +37,8 @@ pub struct Settings {
     pub voices: [Voice; VOICES],
     /// Bypass, Mix and Output.
     pub blend: Blend,
+    /// What [`Harmony::Scale`] takes from the music, in place of `key` and `scale`.
+    pub follow: Follow,
 }
 
 impl Default for Settings {
@@ -67,6 +69,7 @@ impl Default for Settings {
                 voice(false, -12.0, -7, -0.7),
             ],
             blend: Blend { mix: 0.5, ..Blend::WET },
+            follow: Follow::Off,
         }
     }
 }
@@ -133,6 +136,18 @@ pub enum Harmony {
     Midi,
 }
 
+/// What the Harmonizer takes from the music.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Follow {
+    /// Nothing: the key is the one that is set.
+    Off,
+    /// The key, from held MIDI keys, the side chain, or with neither from the singer.
+    Key,
+    /// The key, and the chord from held MIDI keys or else from the side chain.
+    Chords,
+}
+
 /// The Harmonizer's display values. Pitches are fractional MIDI keys, tuned to the reference.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
@@ -143,4 +158,12 @@ pub struct Readout {
     pub intervals: [Option<f32>; VOICES],
     /// How many keys are held, by hand or by the pedal.
     pub held_keys: usize,
+    /// The latest chord that Follow has recognised. It holds when the accompaniment stops.
+    pub chord: Option<Chord>,
+    /// The key that Follow has found, once it is sure of one.
+    pub key: Option<Key>,
+    /// How far the accompaniment is tuned from the reference, within ±50, once it has played a chord.
+    pub tuning_cents: Option<f32>,
+    /// Whether sound has arrived at the side chain in the last second, whatever Follow is set to.
+    pub has_accompaniment: bool,
 }

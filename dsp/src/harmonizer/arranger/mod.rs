@@ -113,6 +113,7 @@ impl Arranger {
             sung_key: self.sung_key,
             intervals: self.voices.each_ref().map(VoicePitch::semitones),
             held_keys: self.assigner.held_keys(),
+            ..Readout::default()
         }
     }
 
