@@ -2,12 +2,12 @@
 
 use super::{Chord, Key, Scale};
 use crate::Blend;
-use crate::blocks::units::within;
+use crate::blocks::ranges::VOICE_DELAY_MS;
 
 /// How many voices the Harmonizer has.
 pub const VOICES: usize = 4;
 
-pub(super) const MAX_DELAY_MS: f32 = 500.0;
+pub(super) const MAX_DELAY_MS: f32 = VOICE_DELAY_MS.max;
 
 /// The Harmonizer's controls.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -110,7 +110,7 @@ impl Voice {
     };
 
     pub(super) fn delay_seconds(&self) -> f32 {
-        within(self.delay_ms, 0.0, MAX_DELAY_MS) / 1000.0
+        VOICE_DELAY_MS.clamp(self.delay_ms) / 1000.0
     }
 }
 

@@ -22,7 +22,8 @@ use super::pitch_history::TrackedPitch;
 use super::shifts::Shifts;
 use super::{Harmony, Readout, Settings, VOICES};
 use crate::blocks::pitch::Pitch;
-use crate::blocks::units::{hz_to_key, within};
+use crate::blocks::ranges::REFERENCE_HZ;
+use crate::blocks::units::hz_to_key;
 use crate::{Event, Note};
 use assigner::{MidiNote, VoiceAssigner};
 use note_tracker::NoteTracker;
@@ -118,7 +119,7 @@ impl Arranger {
     }
 
     fn track_singer(&mut self, tracked: &TrackedPitch, settings: &Settings) -> SungNote {
-        let key_of = |pitch: Pitch| hz_to_key(pitch.hz, within(settings.reference_hz, 400.0, 480.0));
+        let key_of = |pitch: Pitch| hz_to_key(pitch.hz, REFERENCE_HZ.clamp(settings.reference_hz));
         let scale = match settings.harmony {
             Harmony::Scale => ScaleQuantizer::new(settings.key, settings.scale),
             Harmony::Chromatic | Harmony::Midi => ScaleQuantizer::CHROMATIC,

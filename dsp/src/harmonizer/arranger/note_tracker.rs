@@ -6,6 +6,7 @@
 
 use super::quantizer::ScaleQuantizer;
 use super::vibrato::VibratoDetector;
+use crate::blocks::one_pole::OnePole;
 
 /// Each of the two poles of the average. Together they leave a tenth of a vibrato at 5.5 Hz.
 const AVERAGE_SECONDS: f32 = 0.09;
@@ -70,8 +71,8 @@ impl NoteTracker {
     }
 
     fn centre(&mut self, pitch: f32, seconds: f32) -> f32 {
-        self.average[0] += (pitch - self.average[0]) * seconds / AVERAGE_SECONDS;
-        self.average[1] += (self.average[0] - self.average[1]) * seconds / AVERAGE_SECONDS;
+        let pole = OnePole { gain: seconds / AVERAGE_SECONDS };
+        self.average.iter_mut().fold(pitch, |input, state| pole.process(state, input));
         let middle = self.vibrato.track(pitch, seconds);
         if let Some(middle) = middle.filter(|middle| (middle - self.average[1]).abs() > CENTRE_TOLERANCE) {
             self.average = [middle; 2];

@@ -4,7 +4,8 @@ use super::assigner::MidiNote;
 use super::glide::Glide;
 use super::quantizer::ScaleQuantizer;
 use crate::blocks::random::Drift;
-use crate::blocks::units::{semitones_to_ratio, within};
+use crate::blocks::ranges::{self, FRACTION};
+use crate::blocks::units::semitones_to_ratio;
 use crate::harmonizer::mix::RELEASE_SECONDS;
 use crate::harmonizer::shifts::VoiceShift;
 use crate::harmonizer::{Harmony, Settings, Voice};
@@ -82,23 +83,23 @@ impl VoicePitch {
 
         // MIDI notes and fixed intervals glide on their own, whatever the singer does.
         let follows_phrase = sung.begins && self.harmony == Harmony::Scale;
-        let glide = (self.tick_seconds * 1000.0 / within(settings.glide_ms, 0.001, 1000.0)).min(1.0);
+        let glide = (self.tick_seconds * 1000.0 / ranges::HARMONY_GLIDE_MS.clamp(settings.glide_ms)).min(1.0);
         let target = self
             .target
             .advance(self.target_for(sung, voice), if enters || follows_phrase { 1.0 } else { glide });
         let note = self.note.advance(sung.note as f32, if enters || sung.begins { 1.0 } else { glide });
 
-        let correction = within(settings.correction, 0.0, 1.0);
+        let correction = FRACTION.clamp(settings.correction);
         let interval = match self.midi_note {
             Some(midi) => target + midi.bend_semitones + (1.0 - correction) * sung.inflection - sung.pitch,
             None => target + correction * (note - sung.pitch),
         };
-        let drift = self.drift.advance(self.tick_seconds * DRIFT_HZ) * within(settings.humanize, 0.0, 1.0);
-        self.semitones =
-            folded(interval + within(voice.detune_cents, -50.0, 50.0) / 100.0 + DRIFT_SEMITONES * drift);
+        let drift = self.drift.advance(self.tick_seconds * DRIFT_HZ) * FRACTION.clamp(settings.humanize);
+        let detune = ranges::VOICE_DETUNE_CENTS.clamp(voice.detune_cents) / 100.0;
+        self.semitones = folded(interval + detune + DRIFT_SEMITONES * drift);
         Some(VoiceShift {
             ratio: semitones_to_ratio(self.semitones),
-            formant_ratio: semitones_to_ratio(within(voice.formant_semitones, -12.0, 12.0)),
+            formant_ratio: semitones_to_ratio(ranges::FORMANT_SEMITONES.clamp(voice.formant_semitones)),
         })
     }
 
@@ -106,7 +107,7 @@ impl VoicePitch {
         match (self.midi_note, self.harmony) {
             (Some(midi), _) => midi.key,
             (None, Harmony::Scale) => sung.scale.interval(sung.note, voice.degree) as f32,
-            (None, _) => within(voice.pitch_semitones, -24.0, 24.0),
+            (None, _) => ranges::VOICE_PITCH_SEMITONES.clamp(voice.pitch_semitones),
         }
     }
 }
