@@ -11,6 +11,7 @@ use super::{Engine, Settings};
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
 
+/// As long as a voice's own fade-in.
 const FADE_SECONDS: f32 = 0.015;
 
 pub(super) struct Engines {
@@ -64,7 +65,7 @@ impl Engines {
             self.start(settings.engine);
         }
         self.fade.aim(if settings.engine == self.running && self.filling == 0 { 1.0 } else { 0.0 });
-        self.live.hear(heard.now, settings.correction);
+        self.live.set_pitch(heard.now, settings.correction);
     }
 
     /// Overwrites the start of the chunk of each voice that has a shift.

@@ -1,24 +1,24 @@
-//! A piece of the tape under a Hann window.
+//! A grain: a piece of the input under a Hann window.
 
 use std::f32::consts::FRAC_PI_2;
 
 use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8};
 
+use super::input::{InputBuffer, LANES, load};
 use super::sinc::{Kernels, MAX_SPEED, Sinc, TAPS};
-use super::tape::{LANES, Tape, load};
 use super::{STEP, Step};
 
-/// How far the tape's end must stay ahead of the place that a grain reads.
+/// How far the input's end must stay ahead of the place that a grain reads.
 const HEADROOM: f32 = (STEP + TAPS) as f32;
 
-/// A grain is read from the tape as it plays, so it may start before all of its sound has come in.
+/// A grain is read from the input as it plays, so it may start before all of its sound has come in.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Grain {
     /// When the top of the window is played.
     pub centre: f64,
-    /// Samples of tape for each of output. It scales the formants.
+    /// Samples of input for each of output. It scales the formants.
     pub speed: f32,
-    /// The place on the tape that is heard at the centre.
+    /// The place in the input that is heard at the centre.
     source: f64,
     /// The samples of output before and after the centre.
     rise: f32,
@@ -46,13 +46,13 @@ impl Grain {
     }
 
     /// Moves the source back by whole periods, if the grain would read what has not yet come in.
-    pub(super) fn keep_on_tape(&mut self, period: f32) {
+    pub(super) fn keep_in_input(&mut self, period: f32) {
         let ahead = (self.fall * (self.speed - 1.0)).max(self.rise * (1.0 - self.speed));
         self.source -= f64::from(((ahead - self.slack()) / period).ceil().max(0.0) * period);
     }
 
-    /// Makes this grain fall as the next one rises, or as nearly so as the tape allows.
-    pub(super) fn hand_over_to(&mut self, next: &Self) {
+    /// Makes this grain fall as the next one rises, or as nearly so as the input allows.
+    pub(super) fn crossfade_to(&mut self, next: &Self) {
         let longest =
             if self.speed > 1.0 { self.fall.max(self.slack() / (self.speed - 1.0)) } else { f32::MAX };
         self.fall = ((next.centre - self.centre) as f32).min(longest);
@@ -63,18 +63,18 @@ impl Grain {
         (self.centre - self.source) as f32 - HEADROOM
     }
 
-    /// Adds the grain to the step that begins at the tape's end.
+    /// Adds the grain to the step that begins at the input's end.
     #[inline(always)]
-    pub(super) fn play<S: Simd>(&self, simd: S, tape: &Tape, sinc: &Sinc, output: &mut Step) {
-        let since_centre = tape.end() as f64 - self.centre;
+    pub(super) fn play<S: Simd>(&self, simd: S, input: &InputBuffer, sinc: &Sinc, output: &mut Step) {
+        let since_centre = input.end() as f64 - self.centre;
         let place = self.source + since_centre * f64::from(self.speed);
         let (first, fraction) =
             (place.floor() as i64 + 1 - (TAPS / 2) as i64, (place - place.floor()) as f32);
         let kernels = sinc.kernels(self.cutoff);
         let sound = if self.speed == 1.0 {
-            read_in_step(simd, tape, first, fraction, kernels)
+            read_in_step(simd, input, first, fraction, kernels)
         } else {
-            read_at_speed(simd, tape, first, fraction, self.speed, kernels)
+            read_at_speed(simd, input, first, fraction, self.speed, kernels)
         };
 
         let (since_centre, rising, falling) = (since_centre as f32, -1.0 / self.rise, 1.0 / self.fall);
@@ -91,12 +91,12 @@ impl Grain {
     }
 }
 
-/// At the tape's own speed one kernel serves every sample.
+/// At the input's own speed one kernel serves every sample.
 #[inline(always)]
-fn read_in_step<S: Simd>(simd: S, tape: &Tape, first: i64, fraction: f32, kernels: &Kernels) -> Step {
+fn read_in_step<S: Simd>(simd: S, input: &InputBuffer, first: i64, fraction: f32, kernels: &Kernels) -> Step {
     let (skipped, [early, late]) = kernels.at(simd, fraction);
     let kernel = [early.to_array(), late.to_array()];
-    let [left, right] = tape.stretch(first + skipped as i64, STEP + TAPS);
+    let [left, right] = input.slice(first + skipped as i64, STEP + TAPS);
     let mut sums = [[f32x8::splat(simd, 0.0); 2]; STEP / LANES];
     for (tap, &weight) in kernel.as_flattened().iter().enumerate() {
         for (group, [on_left, on_right]) in sums.iter_mut().enumerate() {
@@ -115,13 +115,13 @@ fn read_in_step<S: Simd>(simd: S, tape: &Tape, first: i64, fraction: f32, kernel
 #[inline(always)]
 fn read_at_speed<S: Simd>(
     simd: S,
-    tape: &Tape,
+    input: &InputBuffer,
     first: i64,
     fraction: f32,
     speed: f32,
     kernels: &Kernels,
 ) -> Step {
-    let [left, right] = tape.stretch(first, MAX_SPEED as usize * STEP + TAPS);
+    let [left, right] = input.slice(first, MAX_SPEED as usize * STEP + TAPS);
     let (mut on_left, mut on_right) = ([0.0; STEP], [0.0; STEP]);
     for (n, (on_left, on_right)) in (0..).zip(on_left.iter_mut().zip(&mut on_right)) {
         let (skipped, [early, late]) = kernels.at(simd, fraction + speed * n as f32);

@@ -1,16 +1,16 @@
-//! Windowed-sinc kernels, for reading the tape between its samples and at any speed.
+//! Polyphase windowed-sinc interpolation, for reading the input between its samples and at any speed.
 
 use std::array::from_fn;
 use std::f64::consts::PI;
 
 use fearless_simd::{Simd, SimdFloat, f32x8};
 
-use super::tape::{LANES, load};
+use super::input::{LANES, load};
 use crate::blocks::kaiser;
 
 /// The samples that a read weighs. Half of them lie after the place that is read.
 pub(super) const TAPS: usize = 2 * LANES;
-/// The fastest that the tape is read, and the inverse of the slowest.
+/// The fastest that the input is read, and the inverse of the slowest.
 pub(super) const MAX_SPEED: f32 = 4.0;
 
 /// Kernels are stored for this many places between two samples, and blended.

@@ -62,7 +62,7 @@ fn a_vowel_from_70_to_1100_hz_comes_out_pure_in_tune_and_as_loud() {
 }
 
 #[test]
-fn it_sounds_the_same_at_any_rate() {
+fn a_vowel_is_as_pure_and_as_loud_at_any_rate() {
     for rate in [8000.0, 22_050.0, 44_100.0, 96_000.0, 384_000.0] {
         let input = sing(&vibrato(165.0, 0.0, 0.6, rate), &AH, rate);
         let output = steady(shift(7.0, true), &input, rate);
@@ -103,13 +103,11 @@ fn a_bright_tone_does_not_alias_when_its_formants_rise() {
 }
 
 #[test]
-fn pitch_and_formant_can_be_thrown_at_any_moment_without_a_click() {
+fn pitch_and_formant_can_jump_at_any_moment_without_a_click() {
     let input = sine(180.0, 0.4, RATE);
-    let throws =
+    let jumps =
         [(-24.0, 24.0, 0.0), (24.0, -24.0, 0.0), (7.0, 7.0, 12.0), (-5.0, -5.0, -12.0), (12.0, 12.0, 12.0)];
-    for ((from, to, formant), preserve) in
-        throws.into_iter().flat_map(|throw| [(throw, true), (throw, false)])
-    {
+    for ((from, to, formant), preserve) in jumps.into_iter().flat_map(|jump| [(jump, true), (jump, false)]) {
         for at in (9600..10_600).step_by(190) {
             let [mut before, mut after] = [shift(from, preserve), shift(to, preserve)];
             (before.voices[0].formant_semitones, after.voices[0].formant_semitones) = (-formant, formant);
@@ -128,13 +126,13 @@ fn pitch_and_formant_can_be_thrown_at_any_moment_without_a_click() {
 }
 
 #[test]
-fn a_unison_is_the_singer() {
+fn at_no_shift_the_output_is_the_input() {
     let input = sing(&vibrato(240.0, 40.0, 0.6, RATE), &EE, RATE);
     assert_below!(error_db(&input[4800..24_000], &steady(shift(0.0, true), &input, RATE)), -25.0);
 }
 
 #[test]
-fn a_swelling_note_is_out_within_15_ms() {
+fn a_swelling_note_is_delayed_by_the_latency() {
     for (hz, semitones) in [(90.0, 4.0), (140.0, -7.0), (330.0, 12.0)] {
         let swell = sampled(0.6, RATE, |t| (-((t - 0.3) / 0.06).powi(2)).exp());
         let input: Vec<f32> =
@@ -165,8 +163,8 @@ fn breath_passes_without_buzz() {
     for (semitones, preserve) in [(7.0, true), (7.0, false), (12.0, false), (-12.0, false)] {
         let output = steady(shift(semitones, preserve), &input, RATE);
         let product = |lag: usize| output.iter().zip(&output[lag..]).map(|(a, b)| a * b).sum::<f32>();
-        let likeness: Vec<f32> = (40..700).map(|lag| product(lag) / product(0)).collect();
-        assert_below!(peak(&likeness), 0.06, "by {semitones}, {preserve}");
+        let nccf: Vec<f32> = (40..700).map(|lag| product(lag) / product(0)).collect();
+        assert_below!(peak(&nccf), 0.06, "by {semitones}, {preserve}");
         assert_near!(level_db(&output), level_db(&input), 1.0, "by {semitones}, {preserve}");
     }
 }
@@ -181,7 +179,7 @@ fn four_voices_are_6_db_louder_than_one_on_vowels_and_consonants_alike() {
 }
 
 #[test]
-fn chords_and_drums_are_never_loud() {
+fn chords_and_drums_keep_their_level_and_peaks() {
     let chord =
         mixed(&mixed(&sawtooth(131.0, 1.5, RATE), &sawtooth(165.0, 1.5, RATE)), &sine(196.0, 1.5, RATE));
     let kick =

@@ -1,10 +1,10 @@
-//! One voice's way from the engine to the output.
+//! One voice's channel strip, from the engine to the output.
 //!
 //! ```text
 //! engine → gate (keys) → delay and drift → level and pan → sum
 //! ```
 
-mod lateness;
+mod delay;
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -12,7 +12,7 @@ use super::Voice;
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
 use crate::blocks::units::{db_to_gain, within};
-use lateness::Lateness;
+use delay::VoiceDelay;
 
 /// How long a voice takes to fade when its key comes up.
 pub(super) const RELEASE_SECONDS: f32 = 0.06;
@@ -47,7 +47,7 @@ pub(super) struct Strip {
     /// The gate is the product of a quick ramp to the key's gain and a slow one to nothing.
     attack: Ramp,
     release: Ramp,
-    lateness: Lateness,
+    delay: VoiceDelay,
     /// For each output channel, the gain from each of the voice's.
     gains: [[Ramp; 2]; 2],
 }
@@ -62,7 +62,7 @@ impl Strip {
             humanize: 0.0,
             attack: ramp(),
             release: Ramp::new(1.0, RELEASE_SECONDS, sample_rate),
-            lateness: Lateness::new(sample_rate, seed),
+            delay: VoiceDelay::new(sample_rate, seed),
             gains: [[ramp(), ramp()], [ramp(), ramp()]],
         }
     }
@@ -71,16 +71,16 @@ impl Strip {
         let moved = (voice.level_db, voice.pan) != (self.voice.level_db, self.voice.pan);
         (self.voice, self.humanize) = (*voice, within(humanize, 0.0, 1.0));
         if moved && matches!(self.state, State::Sounding(_)) {
-            self.aim_gains(placement(voice));
+            self.aim_gains(pan_matrix(voice));
         }
     }
 
     pub(super) fn reset(&mut self) {
-        self.lateness.reset(self.voice.delay_seconds(), self.humanize);
+        self.delay.reset(self.voice.delay_seconds(), self.humanize);
         self.state = State::Fresh;
     }
 
-    /// Takes the gate for the next `frames` samples.
+    /// Sets the gate for the next `frames` samples.
     pub(super) fn tick(&mut self, gate: Gate, frames: usize) {
         match (self.state, gate) {
             (State::Fresh | State::Silent, Gate::Open(gain)) => self.enter(gain),
@@ -88,7 +88,7 @@ impl Strip {
             (State::Stopping, _) if self.gains_are_moving() => {}
             (State::Stopping, _) => return self.fall_silent(),
             (State::Sounding(_), Gate::Open(gain)) => self.open(gain),
-            (State::Sounding(quiet), Gate::Release) if quiet > self.lateness.longest() => {
+            (State::Sounding(quiet), Gate::Release) if quiet > self.delay.longest() => {
                 return self.fall_silent();
             }
             (State::Sounding(quiet), Gate::Release) => {
@@ -100,15 +100,15 @@ impl Strip {
                 self.state = State::Stopping;
             }
         }
-        self.lateness.tick(self.voice.delay_seconds(), self.humanize, frames);
+        self.delay.tick(self.voice.delay_seconds(), self.humanize, frames);
     }
 
-    /// Adds the voice to `output`. `sung` is spoiled. Its length is the output's.
+    /// Adds the voice to `output`. `input` is overwritten. Its length is the output's.
     #[inline(always)]
-    pub(super) fn process(&mut self, mut sung: [&mut [f32]; 2], since_tick: usize, output: [&mut [f32]; 2]) {
-        self.gate(&mut sung);
-        self.lateness.process(sung.each_mut().map(|channel| &mut **channel), since_tick);
-        let [left, right] = sung;
+    pub(super) fn process(&mut self, mut input: [&mut [f32]; 2], since_tick: usize, output: [&mut [f32]; 2]) {
+        self.gate(&mut input);
+        self.delay.process(input.each_mut().map(|channel| &mut **channel), since_tick);
+        let [left, right] = input;
         for (output, [from_left, from_right]) in output.into_iter().zip(&mut self.gains) {
             let frames = output.iter_mut().zip(left.iter().zip(right.iter()));
             if from_left.is_moving() || from_right.is_moving() {
@@ -126,9 +126,9 @@ impl Strip {
     }
 
     fn enter(&mut self, gain: f32) {
-        self.aim_gains(placement(&self.voice));
+        self.aim_gains(pan_matrix(&self.voice));
         self.gains.iter_mut().flatten().for_each(Ramp::settle);
-        self.lateness.restart(self.voice.delay_seconds(), self.humanize);
+        self.delay.restart(self.voice.delay_seconds(), self.humanize);
         self.release.jump(1.0);
         self.attack.jump(if self.state == State::Fresh { gain } else { 0.0 });
         self.open(gain);
@@ -144,17 +144,18 @@ impl Strip {
     }
 
     fn fall_silent(&mut self) {
-        self.lateness.reset(self.voice.delay_seconds(), self.humanize);
+        self.delay.reset(self.voice.delay_seconds(), self.humanize);
         self.state = State::Silent;
     }
 
     #[inline(always)]
-    fn gate(&mut self, sung: &mut [&mut [f32]; 2]) {
+    fn gate(&mut self, input: &mut [&mut [f32]; 2]) {
         let mut gains = [0.0; MAX_CHUNK];
         for ramp in [&mut self.attack, &mut self.release] {
             if ramp.is_moving() || ramp.value() != 1.0 {
-                ramp.fill(&mut gains[..sung[0].len()]);
-                sung.iter_mut()
+                ramp.fill(&mut gains[..input[0].len()]);
+                input
+                    .iter_mut()
                     .for_each(|channel| channel.iter_mut().zip(&gains).for_each(|(x, gain)| *x *= gain));
             }
         }
@@ -171,7 +172,7 @@ impl Strip {
 
 /// Level and Pan as a matrix. Panning moves the far channel across and does not turn it down, so that a
 /// singer on one channel is never lost. A singer in the centre keeps the same power anywhere.
-fn placement(voice: &Voice) -> [[f32; 2]; 2] {
+fn pan_matrix(voice: &Voice) -> [[f32; 2]; 2] {
     let pan = within(voice.pan, -1.0, 1.0);
     let crossing = (FRAC_PI_2 * pan.abs()).sin();
     let staying = (FRAC_PI_2 * (1.0 - pan.abs())).sin();

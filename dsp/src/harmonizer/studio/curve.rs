@@ -1,7 +1,7 @@
-//! A level that runs along the spectrum in straight lines from knot to knot.
+//! A piecewise-linear curve along the spectrum, through a list of knots.
 //!
-//! Its heights are the sixteenth root of a power. Like decibels, that makes a formant's slopes nearly
-//! straight, but it takes only square roots to get there and squares to get back.
+//! Its heights are the sixteenth root of a power, so a height of h is 160·log10(h) dB. Like decibels, that makes a
+//! formant's slopes nearly straight, but it takes only square roots to get there and squares to get back.
 
 use std::ops::Range;
 
@@ -9,7 +9,7 @@ use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8, i32x8};
 
 use super::lanes::{LANES, gather};
 use super::peaks::total_and_moment;
-use super::view::View;
+use super::stft::Stft;
 
 /// A curve has a point on every this many bins.
 const POINT_BINS: f32 = 4.0;
@@ -38,18 +38,18 @@ pub(super) struct Knot {
 }
 
 impl Knot {
-    /// All the power in some of a view's bins, at its centre.
+    /// All the power in some of an STFT's bins, at its centre.
     #[inline(always)]
-    pub(super) fn of(view: &View, bins: Range<usize>) -> Self {
-        let (total, moment) = total_and_moment(&view.at(0).power[bins.clone()]);
-        let stride = view.stride as f32;
+    pub(super) fn of(stft: &Stft, bins: Range<usize>) -> Self {
+        let (total, moment) = total_and_moment(&stft.at(0).power[bins.clone()]);
+        let stride = stft.stride as f32;
         Self { frequency: (bins.start as f32 + moment / total) * stride, power: total * stride }
     }
 }
 
 pub(super) struct Curve {
     heights: Vec<f32>,
-    /// The lines through the latest knots, with room for a stroke to overshoot.
+    /// The lines through the latest knots, with room for a segment to overshoot.
     drawn: Vec<f32>,
 }
 
@@ -69,12 +69,12 @@ impl Curve {
         below + (above - below) * (place - place.floor())
     }
 
-    /// Moves part of the way to the lines through the knots. A power of `unit` has the height 1.
+    /// SliceShifts part of the way to the lines through the knots. A power of `unit` has the height 1.
     #[inline(always)]
-    pub(super) fn approach<S: Simd>(&mut self, simd: S, knots: &[Knot], unit: f32, pace: f32) {
+    pub(super) fn approach<S: Simd>(&mut self, simd: S, knots: &[Knot], unit: f32, smoothing: f32) {
         self.draw(simd, knots, unit);
         for (height, drawn) in self.heights.iter_mut().zip(&self.drawn) {
-            *height = *height * (1.0 - pace) + drawn * pace;
+            *height = *height * (1.0 - smoothing) + drawn * smoothing;
         }
     }
 
@@ -90,10 +90,10 @@ impl Curve {
                 let (from, from_height) = last.replace((to, to_height)).unwrap_or((-1.0, to_height));
                 let slope = (to_height - from_height) / (to - from);
                 let end = self.heights.len().min(to as i32 as usize + 1);
-                // A stroke may overshoot its knot: the next one draws over it.
+                // A segment may overshoot its knot: the next one draws over it.
                 for point in (next_point..end).step_by(LANES) {
-                    let stroke = (steps + (point as f32 - from)) * slope + from_height;
-                    stroke.store_slice(&mut self.drawn[point..][..LANES]);
+                    let segment = (steps + (point as f32 - from)) * slope + from_height;
+                    segment.store_slice(&mut self.drawn[point..][..LANES]);
                 }
                 next_point = end;
             }

@@ -1,8 +1,8 @@
 //! The sizes of everything, which follow from the sample rate.
 
-/// A frame is 96 ms, which parts the harmonics of a 41 Hz bass.
+/// A frame is 96 ms, which resolves the harmonics of a 41 Hz bass.
 pub(super) const FRAME_HOPS: usize = 12;
-/// Only the middle 24 ms of a frame is heard, over which a sung pitch is nearly straight.
+/// A grain, the part of a frame that is output, is its middle 24 ms. A sung pitch is nearly linear over that.
 pub(super) const GRAIN_HOPS: usize = 3;
 /// Attacks are timed in cells of 0.7 ms.
 pub(super) const HOP_CELLS: usize = 12;
@@ -21,7 +21,7 @@ pub(super) struct Layout {
     pub work: usize,
     pub grain: usize,
     pub frame: usize,
-    /// The bins of a frame, from 0 Hz to Nyquist. "Bin" means one of these unless a view is named.
+    /// The bins of a frame, from 0 Hz to Nyquist. "Bin" means one of these unless a shorter STFT is named.
     pub bins: usize,
     pub audible_bins: usize,
     pub bin_hz: f32,

@@ -1,35 +1,37 @@
-//! The Studio engine: a phase vocoder that moves each peak's region of the spectrum, with identity phase
-//! locking (Laroche and Dolson, 1999). `docs/studio-engine.md` explains the stages.
+//! The Studio engine: a peak-shifting phase vocoder with identity phase locking (Laroche and Dolson, "New
+//! phase-vocoder techniques for pitch-shifting, harmonizing and other exotic effects", 1999).
 //!
 //! ```text
-//!         ┌ views ┬ focus → regions → slices ┐
-//! input ──┤       └ envelope → formants ─────┼─→ each voice → grains
-//!         └ onsets → strike ─────────────────┘
+//!         ┌ three STFTs ┬ resolution → regions → slices ┐
+//! input ──┤             └ envelope → formants ──────────┼─→ each voice: shift regions → inverse STFT
+//!         └ onsets → transient ─────────────────────────┘
 //! ```
 //!
-//! Nothing here fuses a multiplication with an addition. Every instruction set therefore finds the same
-//! peaks, and the rotations that follow from them cannot drift apart.
+//! `docs/studio-engine.md` explains the stages. A constant marked "tuned" was chosen by the figures of the
+//! `studio` table in `bench/`, and not derived.
+//!
+//! No multiplication is fused with an addition, so every instruction set finds the same peaks and phases.
 
 mod aligned;
 mod analysis;
 mod curve;
 mod envelope;
-mod focus;
 mod formants;
-mod grains;
+mod istft;
 mod lanes;
 mod layout;
-mod leveller;
+mod makeup;
 mod onsets;
 mod peaks;
+mod region_shifter;
 mod regions;
+mod resolution;
 mod slices;
 mod spacing;
-mod strike;
+mod stft;
 #[cfg(test)]
 mod tests;
-mod view;
-mod voice;
+mod transient;
 mod windows;
 
 use fearless_simd::Simd;
@@ -41,43 +43,43 @@ use crate::blocks::grid::Grid;
 use crate::blocks::simd::{Cpu, vectorized};
 use crate::blocks::units::flushed;
 use aligned::Aligned;
-use analysis::Analysis;
-use grains::Grains;
+use analysis::FrameAnalysis;
+use istft::InverseStft;
 use layout::Layout;
-use leveller::Leveller;
+use makeup::MakeupGain;
+use region_shifter::{Ratios, RegionShifter};
 use slices::Bin;
-use view::{LONG, MIDDLE, SHORT};
-use voice::{Aim, Voice};
+use stft::{LONG, MIDDLE, SHORT};
 
 /// A piece of the work on a frame.
 #[derive(Clone, Copy)]
-enum Step {
-    Look(usize),
-    Divide,
-    Cut,
+enum Task {
+    Stft(usize),
+    FindRegions,
+    CutSlices,
     FollowEnvelope,
-    Sing(usize),
-    Sound(usize),
+    Shift(usize),
+    Synthesize(usize),
 }
 
-/// The steps are taken at even distances after their frame ends, so no block is dear.
-const STEPS: [Step; 6 + 2 * VOICES] = {
-    use Step::*;
+/// The tasks are spread evenly over the time after their frame ends, which evens out the cost of blocks.
+const TASKS: [Task; 6 + 2 * VOICES] = {
+    use Task::*;
     [
-        Look(LONG),
-        Look(MIDDLE),
-        Look(SHORT),
-        Divide,
-        Cut,
+        Stft(LONG),
+        Stft(MIDDLE),
+        Stft(SHORT),
+        FindRegions,
+        CutSlices,
         FollowEnvelope,
-        Sing(0),
-        Sound(0),
-        Sing(1),
-        Sound(1),
-        Sing(2),
-        Sound(2),
-        Sing(3),
-        Sound(3),
+        Shift(0),
+        Synthesize(0),
+        Shift(1),
+        Synthesize(1),
+        Shift(2),
+        Synthesize(2),
+        Shift(3),
+        Synthesize(3),
     ]
 };
 
@@ -88,14 +90,14 @@ pub(super) struct Studio {
     /// The frame being worked on, then the hop that is coming in.
     input: [Vec<f32>; 2],
     /// The shifts as they stood when the frame ended.
-    aims: [Option<Aim>; VOICES],
+    ratios: [Option<Ratios>; VOICES],
     phase_locking: bool,
-    analysis: Analysis,
-    voices: [Voice; VOICES],
-    /// The spectrum of the voice that has just sung.
+    analysis: FrameAnalysis,
+    shifters: [RegionShifter; VOICES],
+    /// The spectrum of the voice that was shifted last.
     spectrum: Aligned<Bin>,
-    grains: Grains,
-    levellers: [Leveller; VOICES],
+    istft: InverseStft,
+    makeups: [MakeupGain; VOICES],
     /// Each voice's last finished hop, then the sums under the next grain.
     outputs: [[Vec<f32>; 2]; VOICES],
 }
@@ -109,13 +111,13 @@ impl Studio {
             layout,
             grid: Grid::new(layout.hop),
             input: stereo(layout.frame + layout.hop),
-            aims: [None; VOICES],
+            ratios: [None; VOICES],
             phase_locking: true,
-            analysis: Analysis::new(&layout, &mut planner),
-            voices: std::array::from_fn(|_| Voice::new(&layout)),
+            analysis: FrameAnalysis::new(&layout, &mut planner),
+            shifters: std::array::from_fn(|_| RegionShifter::new(&layout)),
             spectrum: Aligned::zeroed(layout.bins.next_multiple_of(2)),
-            grains: Grains::new(&layout),
-            levellers: [Leveller::IDLE; VOICES],
+            istft: InverseStft::new(&layout),
+            makeups: [MakeupGain::IDLE; VOICES],
             outputs: std::array::from_fn(|_| stereo(layout.hop + layout.grain)),
         }
     }
@@ -124,8 +126,8 @@ impl Studio {
         self.grid.reset();
         self.outputs.iter_mut().flatten().chain(&mut self.input).for_each(|samples| samples.fill(0.0));
         self.analysis.reset();
-        self.voices.iter_mut().for_each(Voice::reset);
-        self.levellers = [Leveller::IDLE; VOICES];
+        self.shifters.iter_mut().for_each(RegionShifter::reset);
+        self.makeups = [MakeupGain::IDLE; VOICES];
     }
 
     /// How many samples late the voices are.
@@ -150,11 +152,11 @@ impl Studio {
                 let kept = kept[frame + start..].iter_mut();
                 kept.zip(&input[span.range.clone()]).for_each(|(kept, &sample)| *kept = flushed(sample));
             }
-            let steps_due = |since_tick: usize| since_tick.min(work) * STEPS.len() / work;
-            for &step in &STEPS[steps_due(start)..steps_due(end)] {
-                vectorized!(self.cpu, simd => self.take(simd, step));
+            let tasks_due = |since_tick: usize| since_tick.min(work) * TASKS.len() / work;
+            for &task in &TASKS[tasks_due(start)..tasks_due(end)] {
+                vectorized!(self.cpu, simd => self.run(simd, task));
             }
-            // Reading reaches the new grain just as the last step is done.
+            // Reading reaches the new grain just as the last task is done.
             for (chunk, output) in voices.iter_mut().flatten().zip(self.outputs.iter().flatten()) {
                 chunk[span.range.clone()].copy_from_slice(&output[hop - work..][start..end]);
             }
@@ -163,7 +165,7 @@ impl Studio {
 
     fn begin_frame(&mut self, shifts: &Shifts) {
         let Layout { hop, grain, .. } = self.layout;
-        self.aims = shifts.voices.map(|shift| Some(Aim::new(shift?, shifts.formant_preserve)));
+        self.ratios = shifts.voices.map(|shift| Some(Ratios::new(shift?, shifts.formant_preserve)));
         self.phase_locking = shifts.phase_locking;
         self.input.iter_mut().for_each(|input| input.copy_within(hop.., 0));
         for output in self.outputs.iter_mut().flatten() {
@@ -173,36 +175,36 @@ impl Studio {
     }
 
     #[inline(always)]
-    fn take<S: Simd>(&mut self, simd: S, step: Step) {
+    fn run<S: Simd>(&mut self, simd: S, task: Task) {
         let frame = self.input.each_ref().map(|input| &input[..self.layout.frame]);
-        match step {
-            Step::Look(view) => self.analysis.look(view, frame),
-            Step::Divide => self.analysis.divide(frame, self.phase_locking),
-            Step::Cut => self.analysis.cut(),
-            Step::FollowEnvelope if self.aims.iter().flatten().any(|aim| aim.warp != 1.0) => {
+        match task {
+            Task::Stft(which) => self.analysis.analyze(which, frame),
+            Task::FindRegions => self.analysis.find_regions(frame, self.phase_locking),
+            Task::CutSlices => self.analysis.cut_slices(),
+            Task::FollowEnvelope if self.ratios.iter().flatten().any(|ratios| ratios.warp != 1.0) => {
                 self.analysis.follow_envelope(simd);
             }
-            Step::FollowEnvelope => self.analysis.envelope.reset(),
-            Step::Sing(voice) => match self.aims[voice] {
-                Some(aim) => self.voices[voice].sing(simd, &self.analysis, aim, &mut self.spectrum),
-                None => self.voices[voice].reset(),
+            Task::FollowEnvelope => self.analysis.envelope.reset(),
+            Task::Shift(voice) => match self.ratios[voice] {
+                Some(ratios) => self.shifters[voice].shift(simd, &self.analysis, ratios, &mut self.spectrum),
+                None => self.shifters[voice].reset(),
             },
-            Step::Sound(voice) if self.aims[voice].is_some() => self.sound(simd, voice),
-            Step::Sound(voice) => self.levellers[voice] = Leveller::IDLE,
+            Task::Synthesize(voice) if self.ratios[voice].is_some() => self.synthesize(simd, voice),
+            Task::Synthesize(voice) => self.makeups[voice] = MakeupGain::IDLE,
         }
     }
 
     #[inline(always)]
-    fn sound<S: Simd>(&mut self, simd: S, voice: usize) {
+    fn synthesize<S: Simd>(&mut self, simd: S, voice: usize) {
         let (hop, outputs) = (self.layout.hop, &mut self.outputs[voice]);
         if !self.analysis.regions.list().is_empty() {
-            self.grains.add(simd, &self.spectrum, outputs.each_mut().map(|output| &mut output[hop..]));
+            self.istft.add(simd, &self.spectrum, outputs.each_mut().map(|output| &mut output[hop..]));
         }
         let finished = outputs.each_mut().map(|output| &mut output[hop..2 * hop]);
         if self.phase_locking {
-            self.levellers[voice].release(finished);
+            self.makeups[voice].release(finished);
         } else {
-            self.levellers[voice].level(finished, self.analysis.onsets.energy_at_grain_start());
+            self.makeups[voice].apply(finished, self.analysis.onsets.energy_at_grain_start());
         }
     }
 }

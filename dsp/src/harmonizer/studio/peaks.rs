@@ -1,4 +1,4 @@
-//! Finds the peaks of a power spectrum, and the bins that belong to each.
+//! Peak picking: the peaks of a power spectrum, and the bins that belong to each.
 
 use std::ops::Range;
 
@@ -69,7 +69,7 @@ impl Peaks {
     /// For a steady partial that centre is its frequency. For one that moves, it is the mean frequency
     /// under the window, with none of the lag of a phase difference between frames.
     #[inline(always)]
-    pub(super) fn weigh(&self, index: usize, power: &[f32]) -> (f32, f32) {
+    pub(super) fn centroid(&self, index: usize, power: &[f32]) -> (f32, f32) {
         let (mut bins, peak) = (self.region(index), self.bins[index]);
         if index == 0 && has_offset(power) {
             bins.start = border(0, peak as usize);

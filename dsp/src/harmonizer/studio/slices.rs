@@ -1,8 +1,8 @@
-//! Cuts regions out of the frame's spectrum, once for all voices, and pastes them elsewhere.
+//! Cuts regions out of the frame's spectrum, once for all voices, and adds them at other frequencies.
 //!
 //! Moving a run of bins multiplies its sound by a complex tone, which changes its frequency and leaves its
-//! timing alone. A fraction of a bin takes interpolation. Four points are enough, since their error lies at
-//! the ends of the frame and only the middle is heard.
+//! timing alone. A fraction of a bin takes interpolation. A four-point Lagrange kernel is enough, since its
+//! error lies at the ends of the frame and only the middle is output.
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -10,7 +10,7 @@ use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8, i32x8};
 
 use super::lanes::phasor;
 use super::layout::Layout;
-use super::regions::{FEATHERS, Region};
+use super::regions::{OVERLAPS, Region};
 
 /// Both channels at one frequency: left and right real parts, then left and right imaginary parts.
 pub(super) type Bin = [f32; 4];
@@ -19,24 +19,24 @@ pub(super) type Bin = [f32; 4];
 const GAP: usize = 4;
 /// A slice 140 dB under the strongest holds only rounding error, as above the cut-off of a filtered sound.
 const NEGLIGIBLE: f32 = 1e-14;
-const WIDEST_FEATHER: usize = FEATHERS[FEATHERS.len() - 1];
+const MAX_OVERLAP: usize = OVERLAPS[OVERLAPS.len() - 1];
 
 /// One region's bins.
 #[derive(Clone, Copy)]
 pub(super) struct Slice {
     /// Where its first bin came from.
-    pub home: usize,
+    pub source_bin: usize,
     /// Where it is kept.
     at: usize,
     /// Zero if it holds nothing worth moving.
     length: usize,
-    /// The gain that makes up for the power its feathered edges lose once they no longer meet their
+    /// The gain that makes up for the power its cross-faded edges lose once they no longer meet their
     /// neighbours' in phase.
     pub makeup: f32,
 }
 
 /// What to do to each of eight slices.
-pub(super) struct Moves<S: Simd> {
+pub(super) struct SliceShifts<S: Simd> {
     /// In bins.
     pub shift: f32x8<S>,
     /// In turns, wrapped.
@@ -47,18 +47,18 @@ pub(super) struct Moves<S: Simd> {
 pub(super) struct Slices {
     list: Vec<Slice>,
     bins: Vec<Bin>,
-    /// The rising half of the cross-fade for each width of feather.
-    fades: [[f32; 2 * WIDEST_FEATHER]; WIDEST_FEATHER + 1],
+    /// The rising half of the cross-fade for each width of overlap.
+    fades: [[f32; 2 * MAX_OVERLAP]; MAX_OVERLAP + 1],
 }
 
 impl Slices {
     pub(super) fn new(layout: &Layout) -> Self {
-        let fade = |feather: usize, n: usize| (FRAC_PI_2 * (n as f32 + 0.5) / (2 * feather) as f32).sin();
+        let fade = |overlap: usize, n: usize| (FRAC_PI_2 * (n as f32 + 0.5) / (2 * overlap) as f32).sin();
         Self {
             list: Vec::with_capacity(layout.bins),
             // The most is needed when every bin is a slice.
             bins: vec![[0.0; 4]; GAP + layout.bins * (1 + GAP)],
-            fades: std::array::from_fn(|feather| std::array::from_fn(|n| fade(feather.max(1), n).powi(2))),
+            fades: std::array::from_fn(|overlap| std::array::from_fn(|n| fade(overlap.max(1), n).powi(2))),
         }
     }
 
@@ -75,17 +75,17 @@ impl Slices {
         let mut at = GAP;
         for (index, region) in regions.iter().enumerate() {
             let above = regions.get(index + 1);
-            let (end, end_feather) = above.map_or((spectrum.len(), 0), |above| (above.start, above.feather));
-            let from = region.start - region.feather..end + end_feather;
-            let (home, length) = (from.start, from.len());
-            let (rising, falling) = (&self.fades[region.feather][..2 * region.feather], 2 * end_feather);
+            let (end, end_overlap) = above.map_or((spectrum.len(), 0), |above| (above.start, above.overlap));
+            let from = region.start - region.overlap..end + end_overlap;
+            let (source_bin, length) = (from.start, from.len());
+            let (rising, falling) = (&self.fades[region.overlap][..2 * region.overlap], 2 * end_overlap);
 
             let (slice, gap) = self.bins[at..][..length + GAP].split_at_mut(length);
             let (mut share, mut kept) = (0.0, 0.0);
             for (n, (cut, (bin, power))) in
                 slice.iter_mut().zip(spectrum[from.clone()].iter().zip(&power[from])).enumerate()
             {
-                let fall = self.fades[end_feather][..falling].get(length - 1 - n).unwrap_or(&1.0);
+                let fall = self.fades[end_overlap][..falling].get(length - 1 - n).unwrap_or(&1.0);
                 let weight = rising.get(n).unwrap_or(&1.0) * fall;
                 *cut = bin.map(|part| part * weight);
                 share += power * weight;
@@ -93,7 +93,7 @@ impl Slices {
             }
             gap.fill([0.0; 4]);
             let length = if share > negligible { length } else { 0 };
-            self.list.push(Slice { home, at, length, makeup: (share / kept).sqrt().min(2.0) });
+            self.list.push(Slice { source_bin, at, length, makeup: (share / kept).sqrt().min(2.0) });
             at += length + GAP * usize::from(length > 0);
         }
     }
@@ -102,27 +102,27 @@ impl Slices {
     #[inline(always)]
     pub(super) fn cut_singly(&mut self, spectrum: impl Iterator<Item = Bin>) {
         self.list.clear();
-        for (home, bin) in spectrum.enumerate() {
-            let at = GAP + home * (1 + GAP);
+        for (source_bin, bin) in spectrum.enumerate() {
+            let at = GAP + source_bin * (1 + GAP);
             self.bins[at] = bin;
             self.bins[at + 1..][..GAP].fill([0.0; 4]);
-            self.list.push(Slice { home, at, length: 1, makeup: 1.0 });
+            self.list.push(Slice { source_bin, at, length: 1, makeup: 1.0 });
         }
     }
 
     /// Adds up to eight slices to a spectrum of an even length. What falls off either end is dropped.
     #[inline(always)]
-    pub(super) fn paste<S: Simd>(&self, batch: &[Slice], moves: Moves<S>, onto: &mut [Bin]) {
-        let (simd, whole) = (moves.shift.simd, moves.shift.floor());
-        let taps = lagrange(moves.shift - whole);
-        let [cos, sin] = phasor(moves.rotation);
-        let (cos, sin) = (cos * moves.gain, sin * moves.gain);
+    pub(super) fn add_shifted<S: Simd>(&self, batch: &[Slice], shifts: SliceShifts<S>, onto: &mut [Bin]) {
+        let (simd, whole) = (shifts.shift.simd, shifts.shift.floor());
+        let taps = lagrange(shifts.shift - whole);
+        let [cos, sin] = phasor(shifts.rotation);
+        let (cos, sin) = (cos * shifts.gain, sin * shifts.gain);
         let signs = f32x8::load_array(simd, [-1.0, -1.0, 1.0, 1.0, -1.0, -1.0, 1.0, 1.0]);
         let pairs = onto.as_flattened_mut().as_chunks_mut::<8>().0;
 
         for ((lane, slice), whole) in batch.iter().enumerate().zip(whole.to_int::<i32x8<S>>().to_array()) {
             // The lowest tap puts the slice's first bin here. Bins are written in aligned pairs.
-            let lands = slice.home as isize + whole as isize - 1;
+            let lands = slice.source_bin as isize + whole as isize - 1;
             let (start, end) = (lands.max(0) / 2, (lands + slice.length as isize + 4) / 2);
             let end = end.min(pairs.len() as isize);
             if start >= end || slice.length == 0 {

@@ -1,7 +1,8 @@
-//! How far apart the partials lie, which is how much detail the formant envelope may have.
+//! The spacing of the harmonics, which is how much detail the spectral envelope may have.
 //!
-//! Evenly spaced partials make a ripple along the spectrum, and its transform has a peak at their period.
-//! This need not be as sure as a pitch tracker: too wide a spacing only smooths the envelope.
+//! Evenly spaced partials give a peak at their period in the root cepstrum (Lim, "Spectral root homomorphic
+//! deconvolution system", 1979). This need not be as reliable as a pitch tracker: too wide a spacing only smooths
+//! the envelope. The thresholds are tuned.
 
 use std::f32::consts::FRAC_PI_2;
 use std::sync::Arc;
@@ -9,7 +10,7 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner};
 
-/// The ripple is read from this many bins: up to 5 kHz.
+/// The cepstrum is taken from this many bins: up to 5 kHz.
 const BINS: usize = 256;
 const LAGS: usize = 4 * BINS;
 const LOWEST_HZ: f32 = 65.0;
@@ -18,25 +19,25 @@ const HIGHEST_HZ: f32 = 1150.0;
 const FINEST_HZ: f32 = 100.0;
 /// For noise and chords, which have no one spacing.
 const UNPITCHED_HZ: f32 = 300.0;
-/// The ripple of a pitched sound is at least this deep.
-const MIN_DEPTH: f32 = 0.15;
+/// A pitched sound's peak is at least this share of the value at lag 0.
+const MIN_PEAK: f32 = 0.15;
 /// The shortest period that is this near the best wins, since half the true spacing is the harmful error.
 const NEAR_BEST: f32 = 0.6;
 /// How much of the way to each new estimate the spacing moves in a hop.
-const PACE: f32 = 0.3;
+const SMOOTHING: f32 = 0.3;
 
-pub(super) struct Spacing {
+pub(super) struct HarmonicSpacing {
     hz: f32,
     /// A period of one lag is a spacing of this.
     lag_hz: f32,
     taper: Vec<f32>,
     fft: Arc<dyn ComplexToReal<f32>>,
     tapered: Vec<Complex32>,
-    ripple: Vec<f32>,
+    cepstrum: Vec<f32>,
     scratch: Vec<Complex32>,
 }
 
-impl Spacing {
+impl HarmonicSpacing {
     pub(super) fn new(bin_hz: f32, planner: &mut RealFftPlanner<f32>) -> Self {
         let fft = planner.plan_fft_inverse(LAGS);
         Self {
@@ -44,7 +45,7 @@ impl Spacing {
             lag_hz: bin_hz * LAGS as f32,
             taper: (0..BINS).map(|bin| (FRAC_PI_2 * bin as f32 / BINS as f32).cos().powi(2)).collect(),
             tapered: fft.make_input_vec(),
-            ripple: fft.make_output_vec(),
+            cepstrum: fft.make_output_vec(),
             scratch: fft.make_scratch_vec(),
             fft,
         }
@@ -54,26 +55,26 @@ impl Spacing {
         self.hz = UNPITCHED_HZ;
     }
 
-    /// Takes the next glance, and gives the spacing in Hz.
+    /// Takes the next spectrum, and gives the spacing in Hz.
     #[inline(always)]
     pub(super) fn follow(&mut self, loudness: &[f32]) -> f32 {
         self.tapered.fill(Complex32::ZERO);
         for ((tapered, loudness), taper) in self.tapered.iter_mut().zip(loudness).zip(&self.taper) {
             tapered.re = loudness * taper;
         }
-        let fitted = self.fft.process_with_scratch(&mut self.tapered, &mut self.ripple, &mut self.scratch);
+        let fitted = self.fft.process_with_scratch(&mut self.tapered, &mut self.cepstrum, &mut self.scratch);
         debug_assert!(fitted.is_ok());
 
-        let heard_hz = self.period().map_or(UNPITCHED_HZ, |lag| (self.lag_hz / lag as f32).max(FINEST_HZ));
-        self.hz *= (heard_hz / self.hz).powf(PACE);
+        let measured_hz = self.period().map_or(UNPITCHED_HZ, |lag| (self.lag_hz / lag as f32).max(FINEST_HZ));
+        self.hz *= (measured_hz / self.hz).powf(SMOOTHING);
         self.hz
     }
 
     fn period(&self) -> Option<usize> {
-        let ripple = &self.ripple;
+        let cepstrum = &self.cepstrum;
         let lags = ((self.lag_hz / HIGHEST_HZ) as usize).max(1)..(self.lag_hz / LOWEST_HZ) as usize;
-        let mut crests = lags.filter(|&lag| ripple[lag] > ripple[lag - 1].max(ripple[lag + 1]));
-        let best = crests.clone().map(|lag| ripple[lag]).fold(0.0, f32::max);
-        crests.find(|&lag| best > MIN_DEPTH * ripple[0] && ripple[lag] > NEAR_BEST * best)
+        let mut peaks = lags.filter(|&lag| cepstrum[lag] > cepstrum[lag - 1].max(cepstrum[lag + 1]));
+        let best = peaks.clone().map(|lag| cepstrum[lag]).fold(0.0, f32::max);
+        peaks.find(|&lag| best > MIN_PEAK * cepstrum[0] && cepstrum[lag] > NEAR_BEST * best)
     }
 }

@@ -1,4 +1,4 @@
-//! The windows through which a frame is analysed, and the one through which it is heard.
+//! The analysis windows (Kaiser) and the synthesis window (Hann).
 
 use std::f32::consts::PI;
 
@@ -7,17 +7,17 @@ use crate::blocks::kaiser;
 
 /// Side lobes 58 dB down, and a main lobe 57 Hz wide.
 const FRAME_BETA: f64 = 8.0;
-/// The shorter views only find peaks, for which a narrow lobe matters more than low side lobes.
-const VIEW_BETA: f64 = 6.0;
+/// The shorter STFTs only find peaks, for which a narrow lobe matters more than low side lobes.
+const SHORT_BETA: f64 = 6.0;
 
 /// The window of the whole frame.
 pub(super) fn frame(layout: &Layout) -> Vec<f32> {
     kaiser_to_zero(layout.frame, FRAME_BETA)
 }
 
-/// The window of a shorter view.
-pub(super) fn view(length: usize) -> Vec<f32> {
-    kaiser_to_zero(length, VIEW_BETA)
+/// The window of a shorter STFT.
+pub(super) fn short(length: usize) -> Vec<f32> {
+    kaiser_to_zero(length, SHORT_BETA)
 }
 
 /// A Hann window whose copies, a hop apart, add up to 1.

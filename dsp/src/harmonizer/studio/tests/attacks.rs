@@ -20,17 +20,17 @@ fn energy_db(signal: &[f32]) -> f32 {
 }
 
 #[test]
-fn nothing_comes_before_a_knock_and_it_is_as_loud_at_every_rate() {
+fn a_knock_has_no_pre_echo_and_keeps_its_level_at_every_rate() {
     for rate in RATES {
         // The four moments fall on different parts of a hop.
         for (semitones, at) in SHIFTS.into_iter().zip([0.2, 0.2023, 0.2041, 0.2066]) {
-            for take in [shifted(semitones), preserved(semitones)] {
+            for case in [shifted(semitones), preserved(semitones)] {
                 let input = knock(at, 0.35, rate);
-                let output = take.of(&input, rate);
+                let output = case.of(&input, rate);
                 let early = energy_db(between(&output, 0.0, at - 0.002, rate));
                 let on_time = energy_db(between(&output, at - 0.002, at + 0.015, rate));
-                assert_below!(early - on_time, -32.0, "{take:?} at {rate}");
-                assert_near!(on_time, energy_db(&input), 1.5, "{take:?} at {rate}");
+                assert_below!(early - on_time, -32.0, "{case:?} at {rate}");
+                assert_near!(on_time, energy_db(&input), 1.5, "{case:?} at {rate}");
             }
         }
     }
@@ -45,10 +45,10 @@ fn a_knock_is_shifted_too() {
 }
 
 #[test]
-fn the_first_attack_after_a_reset_is_whole() {
+fn the_first_attack_after_a_reset_keeps_its_energy() {
     let input = knock(0.0, 0.1, RATE);
-    for take in SHIFTS.map(shifted) {
-        assert_near!(energy_db(between(&take.of(&input, RATE), 0.0, 0.015, RATE)), energy_db(&input), 1.0);
+    for case in SHIFTS.map(shifted) {
+        assert_near!(energy_db(between(&case.of(&input, RATE), 0.0, 0.015, RATE)), energy_db(&input), 1.0);
     }
 }
 
@@ -56,9 +56,9 @@ fn the_first_attack_after_a_reset_is_whole() {
 fn a_note_under_knocks_does_not_stutter() {
     let knocks = [0.4, 0.57, 0.71].map(|at| knock(at, 1.1, RATE));
     let input = knocks.iter().fold(sine(150.0, 1.1, RATE), |sum, knock| mixed(&sum, knock));
-    for take in SHIFTS.map(shifted) {
+    for case in SHIFTS.map(shifted) {
         // The note's own strength, from its correlation with a steady tone over stretches of 20 ms.
-        let (output, hz) = (take.of(&input, RATE), f64::from(150.0 * take.ratio()));
+        let (output, hz) = (case.of(&input, RATE), f64::from(150.0 * case.ratio()));
         let turn = |n: usize| std::f64::consts::TAU * hz * n as f64 / f64::from(RATE);
         let length = (2.0 * f64::from(RATE) / hz).round() as usize;
         for start in (14_000..42_000).step_by(240) {
@@ -66,7 +66,7 @@ fn a_note_under_knocks_does_not_stutter() {
                 (start..start + length).map(|n| f64::from(output[n]) * wave(turn(n))).sum()
             };
             let amplitude = 2.0 * along(f64::cos).hypot(along(f64::sin)) / length as f64;
-            assert_near!(db((amplitude / 0.25).powi(2)), 0.0, 1.0, "at sample {start}, {take:?}");
+            assert_near!(db((amplitude / 0.25).powi(2)), 0.0, 1.0, "at sample {start}, {case:?}");
         }
     }
 }
@@ -91,8 +91,8 @@ fn recorded_drums_keep_their_shape_in_time() {
             .map(|stretch| 10_f32.powf(level_db(stretch) / 20.0))
             .collect()
     };
-    for take in [shifted(-5.0), shifted(7.0)] {
-        let error = descant_testkit::measure::error_db(&shape(input), &shape(&take.of(input, drums.rate)));
-        assert_below!(error, -16.0, "{take:?}");
+    for case in [shifted(-5.0), shifted(7.0)] {
+        let error = descant_testkit::measure::error_db(&shape(input), &shape(&case.of(input, drums.rate)));
+        assert_below!(error, -16.0, "{case:?}");
     }
 }

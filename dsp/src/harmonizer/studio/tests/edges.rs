@@ -19,7 +19,7 @@ fn what_is_shifted_past_nyquist_is_dropped() {
 }
 
 #[test]
-fn what_is_shifted_below_nothing_is_dropped() {
+fn what_is_shifted_below_0_hz_is_dropped() {
     // The hum is too faint to be a peak beside the tone, so it moves with it, by more than its frequency.
     let input = mixed(&sine(100.0, 1.5, RATE), &scaled(&sine(55.0, 1.5, RATE), 0.003));
     let spectrum = Spectrum::of(steady(&shifted(-24.0).of(&input, RATE), RATE), RATE);
@@ -27,7 +27,7 @@ fn what_is_shifted_below_nothing_is_dropped() {
 }
 
 #[test]
-fn an_offset_does_not_become_a_tone() {
+fn a_dc_offset_does_not_become_a_tone() {
     let input: Vec<f32> = sine(700.0, 1.0, RATE).iter().map(|sample| sample + 0.1).collect();
     let spectrum = Spectrum::of(steady(&shifted(12.0).of(&input, RATE), RATE), RATE);
     assert_below!(spectrum.impurity(&[0.0, 1400.0]), -60.0);
@@ -44,7 +44,7 @@ fn ultrasound_can_be_brought_down() {
 fn mono_stays_mono_and_anti_phase_survives() {
     let input = singer();
     for sign in [1.0, -1.0] {
-        let [left, right] = perform_stereo([&input, &scaled(&input, sign)], RATE, |_| preserved(4.0));
+        let [left, right] = render_stereo([&input, &scaled(&input, sign)], RATE, |_| preserved(4.0));
         assert_near!(level_db(&left), level_db(&input), 0.3);
         assert_below!(error_db(&left, &scaled(&right, sign)), -120.0);
     }
@@ -52,7 +52,7 @@ fn mono_stays_mono_and_anti_phase_survives() {
 
 #[test]
 fn one_side_does_not_leak_into_the_other() {
-    let [_, right] = perform_stereo([&singer(), &silence(0.8, RATE)], RATE, |_| preserved(-5.0));
+    let [_, right] = render_stereo([&singer(), &silence(0.8, RATE)], RATE, |_| preserved(-5.0));
     assert_below!(level_db(&right), -140.0);
 }
 

@@ -1,4 +1,4 @@
-//! The vowel stays, or moves where it is told, and the noise and the loudness stay too.
+//! Formants are kept or shifted, and the noise and the loudness are kept.
 
 use descant_testkit::measure::{Spectrum, level_db};
 use descant_testkit::signals::{AH, EE, mixed, noise, scaled, sine, sing, vibrato, vowel_gain};
@@ -7,9 +7,9 @@ use descant_testkit::{RATE, assert_above, assert_below, assert_near};
 use super::*;
 
 /// How far the harmonics under 3.5 kHz lie from the vowel with its formants moved, in dB rms.
-fn vowel_error(hz: f32, vowel: &[(f32, f32)], take: Take, moved_semitones: f32, rate: f32) -> f32 {
-    let output = take.of(&sing(&vibrato(hz, 20.0, 1.0, rate), vowel, rate), rate);
-    let (spectrum, pitch) = (Spectrum::of(steady(&output, rate), rate), hz * take.ratio());
+fn vowel_error(hz: f32, vowel: &[(f32, f32)], case: Case, moved_semitones: f32, rate: f32) -> f32 {
+    let output = case.of(&sing(&vibrato(hz, 20.0, 1.0, rate), vowel, rate), rate);
+    let (spectrum, pitch) = (Spectrum::of(steady(&output, rate), rate), hz * case.ratio());
     let error = |hz: f32| {
         let wanted = vowel_gain(vowel, hz / semitones_to_ratio(moved_semitones));
         spectrum.level_between(hz - pitch / 2.0, hz + pitch / 2.0) - 20.0 * wanted.log10()
@@ -24,7 +24,7 @@ fn breathy_vowel(hz: f32) -> Vec<f32> {
 }
 
 #[test]
-fn a_bass_keeps_his_vowel_at_every_rate() {
+fn a_low_voice_keeps_its_formants_at_every_rate() {
     for rate in RATES {
         for (vowel, semitones) in [(AH, -4.0), (EE, 7.0)] {
             assert_below!(vowel_error(87.0, &vowel, preserved(semitones), 0.0, rate), 1.5, "at {rate}");
@@ -33,7 +33,7 @@ fn a_bass_keeps_his_vowel_at_every_rate() {
 }
 
 #[test]
-fn a_soprano_keeps_her_vowel_as_far_as_her_harmonics_show_it() {
+fn a_high_voice_keeps_its_formants_within_5_db() {
     for semitones in [-4.0, 5.0] {
         assert_below!(vowel_error(440.0, &AH, preserved(semitones), 0.0, RATE), 5.0);
         assert_above!(vowel_error(440.0, &AH, shifted(semitones), 0.0, RATE), 7.0);
@@ -42,30 +42,30 @@ fn a_soprano_keeps_her_vowel_as_far_as_her_harmonics_show_it() {
 
 #[test]
 fn the_formants_are_kept_without_locking_too() {
-    assert_below!(vowel_error(130.0, &AH, Take { phase_locking: false, ..preserved(5.0) }, 0.0, RATE), 3.0);
+    assert_below!(vowel_error(130.0, &AH, Case { phase_locking: false, ..preserved(5.0) }, 0.0, RATE), 3.0);
 }
 
 #[test]
-fn a_voice_moves_its_formants_from_wherever_the_switch_leaves_them() {
-    for (take, moved) in [(preserved(0.0), 3.0), (preserved(7.0), 3.0), (shifted(-5.0), -2.0)] {
-        let take = Take { formant_semitones: 3.0, ..take };
-        assert_below!(vowel_error(120.0, &AH, take, moved, RATE), 1.5, "{take:?}");
+fn formant_shift_adds_to_the_shift_that_formant_preserve_leaves() {
+    for (case, moved) in [(preserved(0.0), 3.0), (preserved(7.0), 3.0), (shifted(-5.0), -2.0)] {
+        let case = Case { formant_semitones: 3.0, ..case };
+        assert_below!(vowel_error(120.0, &AH, case, moved, RATE), 1.5, "{case:?}");
     }
 }
 
 #[test]
-fn the_noise_between_the_harmonics_and_under_the_fundamental_is_not_lifted() {
+fn the_noise_between_the_harmonics_and_under_the_fundamental_is_not_boosted() {
     // Harmonics gain up to 18 dB here. In the last case they land so close together that the noise in their
     // own regions reaches into the gaps.
     for (hz, semitones, limit_db) in [(520.0, -5.0, 6.0), (520.0, 7.0, 6.0), (260.0, -7.0, 11.0)] {
-        let take = preserved(semitones);
+        let case = preserved(semitones);
         let input = breathy_vowel(hz);
-        let [before, after] = [&input, &take.of(&input, RATE)].map(|x| Spectrum::of(steady(x, RATE), RATE));
-        let pitch = hz * take.ratio();
+        let [before, after] = [&input, &case.of(&input, RATE)].map(|x| Spectrum::of(steady(x, RATE), RATE));
+        let pitch = hz * case.ratio();
         for gap in 0..5_u8 {
             let [low, high] = [0.3, 0.7].map(|along| (f32::from(gap) + along) * pitch);
             let floor = before.level_between(10_000.0, 10_000.0 + 20.0 * (high - low)) - 13.0;
-            assert_below!(after.level_between(low, high) - floor, limit_db, "gap {gap} of {hz} Hz, {take:?}");
+            assert_below!(after.level_between(low, high) - floor, limit_db, "gap {gap} of {hz} Hz, {case:?}");
         }
     }
 }
@@ -86,9 +86,9 @@ fn the_loudness_is_kept_even_for_a_lone_partial_or_a_loud_bass() {
     for (name, input) in
         [("vowel", breathy_vowel(200.0)), ("sine", sine(500.0, 1.5, RATE)), ("bass", over_a_bass)]
     {
-        for take in SHIFTS.map(preserved) {
-            let output = take.of(&input, RATE);
-            assert_near!(level_db(steady(&output, RATE)), level_db(&input), 0.5, "{name}, {take:?}");
+        for case in SHIFTS.map(preserved) {
+            let output = case.of(&input, RATE);
+            assert_near!(level_db(steady(&output, RATE)), level_db(&input), 0.5, "{name}, {case:?}");
         }
     }
 }

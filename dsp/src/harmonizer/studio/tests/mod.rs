@@ -1,4 +1,4 @@
-//! The engine's qualities, heard through one voice with no arranger or mix around it.
+//! Tests of one voice of the engine, with no arranger or mix around it.
 
 mod attacks;
 mod edges;
@@ -20,7 +20,7 @@ const SHIFTS: [f32; 4] = [-12.0, -4.0, 5.0, 12.0];
 
 /// One voice's settings.
 #[derive(Clone, Copy, Debug)]
-struct Take {
+struct Case {
     semitones: f32,
     formant_semitones: f32,
     phase_locking: bool,
@@ -28,22 +28,22 @@ struct Take {
 }
 
 /// Locked, with the formants moving along.
-const fn shifted(semitones: f32) -> Take {
-    Take { semitones, formant_semitones: 0.0, phase_locking: true, formant_preserve: false }
+const fn shifted(semitones: f32) -> Case {
+    Case { semitones, formant_semitones: 0.0, phase_locking: true, formant_preserve: false }
 }
 
 /// Locked, with the formants staying put.
-const fn preserved(semitones: f32) -> Take {
-    Take { formant_preserve: true, ..shifted(semitones) }
+const fn preserved(semitones: f32) -> Case {
+    Case { formant_preserve: true, ..shifted(semitones) }
 }
 
-impl Take {
+impl Case {
     fn ratio(self) -> f32 {
         semitones_to_ratio(self.semitones)
     }
 
     fn of(self, input: &[f32], rate: f32) -> Vec<f32> {
-        perform(input, rate, |_| self)
+        render(input, rate, |_| self)
     }
 
     fn shifts(self) -> Shifts {
@@ -57,21 +57,21 @@ impl Take {
     }
 }
 
-/// Sings with the settings for each moment of the input, in seconds, and takes the latency out.
-fn perform_stereo(input: [&[f32]; 2], rate: f32, take_at: impl Fn(f32) -> Take) -> [Vec<f32>; 2] {
+/// Renders with the settings for each moment of the input, in seconds, and takes the latency out.
+fn render_stereo(input: [&[f32]; 2], rate: f32, case_at: impl Fn(f32) -> Case) -> [Vec<f32>; 2] {
     let (mut studio, mut chunks) = (Studio::new(rate), [[[0.0; MAX_CHUNK]; 2]; VOICES]);
     let [left, right] = input.map(|channel| [channel, &vec![0.0; studio.latency()]].concat());
     let mut output = [vec![], vec![]];
     for (left, right) in left.chunks(24).zip(right.chunks(24)) {
         let seconds = (output[0].len() as f32 - studio.control_lag() as f32) / rate;
-        studio.render([left, right], &take_at(seconds).shifts(), &mut chunks);
+        studio.render([left, right], &case_at(seconds).shifts(), &mut chunks);
         output.iter_mut().zip(&chunks[1]).for_each(|(output, chunk)| output.extend(&chunk[..left.len()]));
     }
     output.map(|mut channel| channel.split_off(studio.latency()))
 }
 
-fn perform(input: &[f32], rate: f32, take_at: impl Fn(f32) -> Take) -> Vec<f32> {
-    let [left, _] = perform_stereo([input, input], rate, take_at);
+fn render(input: &[f32], rate: f32, case_at: impl Fn(f32) -> Case) -> Vec<f32> {
+    let [left, _] = render_stereo([input, input], rate, case_at);
     left
 }
 

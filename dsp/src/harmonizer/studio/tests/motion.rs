@@ -25,9 +25,9 @@ fn stray_db(signal: &[f32], pitch: &[f32], harmonic: f64, rate: f32) -> f32 {
     10.0 * ((power(-reach, -18.0) + power(18.0, reach)) / power(-18.0, 18.0)).log10()
 }
 
-fn stray_in_upper_harmonics(pitch: &[f32], take: Take, rate: f32) -> f32 {
-    let output = take.of(&sing(pitch, &AH, rate), rate);
-    let wanted: Vec<f32> = pitch.iter().map(|hz| hz * take.ratio()).collect();
+fn stray_in_upper_harmonics(pitch: &[f32], case: Case, rate: f32) -> f32 {
+    let output = case.of(&sing(pitch, &AH, rate), rate);
+    let wanted: Vec<f32> = pitch.iter().map(|hz| hz * case.ratio()).collect();
     [6.0, 9.0, 12.0].map(|harmonic| stray_db(&output, &wanted, harmonic, rate)).iter().sum::<f32>() / 3.0
 }
 
@@ -46,10 +46,10 @@ fn a_slide_of_an_octave_stays_clean() {
 }
 
 #[test]
-fn locking_is_what_keeps_vibrato_clean() {
+fn phase_locking_makes_vibrato_12_db_cleaner() {
     let pitch = vibrato(247.0, 60.0, 1.5, RATE);
     let [locked, plain] = [true, false].map(|phase_locking| {
-        stray_in_upper_harmonics(&pitch, Take { phase_locking, ..preserved(5.0) }, RATE)
+        stray_in_upper_harmonics(&pitch, Case { phase_locking, ..preserved(5.0) }, RATE)
     });
     assert_below!(locked - plain, -12.0);
 }
@@ -58,8 +58,8 @@ fn locking_is_what_keeps_vibrato_clean() {
 fn at_no_shift_the_output_is_the_input() {
     for rate in RATES {
         let input = mixed(&noise(1, 0.4, rate), &sing(&vibrato(150.0, 50.0, 0.4, rate), &AH, rate));
-        for take in [shifted(0.0), preserved(0.0), Take { phase_locking: false, ..preserved(0.0) }] {
-            assert_below!(error_db(&input, &take.of(&input, rate)), -100.0, "{take:?} at {rate}");
+        for case in [shifted(0.0), preserved(0.0), Case { phase_locking: false, ..preserved(0.0) }] {
+            assert_below!(error_db(&input, &case.of(&input, rate)), -100.0, "{case:?} at {rate}");
         }
     }
 }
@@ -67,15 +67,15 @@ fn at_no_shift_the_output_is_the_input() {
 #[test]
 fn after_a_return_to_no_shift_the_output_becomes_the_input_again() {
     let input = sing(&vibrato(180.0, 30.0, 2.0, RATE), &AH, RATE);
-    let output = perform(&input, RATE, |seconds| preserved(if seconds < 0.4 { 4.0 } else { 0.0 }));
+    let output = render(&input, RATE, |seconds| preserved(if seconds < 0.4 { 4.0 } else { 0.0 }));
     assert_below!(error_db(between(&input, 1.5, 1.9, RATE), between(&output, 1.5, 1.9, RATE)), -60.0);
 }
 
 #[test]
 fn a_glide_through_no_shift_has_no_steps_and_no_clicks() {
-    let take_at = |seconds: f32| shifted(8.0 * (seconds - 0.75));
-    let output = perform(&sine(800.0, 1.5, RATE), RATE, take_at);
-    let pitch: Vec<f32> = (0..output.len()).map(|n| 800.0 * take_at(n as f32 / RATE).ratio()).collect();
+    let case_at = |seconds: f32| shifted(8.0 * (seconds - 0.75));
+    let output = render(&sine(800.0, 1.5, RATE), RATE, case_at);
+    let pitch: Vec<f32> = (0..output.len()).map(|n| 800.0 * case_at(n as f32 / RATE).ratio()).collect();
     assert_below!(stray_db(&output, &pitch, 1.0, RATE), -50.0);
     assert_below!(click(steady(&output, RATE)), 3e-4);
 }
@@ -84,12 +84,12 @@ fn a_glide_through_no_shift_has_no_steps_and_no_clicks() {
 fn the_switches_and_a_leap_in_pitch_neither_click_nor_jump_in_level() {
     let input = mixed(&sine(190.0, 1.6, RATE), &sine(380.0, 1.6, RATE));
     let first = preserved(5.0);
-    let (unlocked, unpreserved) = (Take { phase_locking: false, ..first }, shifted(5.0));
-    let neither = Take { phase_locking: false, ..unpreserved };
-    for other in [unlocked, unpreserved, neither, preserved(-7.0), Take { formant_semitones: 12.0, ..first }]
+    let (unlocked, unpreserved) = (Case { phase_locking: false, ..first }, shifted(5.0));
+    let neither = Case { phase_locking: false, ..unpreserved };
+    for other in [unlocked, unpreserved, neither, preserved(-7.0), Case { formant_semitones: 12.0, ..first }]
     {
         let output =
-            perform(&input, RATE, |seconds| if (0.5..1.0).contains(&seconds) { other } else { first });
+            render(&input, RATE, |seconds| if (0.5..1.0).contains(&seconds) { other } else { first });
         assert_below!(click(steady(&output, RATE)), 1e-4, "{other:?}");
         for stretch in steady(&output, RATE).chunks_exact(2400) {
             assert_near!(level_db(stretch), level_db(&input), 2.0, "{other:?}");

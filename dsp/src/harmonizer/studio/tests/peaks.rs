@@ -4,10 +4,10 @@ use descant_testkit::signals::{noise, sawtooth, sine};
 use descant_testkit::{RATE, assert_above, assert_near};
 use realfft::RealFftPlanner;
 
-use super::super::analysis::Analysis;
+use super::super::analysis::FrameAnalysis;
 use super::super::layout::Layout;
 use super::super::peaks::Peaks;
-use super::super::view::{LONG, MIDDLE, SHORT};
+use super::super::stft::{LONG, MIDDLE, SHORT};
 use super::super::windows;
 
 fn peaks_of(power: &[f32]) -> Peaks {
@@ -28,12 +28,13 @@ fn peaks_over_the_floor(signal: &[f32]) -> usize {
     peaks_of(&power).bins().iter().filter(|&&bin| power[bin as usize] > floor).count()
 }
 
-fn analysed(frame: &[f32], phase_locking: bool) -> Analysis {
+fn analysed(frame: &[f32], phase_locking: bool) -> FrameAnalysis {
     let layout = Layout::new(RATE);
-    let (mut analysis, frame) = (Analysis::new(&layout, &mut RealFftPlanner::new()), &frame[..layout.frame]);
+    let (mut analysis, frame) =
+        (FrameAnalysis::new(&layout, &mut RealFftPlanner::new()), &frame[..layout.frame]);
     for _ in 0..10 {
-        [LONG, MIDDLE, SHORT].into_iter().for_each(|view| analysis.look(view, [frame, frame]));
-        analysis.divide([frame, frame], phase_locking);
+        [LONG, MIDDLE, SHORT].into_iter().for_each(|stft| analysis.analyze(stft, [frame, frame]));
+        analysis.find_regions([frame, frame], phase_locking);
     }
     analysis
 }
@@ -74,7 +75,7 @@ fn a_sawtooth_has_a_peak_for_each_harmonic() {
 }
 
 #[test]
-fn the_regions_of_all_views_together_hold_each_bin_once() {
+fn the_regions_of_all_resolutions_together_hold_each_bin_once() {
     let analysis = analysed(&noise(2, 0.1, RATE), true);
     let regions = analysis.regions.list();
     assert_above!(regions.len(), 100);

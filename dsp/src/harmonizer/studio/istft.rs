@@ -1,4 +1,4 @@
-//! Turns a voice's spectrum back into sound, and overlaps the middle of each frame with the last ones.
+//! The inverse STFT, by weighted overlap-add of the middle of each frame.
 //!
 //! One complex transform serves both channels: left comes out as its real part, right as its imaginary.
 
@@ -13,7 +13,7 @@ use super::layout::Layout;
 use super::slices::Bin;
 use super::windows;
 
-pub(super) struct Grains {
+pub(super) struct InverseStft {
     /// Takes the frame's window and the transform's gain off, and puts the grain's window on.
     window: Vec<f32>,
     fft: Arc<dyn Fft<f32>>,
@@ -21,11 +21,11 @@ pub(super) struct Grains {
     scratch: Aligned<Complex32>,
 }
 
-impl Grains {
+impl InverseStft {
     pub(super) fn new(layout: &Layout) -> Self {
         let fft = FftPlanner::new().plan_fft_inverse(layout.frame);
         let analysed = windows::frame(layout).into_iter().skip((layout.frame - layout.grain) / 2);
-        let reweighted = |(heard, analysed): (f32, f32)| heard / (analysed * layout.frame as f32);
+        let reweighted = |(synthesis, analysed): (f32, f32)| synthesis / (analysed * layout.frame as f32);
         Self {
             window: windows::grain(layout).into_iter().zip(analysed).map(reweighted).collect(),
             frame: Aligned::zeroed(layout.frame),

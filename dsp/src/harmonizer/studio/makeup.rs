@@ -1,35 +1,36 @@
-//! Keeps a voice as loud with Phase Locking off as with it on, so that the two can be compared.
+//! Make-up gain, which keeps a voice as loud with Phase Locking off as with it on.
 //!
-//! Without locking, the bins of one partial fall out of step, and their sound spreads to the ends of the
-//! frame, which are not heard. That loses anything from nothing to 8 dB, so the loss is measured.
+//! Without locking, the bins of one partial lose their phase coherence, and their sound spreads to the ends of
+//! the frame, which are not output. That loses anything from nothing to 8 dB, so the loss is measured.
 
-use super::view::POWER_FLOOR;
+use super::stft::POWER_FLOOR;
 
 /// Energies are averaged over about 100 ms.
-const PACE: f32 = 0.08;
+const SMOOTHING: f32 = 0.08;
+/// 8 dB, the greatest loss.
 const MAX_GAIN: f32 = 2.5;
 /// Once locking is back, the gain returns to 1 as quickly as the unlocked grains leave.
 const RELEASE: f32 = 0.4;
 
 #[derive(Clone, Copy)]
-pub(super) struct Leveller {
+pub(super) struct MakeupGain {
     input_energy: f32,
     output_energy: f32,
     gain: f32,
 }
 
-impl Leveller {
+impl MakeupGain {
     pub(super) const IDLE: Self = Self { input_energy: 0.0, output_energy: 0.0, gain: 1.0 };
 
     /// Brings a finished hop of unlocked sound towards the energy that the input had.
-    pub(super) fn level(&mut self, hop: [&mut [f32]; 2], input_energy: f32) {
+    pub(super) fn apply(&mut self, hop: [&mut [f32]; 2], input_energy: f32) {
         let output_energy: f32 = hop.iter().flat_map(|channel| channel.iter()).map(|x| x * x).sum();
-        self.input_energy += PACE * (input_energy + POWER_FLOOR - self.input_energy);
-        self.output_energy += PACE * (output_energy + POWER_FLOOR - self.output_energy);
+        self.input_energy += SMOOTHING * (input_energy + POWER_FLOOR - self.input_energy);
+        self.output_energy += SMOOTHING * (output_energy + POWER_FLOOR - self.output_energy);
         self.ramp(hop, (self.input_energy / self.output_energy).sqrt().clamp(1.0, MAX_GAIN));
     }
 
-    /// Lets go of a hop of locked sound.
+    /// Returns the gain to 1 over hops of locked sound.
     pub(super) fn release(&mut self, hop: [&mut [f32]; 2]) {
         (self.input_energy, self.output_energy) = (0.0, 0.0);
         if self.gain != 1.0 {

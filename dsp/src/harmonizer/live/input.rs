@@ -5,17 +5,17 @@ use fearless_simd::{Simd, SimdBase, f32x8};
 /// Vector loops here are this wide, and their lengths are multiples of it.
 pub(super) const LANES: usize = 8;
 
-/// A stretch of the left and the right channel.
-pub(super) type Stretch<'a> = [&'a [f32]; 2];
+/// A slice of the left and the right channel.
+pub(super) type StereoSlice<'a> = [&'a [f32]; 2];
 
-pub(super) struct Tape {
-    /// A ring whose length is a power of two, written twice over so that no stretch has to wrap.
+pub(super) struct InputBuffer {
+    /// A ring whose length is a power of two, written twice over so that no slice has to wrap.
     channels: [Box<[f32]>; 2],
     length: usize,
     end: i64,
 }
 
-impl Tape {
+impl InputBuffer {
     pub(super) fn new(frames: usize) -> Self {
         let length = frames.next_power_of_two();
         Self { channels: [(); 2].map(|()| vec![0.0; 2 * length].into()), length, end: 0 }
@@ -31,9 +31,9 @@ impl Tape {
         self.end
     }
 
-    /// Records a stretch that does not cross a multiple of the tape's length.
+    /// Records a slice that does not cross a multiple of the buffer's length.
     #[inline(always)]
-    pub(super) fn record(&mut self, input: Stretch) {
+    pub(super) fn record(&mut self, input: StereoSlice) {
         let at = self.end as usize & (self.length - 1);
         for (channel, samples) in self.channels.iter_mut().zip(input) {
             channel[at..][..samples.len()].copy_from_slice(samples);
@@ -43,7 +43,7 @@ impl Tape {
     }
 
     #[inline(always)]
-    pub(super) fn stretch(&self, from: i64, frames: usize) -> Stretch<'_> {
+    pub(super) fn slice(&self, from: i64, frames: usize) -> StereoSlice<'_> {
         let at = from as usize & (self.length - 1);
         [&self.channels[0][at..][..frames], &self.channels[1][at..][..frames]]
     }
@@ -54,11 +54,11 @@ pub(super) fn load<S: Simd>(simd: S, samples: &[f32], at: usize) -> f32x8<S> {
     f32x8::from_slice(simd, &samples[at..at + LANES])
 }
 
-/// The sum of the products of two stretches, over both channels.
+/// The sum of the products of two slices, over both channels.
 ///
 /// Nothing is fused and the lanes are added in a fixed order, so every instruction set rounds alike.
 #[inline(always)]
-pub(super) fn dot<S: Simd>(simd: S, a: Stretch, b: Stretch) -> f32 {
+pub(super) fn dot<S: Simd>(simd: S, a: StereoSlice, b: StereoSlice) -> f32 {
     let mut sums = [f32x8::splat(simd, 0.0); 2];
     let [a_left, a_right, b_left, b_right] = [a[0], a[1], b[0], b[1]].map(|x| x.as_chunks::<LANES>().0);
     for ((a_left, b_left), (a_right, b_right)) in a_left.iter().zip(b_left).zip(a_right.iter().zip(b_right)) {

@@ -1,4 +1,5 @@
-//! A voice's Delay, and the slow drift in time that Humanize adds to it.
+//! A voice's Delay, and the slow drift in time that Humanize adds to it: a fractional delay line with Lagrange
+//! interpolation (Laakso and others, "Splitting the unit delay", 1996).
 //!
 //! A new Delay is cross-faded to, so that it does not bend the pitch. The drift glides, as a singer does.
 
@@ -13,6 +14,7 @@ use crate::harmonizer::settings::MAX_DELAY_MS;
 
 /// At full Humanize a voice is this late on average, and never more than twice it.
 const DRIFT_SECONDS: f32 = 0.012;
+/// A new direction every two or three seconds, which is about a phrase.
 const DRIFT_HZ: f32 = 0.4;
 /// The fastest that the drift moves, in samples a sample: a bend of 14 cents.
 const MAX_SLOPE: f32 = 0.008;
@@ -24,21 +26,21 @@ const AHEAD: usize = POINTS / 2 - 1;
 /// The points keep their whole delays for this many samples, so that reading them is one vector loop.
 const RUN: usize = 32;
 
-pub(super) struct Lateness {
+pub(super) struct VoiceDelay {
     sample_rate: f32,
     lines: [DelayLine; 2],
     /// In samples. The sound fades from `old_delay` to `delay` as `handover` goes from 0 to 1.
     delay: usize,
     old_delay: usize,
-    handover: Ramp,
+    crossfade: Ramp,
     drift: Drift,
     /// The drift in samples at the last tick, how it moves with each sample, and where it is at the next.
-    drifted: f32,
+    drift_from: f32,
     slope: f32,
-    drifting_to: f32,
+    drift_to: f32,
 }
 
-impl Lateness {
+impl VoiceDelay {
     pub(super) fn new(sample_rate: f32, seed: u64) -> Self {
         let longest = samples_in(MAX_DELAY_MS / 1000.0 + 2.0 * DRIFT_SECONDS, sample_rate);
         Self {
@@ -46,15 +48,15 @@ impl Lateness {
             lines: from_fn(|_| DelayLine::new(longest + MAX_CHUNK + 2 * POINTS)),
             delay: 0,
             old_delay: 0,
-            handover: Ramp::new(1.0, CROSSFADE_SECONDS, sample_rate),
+            crossfade: Ramp::new(1.0, CROSSFADE_SECONDS, sample_rate),
             drift: Drift::new(seed),
-            drifted: 0.0,
+            drift_from: 0.0,
             slope: 0.0,
-            drifting_to: 0.0,
+            drift_to: 0.0,
         }
     }
 
-    /// Forgets the sound, and jumps to these settings.
+    /// Clears the sound, and jumps to these settings.
     pub(super) fn reset(&mut self, delay_seconds: f32, humanize: f32) {
         self.lines.iter_mut().for_each(DelayLine::reset);
         self.drift.reset();
@@ -64,28 +66,29 @@ impl Lateness {
     /// Jumps to these settings, while there is no sound.
     pub(super) fn restart(&mut self, delay_seconds: f32, humanize: f32) {
         self.delay = samples_in(delay_seconds, self.sample_rate);
-        self.handover.settle();
-        self.drifting_to = self.drift_after(0, humanize);
+        self.crossfade.settle();
+        self.drift_to = self.drift_after(0, humanize);
     }
 
-    /// Sets the course for the next `frames` samples.
+    /// Sets the delay and the drift for the next `frames` samples.
     pub(super) fn tick(&mut self, delay_seconds: f32, humanize: f32, frames: usize) {
         let delay = samples_in(delay_seconds, self.sample_rate);
-        if delay != self.delay && !self.handover.is_moving() {
+        if delay != self.delay && !self.crossfade.is_moving() {
             self.old_delay = std::mem::replace(&mut self.delay, delay);
-            self.handover.jump(0.0);
-            self.handover.aim(1.0);
+            self.crossfade.jump(0.0);
+            self.crossfade.aim(1.0);
         }
         let most = MAX_SLOPE * frames as f32;
-        self.drifted = self.drifting_to;
-        self.drifting_to = self.drift_after(frames, humanize).clamp(self.drifted - most, self.drifted + most);
-        self.slope = (self.drifting_to - self.drifted) / frames as f32;
+        self.drift_from = self.drift_to;
+        self.drift_to =
+            self.drift_after(frames, humanize).clamp(self.drift_from - most, self.drift_from + most);
+        self.slope = (self.drift_to - self.drift_from) / frames as f32;
     }
 
     /// The most samples by which the sound is now late.
     pub(super) fn longest(&self) -> usize {
-        let fading = if self.handover.is_moving() { self.old_delay } else { 0 };
-        self.delay.max(fading) + self.drifted.max(self.drifting_to) as usize + POINTS
+        let fading = if self.crossfade.is_moving() { self.old_delay } else { 0 };
+        self.delay.max(fading) + self.drift_from.max(self.drift_to) as usize + POINTS
     }
 
     /// Delays a chunk that starts `since_tick` samples after a tick.
@@ -94,13 +97,13 @@ impl Lateness {
         let frames = channels[0].len();
         self.lines.iter_mut().zip(&channels).for_each(|(line, samples)| line.write_block(samples));
         self.read(self.delay, since_tick, &mut channels);
-        if self.handover.is_moving() {
-            let (mut old, mut handover) = ([[0.0; MAX_CHUNK]; 2], [0.0; MAX_CHUNK]);
+        if self.crossfade.is_moving() {
+            let (mut old, mut crossfade) = ([[0.0; MAX_CHUNK]; 2], [0.0; MAX_CHUNK]);
             self.read(self.old_delay, since_tick, &mut old.each_mut().map(|old| &mut old[..frames]));
-            self.handover.fill(&mut handover[..frames]);
+            self.crossfade.fill(&mut crossfade[..frames]);
             for (samples, old) in channels.into_iter().zip(&old) {
-                for ((sample, old), handover) in samples.iter_mut().zip(old).zip(&handover) {
-                    *sample = *sample * handover + old * (1.0 - handover);
+                for ((sample, old), crossfade) in samples.iter_mut().zip(old).zip(&crossfade) {
+                    *sample = *sample * crossfade + old * (1.0 - crossfade);
                 }
             }
         }
@@ -116,7 +119,7 @@ impl Lateness {
 
     #[inline(always)]
     fn read(&self, delay: usize, since_tick: usize, channels: &mut [&mut [f32]; 2]) {
-        if self.drifted == 0.0 && self.slope == 0.0 {
+        if self.drift_from == 0.0 && self.slope == 0.0 {
             return self
                 .lines
                 .iter()
@@ -127,9 +130,9 @@ impl Lateness {
         while done < frames {
             let (run, skipped) = ((since_tick + done) / RUN * RUN, (since_tick + done) % RUN);
             let length = (RUN - skipped).min(frames - done);
-            let middle = self.drifted + self.slope * (run + RUN / 2) as f32;
+            let middle = self.drift_from + self.slope * (run + RUN / 2) as f32;
             let newest = (middle as usize).saturating_sub(AHEAD);
-            let first = (self.drifted - newest as f32) + self.slope * run as f32;
+            let first = (self.drift_from - newest as f32) + self.slope * run as f32;
             let weights = lagrange_weights(first, self.slope, skipped);
             for (line, samples) in self.lines.iter().zip(channels.iter_mut()) {
                 let (mut points, mut sums) = ([0.0; RUN + POINTS - 1], [0.0; RUN]);

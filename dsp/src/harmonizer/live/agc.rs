@@ -1,11 +1,11 @@
-//! Keeps a voice as loud as the input.
+//! Automatic gain control (AGC), which keeps a voice as loud as the input.
 //!
-//! New harmonics fall on other parts of the formants than the singer's did, so overlap-add alone can be
-//! many decibels off, either way.
+//! New harmonics fall on other parts of the formants than the input's did, so overlap-add alone can be
+//! many decibels off, either way. The limits and times are tuned.
 
 use fearless_simd::{Simd, SimdBase, f32x8};
 
-use super::tape::{LANES, Stretch, dot, load};
+use super::input::{LANES, StereoSlice, dot, load};
 use super::{STEP, Step};
 use crate::blocks::units::flushed;
 
@@ -13,7 +13,7 @@ use crate::blocks::units::flushed;
 const SMOOTHING_SECONDS: f32 = 0.015;
 /// A peak is remembered over several of the longest periods, and forgotten between two drum hits.
 const PEAK_SECONDS: f32 = 0.06;
-/// Rounds the corners of the gain, which would click.
+/// Smooths the gain, whose corners would click.
 const GAIN_SECONDS: f32 = 0.002;
 /// 12 dB either way.
 const MAX_GAIN: f32 = 4.0;
@@ -29,7 +29,7 @@ const FLOOR: f32 = 1e-7;
 
 /// A signal's recent level.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Meter {
+pub(super) struct LevelMeter {
     pole: f32,
     /// The mean power, after one pole and after both.
     power: [f32; 2],
@@ -38,7 +38,7 @@ pub(super) struct Meter {
     settled_peak: [f32; 2],
 }
 
-impl Meter {
+impl LevelMeter {
     pub(super) fn new(sample_rate: f32) -> Self {
         let pole = 1.0 - (-(STEP as f32) / (SMOOTHING_SECONDS * sample_rate)).exp();
         Self { pole, power: [0.0; 2], peak: 0.0, settled_peak: [0.0; 2] }
@@ -50,7 +50,7 @@ impl Meter {
 
     /// Takes the power of one step, and the peak of that or a `newer` one.
     #[inline(always)]
-    pub(super) fn measure<S: Simd>(&mut self, simd: S, step: Stretch, newer: Stretch) {
+    pub(super) fn measure<S: Simd>(&mut self, simd: S, step: StereoSlice, newer: StereoSlice) {
         smooth(&mut self.power, dot(simd, step, step) / STEP as f32, self.pole);
         let faded = flushed(self.peak * (1.0 - self.pole * (SMOOTHING_SECONDS / PEAK_SECONDS)));
         let mut peaks = f32x8::splat(simd, faded);
@@ -70,16 +70,16 @@ fn smooth(stages: &mut [f32; 2], mut value: f32, pole: f32) {
     }
 }
 
-pub(super) struct Leveller {
-    meter: Meter,
+pub(super) struct Agc {
+    meter: LevelMeter,
     max_gain: f32,
     share: f32,
     gain: f32,
 }
 
-impl Leveller {
+impl Agc {
     /// For a voice that starts now.
-    pub(super) fn new(input: &Meter) -> Self {
+    pub(super) fn new(input: &LevelMeter) -> Self {
         Self { meter: *input, max_gain: MAX_GAIN, share: 1.0, gain: 1.0 }
     }
 
@@ -90,9 +90,9 @@ impl Leveller {
 
     /// Brings a step to a `share` of the input's amplitude.
     #[inline(always)]
-    pub(super) fn process<S: Simd>(&mut self, simd: S, step: &mut Step, input: &Meter, share: f32) {
-        let sung = [&step[0][..], &step[1]];
-        self.meter.measure(simd, sung, sung);
+    pub(super) fn process<S: Simd>(&mut self, simd: S, step: &mut Step, input: &LevelMeter, share: f32) {
+        let output = [&step[0][..], &step[1]];
+        self.meter.measure(simd, output, output);
         self.share += self.meter.pole * (share - self.share);
         let (from, wanted) = (self.gain, self.matching_gain(input).min(self.ceiling(input)) * self.share);
         self.gain += (self.meter.pole * (SMOOTHING_SECONDS / GAIN_SECONDS)).min(1.0) * (wanted - from);
@@ -102,15 +102,15 @@ impl Leveller {
         }
     }
 
-    /// The most gain that the peaks allow. While an attack is on its way through the tape it is about 1.
+    /// The most gain that the peaks allow. While an attack is on its way through the input buffer it is about 1.
     #[inline(always)]
-    fn ceiling(&self, input: &Meter) -> f32 {
+    fn ceiling(&self, input: &LevelMeter) -> f32 {
         let coming = MAX_PEAK * (input.peak - input.settled_peak[1]);
         MAX_PEAK * (input.peak + FLOOR) / (self.meter.peak.max(coming) + FLOOR)
     }
 
     #[inline(always)]
-    fn matching_gain(&self, input: &Meter) -> f32 {
+    fn matching_gain(&self, input: &LevelMeter) -> f32 {
         let matching = |pole: usize| {
             ((input.power[pole] + FLOOR * FLOOR) / (self.meter.power[pole] + FLOOR * FLOOR)).sqrt()
         };

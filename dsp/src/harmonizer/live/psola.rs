@@ -1,4 +1,4 @@
-//! One voice: which grains it plays, and when.
+//! One voice's PSOLA synthesis: which grains it plays, and when.
 //!
 //! While the input has a pitch, a grain of two periods comes once in each period of the new pitch, and is
 //! taken from the mark nearest in time. While it has none, each grain takes over from the last after a random
@@ -6,22 +6,22 @@
 
 use fearless_simd::Simd;
 
+use super::agc::Agc;
 use super::grain::Grain;
-use super::level::Leveller;
-use super::marks::Mark;
+use super::marks::PitchMark;
 use super::sinc::{MAX_SPEED, Sinc};
-use super::{Analysis, STEP, Step};
+use super::{InputAnalysis, STEP, Step};
 use crate::blocks::random::Noise;
 use crate::harmonizer::shifts::VoiceShift;
 
 /// A grain has no sound to give a pitch far above its own spectrum: a sine would vanish an octave up. So past
-/// this many times its brightness the formants rise with the pitch, as a soprano's do.
+/// this many times its brightness the formants rise with the pitch, as a soprano's do. Tuned.
 const MAX_RISE: f32 = 1.6;
 /// The same happens past this many grains to a period, which bounds the work.
 const MAX_DENSITY: f32 = 4.0;
 /// Those that overlap at the greatest density, and those that start within a step.
 const MAX_GRAINS: usize = 24;
-/// A grain that is overdue rises in no less than this share of its usual time.
+/// A grain that is overdue rises in no less than this share of its usual time. Tuned.
 const SHORTEST_RISE: f32 = 0.3;
 /// The mean distance between unpitched grains: short, so that a vowel is taken up promptly.
 const NOISE_HOP_SECONDS: f32 = 0.002;
@@ -29,32 +29,32 @@ const NOISE_HOP_SECONDS: f32 = 0.002;
 /// The golden section keeps any number of them apart.
 const STAGGER: f32 = 0.618;
 
-pub(super) struct Singer {
+pub(super) struct Psola {
     /// The share of a period by which this voice enters early.
     head_start: f32,
     /// Oldest first.
     grains: Vec<Grain>,
     /// The latest grain, and its mark if it has one.
-    last: Option<(Grain, Option<Mark>)>,
-    chance: Noise,
-    leveller: Option<Leveller>,
+    last: Option<(Grain, Option<PitchMark>)>,
+    noise: Noise,
+    agc: Option<Agc>,
 }
 
-impl Singer {
+impl Psola {
     pub(super) fn new(voice: usize) -> Self {
         Self {
             head_start: (voice as f32 * STAGGER).fract(),
             grains: Vec::with_capacity(MAX_GRAINS),
             last: None,
-            chance: Noise::new(voice as u64),
-            leveller: None,
+            noise: Noise::new(voice as u64),
+            agc: None,
         }
     }
 
     pub(super) fn reset(&mut self) {
         self.grains.clear();
-        self.chance.reset();
-        (self.last, self.leveller) = (None, None);
+        self.noise.reset();
+        (self.last, self.agc) = (None, None);
     }
 
     /// Whether the voice is now the input itself, as it is on a consonant whose formants are not moved.
@@ -63,13 +63,13 @@ impl Singer {
     }
 
     /// Starts every grain that is due within the next step.
-    pub(super) fn plan(&mut self, analysis: &Analysis, shift: VoiceShift, formant_preserve: bool) {
+    pub(super) fn plan(&mut self, analysis: &InputAnalysis, shift: VoiceShift, formant_preserve: bool) {
         let now = analysis.now();
         self.grains.retain(|grain| grain.end() > now);
         let speed = shift.formant_ratio * if formant_preserve { 1.0 } else { shift.ratio };
         let speed = speed.clamp(1.0 / MAX_SPEED, MAX_SPEED);
-        if let Some(leveller) = &mut self.leveller {
-            leveller.expect_resampled(speed == shift.ratio);
+        if let Some(agc) = &mut self.agc {
+            agc.expect_resampled(speed == shift.ratio);
         }
         let is_due = |start: f64| start < now + STEP as f64;
         while self.grains.len() < MAX_GRAINS {
@@ -92,36 +92,42 @@ impl Singer {
 
     /// Makes the next step, at a `share` of the input's amplitude.
     #[inline(always)]
-    pub(super) fn sing<S: Simd>(
+    pub(super) fn render<S: Simd>(
         &mut self,
         simd: S,
-        analysis: &Analysis,
+        analysis: &InputAnalysis,
         sinc: &Sinc,
         share: f32,
         output: &mut Step,
     ) {
         *output = [[0.0; STEP]; 2];
         for grain in &self.grains {
-            grain.play(simd, &analysis.tape, sinc, output);
+            grain.play(simd, &analysis.input, sinc, output);
         }
-        let leveller = self.leveller.get_or_insert_with(|| Leveller::new(&analysis.meter));
-        leveller.process(simd, output, &analysis.meter, share);
+        let agc = self.agc.get_or_insert_with(|| Agc::new(&analysis.meter));
+        agc.process(simd, output, &analysis.meter, share);
     }
 
-    fn start(&mut self, mut grain: Grain, mark: Option<Mark>) {
+    fn start(&mut self, mut grain: Grain, mark: Option<PitchMark>) {
         if let (Some((_, None)), Some(unpitched)) = (self.last, self.grains.last_mut()) {
-            unpitched.hand_over_to(&grain);
+            unpitched.crossfade_to(&grain);
         }
-        grain.keep_on_tape(mark.map_or(1.0, |mark| mark.period));
+        grain.keep_in_input(mark.map_or(1.0, |mark| mark.period));
         self.grains.push(grain);
         self.last = Some((grain, mark));
     }
 
     /// The grain that takes over from the unpitched sound. It counts its periods from the last pulse that
     /// came through in that.
-    fn first_period(&self, analysis: &Analysis, start: f64, ratio: f32, speed: f32) -> Option<(Grain, Mark)> {
+    fn first_period(
+        &self,
+        analysis: &InputAnalysis,
+        start: f64,
+        ratio: f32,
+        speed: f32,
+    ) -> Option<(Grain, PitchMark)> {
         let mark =
-            analysis.marks.near(start + f64::from(analysis.heard_period / speed - analysis.latency))?;
+            analysis.marks.near(start + f64::from(analysis.tracked_period / speed - analysis.latency))?;
         let speed = speed_for(&mark, ratio, speed);
         let (spacing, half) = (mark.period / ratio, mark.period / speed);
         let since_pulse = ((start - mark.at) as f32 - analysis.latency).rem_euclid(mark.period);
@@ -130,37 +136,37 @@ impl Singer {
         Some((Grain::new(start, start + f64::from(rise.min(1.5 * half)), half, mark.at, speed), mark))
     }
 
-    fn unpitched(&mut self, analysis: &Analysis, start: f64, speed: f32) -> Grain {
+    fn unpitched(&mut self, analysis: &InputAnalysis, start: f64, speed: f32) -> Grain {
         let hop = (NOISE_HOP_SECONDS * analysis.sample_rate).max(STEP as f32 / 2.0);
         let centre = self.last.map_or(start, |(grain, _)| grain.end()).max(start + f64::from(0.5 * hop));
         // A fast grain repeats some of the one before. Doing so at a steady distance would be a pitch.
-        let scatter = if speed == 1.0 { 0.0 } else { hop * self.chance.sample() };
-        let fall = hop * (1.0 + 0.5 * self.chance.sample());
+        let scatter = if speed == 1.0 { 0.0 } else { hop * self.noise.sample() };
+        let fall = hop * (1.0 + 0.5 * self.noise.sample());
         Grain::new(start, centre, fall, centre - f64::from(analysis.latency + scatter), speed)
     }
 }
 
 /// The grain that comes one period of the new pitch after the last.
 fn next_period(
-    analysis: &Analysis,
+    analysis: &InputAnalysis,
     last: &Grain,
-    last_mark: &Mark,
+    last_mark: &PitchMark,
     ratio: f32,
     speed: f32,
-) -> Option<(Grain, Mark)> {
+) -> Option<(Grain, PitchMark)> {
     let latency = f64::from(analysis.latency);
     let period = analysis.marks.period(last.centre + f64::from(0.5 * last_mark.period / ratio) - latency)?;
-    let due = last.centre + f64::from((analysis.steadied(period) / ratio).max(2.0));
+    let due = last.centre + f64::from((analysis.corrected(period) / ratio).max(2.0));
     let mark = analysis.marks.near(due - latency)?;
     let speed = speed_for(&mark, ratio, speed);
 
     // After a leap the window may have had to open already. It then opens faster.
     let (half, now) = (mark.period / speed, analysis.now());
-    let centre = (due + (mark.slip - last_mark.slip)).max(now + f64::from(SHORTEST_RISE * half));
+    let centre = (due + (mark.alignment - last_mark.alignment)).max(now + f64::from(SHORTEST_RISE * half));
     let grain = Grain::new(now.max(centre - f64::from(half)), centre, half, mark.at, speed);
     Some((grain.with_gain((speed / ratio).sqrt().min(2.0)), mark))
 }
 
-fn speed_for(mark: &Mark, ratio: f32, wanted: f32) -> f32 {
+fn speed_for(mark: &PitchMark, ratio: f32, wanted: f32) -> f32 {
     wanted.max(ratio / (MAX_RISE * mark.brightness).min(MAX_DENSITY)).min(MAX_SPEED)
 }
