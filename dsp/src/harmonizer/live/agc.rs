@@ -5,8 +5,10 @@
 
 use fearless_simd::{Simd, SimdBase, f32x8};
 
-use super::input::{LANES, StereoSlice, dot, load};
+use super::input::{StereoSlice, dot};
 use super::{STEP, Step};
+use crate::blocks::lanes::{LANES, load};
+use crate::blocks::one_pole::OnePole;
 use crate::blocks::units::flushed;
 
 /// Each of the two poles that smooth a power. Together they take a bass's pulses 30 dB down.
@@ -30,7 +32,7 @@ const FLOOR: f32 = 1e-7;
 /// A signal's recent level.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct LevelMeter {
-    pole: f32,
+    pole: OnePole,
     /// The mean power, after one pole and after both.
     power: [f32; 2],
     peak: f32,
@@ -40,7 +42,7 @@ pub(super) struct LevelMeter {
 
 impl LevelMeter {
     pub(super) fn new(sample_rate: f32) -> Self {
-        let pole = 1.0 - (-(STEP as f32) / (SMOOTHING_SECONDS * sample_rate)).exp();
+        let pole = OnePole::new(STEP as f32, SMOOTHING_SECONDS * sample_rate);
         Self { pole, power: [0.0; 2], peak: 0.0, settled_peak: [0.0; 2] }
     }
 
@@ -51,22 +53,16 @@ impl LevelMeter {
     /// Takes the power of one step, and the peak of that or a `newer` one.
     #[inline(always)]
     pub(super) fn measure<S: Simd>(&mut self, simd: S, step: StereoSlice, newer: StereoSlice) {
-        smooth(&mut self.power, dot(simd, step, step) / STEP as f32, self.pole);
-        let faded = flushed(self.peak * (1.0 - self.pole * (SMOOTHING_SECONDS / PEAK_SECONDS)));
+        let pole = self.pole;
+        let smooth = |value: f32, stage: &mut f32| pole.process(stage, value);
+        self.power.iter_mut().fold(dot(simd, step, step) / STEP as f32, smooth);
+        let faded = flushed(self.peak * (1.0 - pole.gain * (SMOOTHING_SECONDS / PEAK_SECONDS)));
         let mut peaks = f32x8::splat(simd, faded);
         for at in (0..STEP).step_by(LANES) {
             peaks = peaks.max(load(simd, newer[0], at).abs()).max(load(simd, newer[1], at).abs());
         }
         self.peak = peaks.reduce_max();
-        smooth(&mut self.settled_peak, self.peak, self.pole);
-    }
-}
-
-#[inline(always)]
-fn smooth(stages: &mut [f32; 2], mut value: f32, pole: f32) {
-    for stage in stages {
-        *stage = flushed(*stage + pole * (value - *stage));
-        value = *stage;
+        self.settled_peak.iter_mut().fold(self.peak, smooth);
     }
 }
 
@@ -93,9 +89,9 @@ impl Agc {
     pub(super) fn process<S: Simd>(&mut self, simd: S, step: &mut Step, input: &LevelMeter, share: f32) {
         let output = [&step[0][..], &step[1]];
         self.meter.measure(simd, output, output);
-        self.share += self.meter.pole * (share - self.share);
+        self.share = self.meter.pole.step(self.share, share);
         let (from, wanted) = (self.gain, self.matching_gain(input).min(self.ceiling(input)) * self.share);
-        self.gain += (self.meter.pole * (SMOOTHING_SECONDS / GAIN_SECONDS)).min(1.0) * (wanted - from);
+        self.gain += (self.meter.pole.gain * (SMOOTHING_SECONDS / GAIN_SECONDS)).min(1.0) * (wanted - from);
         let slope = (self.gain - from) / STEP as f32;
         for channel in step {
             (1..).zip(channel).for_each(|(n, sample)| *sample *= from + slope * n as f32);

@@ -4,9 +4,10 @@ use std::f32::consts::FRAC_PI_2;
 
 use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8};
 
-use super::input::{InputBuffer, LANES, load};
+use super::input::InputBuffer;
 use super::sinc::{Kernels, MAX_SPEED, Sinc, TAPS};
 use super::{STEP, Step};
+use crate::blocks::lanes::{LANES, load};
 
 /// How far the input's end must stay ahead of the place that a grain reads.
 const HEADROOM: f32 = (STEP + TAPS) as f32;

@@ -2,56 +2,24 @@
 
 use fearless_simd::{Simd, SimdBase, f32x8};
 
-/// Vector loops here are this wide, and their lengths are multiples of it.
-pub(super) const LANES: usize = 8;
+use crate::blocks::lanes::{LANES, Lanes};
+use crate::blocks::ring_buffer::RingBuffer;
 
 /// A slice of the left and the right channel.
 pub(super) type StereoSlice<'a> = [&'a [f32]; 2];
 
-pub(super) struct InputBuffer {
-    /// A ring whose length is a power of two, written twice over so that no slice has to wrap.
-    channels: [Box<[f32]>; 2],
-    length: usize,
-    end: i64,
-}
+pub(super) struct InputBuffer(pub [RingBuffer; 2]);
 
 impl InputBuffer {
-    pub(super) fn new(frames: usize) -> Self {
-        let length = frames.next_power_of_two();
-        Self { channels: [(); 2].map(|()| vec![0.0; 2 * length].into()), length, end: 0 }
-    }
-
-    pub(super) fn reset(&mut self) {
-        self.channels.iter_mut().for_each(|channel| channel.fill(0.0));
-        self.end = 0;
-    }
-
-    /// The number of the next sample to be recorded.
+    /// The number of the next sample to be written.
     pub(super) fn end(&self) -> i64 {
-        self.end
-    }
-
-    /// Records a slice that does not cross a multiple of the buffer's length.
-    #[inline(always)]
-    pub(super) fn record(&mut self, input: StereoSlice) {
-        let at = self.end as usize & (self.length - 1);
-        for (channel, samples) in self.channels.iter_mut().zip(input) {
-            channel[at..][..samples.len()].copy_from_slice(samples);
-            channel[at + self.length..][..samples.len()].copy_from_slice(samples);
-        }
-        self.end += input[0].len() as i64;
+        self.0[0].end()
     }
 
     #[inline(always)]
     pub(super) fn slice(&self, from: i64, frames: usize) -> StereoSlice<'_> {
-        let at = from as usize & (self.length - 1);
-        [&self.channels[0][at..][..frames], &self.channels[1][at..][..frames]]
+        [self.0[0].slice(from, frames), self.0[1].slice(from, frames)]
     }
-}
-
-#[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, samples: &[f32], at: usize) -> f32x8<S> {
-    f32x8::from_slice(simd, &samples[at..at + LANES])
 }
 
 /// The sum of the products of two slices, over both channels.
@@ -65,6 +33,5 @@ pub(super) fn dot<S: Simd>(simd: S, a: StereoSlice, b: StereoSlice) -> f32 {
         sums[0] += f32x8::load_array_ref(simd, a_left) * f32x8::load_array_ref(simd, b_left);
         sums[1] += f32x8::load_array_ref(simd, a_right) * f32x8::load_array_ref(simd, b_right);
     }
-    let lanes = (sums[0] + sums[1]).to_array();
-    ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]))
+    Lanes((sums[0] + sums[1]).to_array()).sum()
 }

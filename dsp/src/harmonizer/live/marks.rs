@@ -12,7 +12,8 @@ use fearless_simd::Simd;
 
 use super::STEP;
 use super::cycle::{self, CorrelationWindow, CycleShape};
-use super::input::{InputBuffer, LANES};
+use super::input::InputBuffer;
+use crate::blocks::lanes::LANES;
 use crate::blocks::pitch::Pitch;
 
 /// More than the marks of the highest note within the latency.

@@ -29,8 +29,10 @@ use super::VOICES;
 use super::shifts::{Shifts, VoiceChunks};
 use crate::blocks::grid::Grid;
 use crate::blocks::pitch::Pitch;
+use crate::blocks::ranges::FRACTION;
+use crate::blocks::ring_buffer::RingBuffer;
 use crate::blocks::simd::{Cpu, vectorized};
-use crate::blocks::units::{samples_in, within};
+use crate::blocks::units::samples_in;
 use agc::LevelMeter;
 use input::InputBuffer;
 use marks::PitchMarks;
@@ -96,7 +98,9 @@ impl Live {
             analysis: InputAnalysis {
                 sample_rate,
                 latency: latency as f32,
-                input: InputBuffer::new(samples_in(INPUT_SECONDS, sample_rate) + 8 * STEP),
+                input: InputBuffer(
+                    [samples_in(INPUT_SECONDS, sample_rate) + 8 * STEP; 2].map(RingBuffer::new),
+                ),
                 marks: PitchMarks::new(sample_rate, latency as f32),
                 meter: LevelMeter::new(sample_rate),
                 tracked_period: 1.0,
@@ -109,7 +113,7 @@ impl Live {
 
     pub(super) fn reset(&mut self) {
         self.grid.reset();
-        self.analysis.input.reset();
+        self.analysis.input.0.iter_mut().for_each(RingBuffer::reset);
         self.analysis.marks.reset();
         self.analysis.meter.reset();
         self.voices.iter_mut().for_each(Psola::reset);
@@ -129,7 +133,7 @@ impl Live {
     pub(super) fn set_pitch(&mut self, pitch: Pitch, correction: f32) {
         self.pitch = pitch;
         self.analysis.tracked_period = self.analysis.sample_rate / pitch.hz;
-        self.analysis.correction = within(correction, 0.0, 1.0);
+        self.analysis.correction = FRACTION.clamp(correction);
     }
 
     /// Overwrites the start of the chunk of each voice that has a shift.
@@ -138,7 +142,9 @@ impl Live {
             if span.since_tick == 0 {
                 vectorized!(self.cpu, simd => self.step(simd, shifts));
             }
-            self.analysis.input.record(input.map(|channel| &channel[span.range.clone()]));
+            for (ring, channel) in self.analysis.input.0.iter_mut().zip(input) {
+                ring.write(&channel[span.range.clone()]);
+            }
             for ((voice, step), _) in
                 chunks.iter_mut().zip(&self.steps).zip(&shifts.voices).filter(|(_, shift)| shift.is_some())
             {

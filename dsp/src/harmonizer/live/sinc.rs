@@ -5,8 +5,8 @@ use std::f64::consts::PI;
 
 use fearless_simd::{Simd, SimdFloat, f32x8};
 
-use super::input::{LANES, load};
 use crate::blocks::kaiser;
+use crate::blocks::lanes::{LANES, load};
 
 /// The samples that a read weighs. Half of them lie after the place that is read.
 pub(super) const TAPS: usize = 2 * LANES;

@@ -9,8 +9,8 @@ use crate::blocks::delay::DelayLine;
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
 use crate::blocks::random::Drift;
+use crate::blocks::ranges::VOICE_DELAY_MS;
 use crate::blocks::units::samples_in;
-use crate::harmonizer::settings::MAX_DELAY_MS;
 
 /// At full Humanize a voice is this late on average, and never more than twice it.
 const DRIFT_SECONDS: f32 = 0.012;
@@ -42,7 +42,7 @@ pub(super) struct VoiceDelay {
 
 impl VoiceDelay {
     pub(super) fn new(sample_rate: f32, seed: u64) -> Self {
-        let longest = samples_in(MAX_DELAY_MS / 1000.0 + 2.0 * DRIFT_SECONDS, sample_rate);
+        let longest = samples_in(VOICE_DELAY_MS.max / 1000.0 + 2.0 * DRIFT_SECONDS, sample_rate);
         Self {
             sample_rate,
             lines: from_fn(|_| DelayLine::new(longest + MAX_CHUNK + 2 * POINTS)),

@@ -11,7 +11,8 @@ use std::f32::consts::FRAC_PI_2;
 use super::Voice;
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
-use crate::blocks::units::{db_to_gain, within};
+use crate::blocks::ranges::{FRACTION, VOICE_LEVEL_DB, VOICE_PAN};
+use crate::blocks::units::db_to_gain;
 use delay::VoiceDelay;
 
 /// How long a voice takes to fade when its key comes up.
@@ -69,7 +70,7 @@ impl Strip {
 
     pub(super) fn set(&mut self, voice: &Voice, humanize: f32) {
         let moved = (voice.level_db, voice.pan) != (self.voice.level_db, self.voice.pan);
-        (self.voice, self.humanize) = (*voice, within(humanize, 0.0, 1.0));
+        (self.voice, self.humanize) = (*voice, FRACTION.clamp(humanize));
         if moved && matches!(self.state, State::Sounding(_)) {
             self.aim_gains(pan_matrix(voice));
         }
@@ -173,10 +174,10 @@ impl Strip {
 /// Level and Pan as a matrix. Panning moves the far channel across and does not turn it down, so that a
 /// singer on one channel is never lost. A singer in the centre keeps the same power anywhere.
 fn pan_matrix(voice: &Voice) -> [[f32; 2]; 2] {
-    let pan = within(voice.pan, -1.0, 1.0);
+    let pan = VOICE_PAN.clamp(voice.pan);
     let crossing = (FRAC_PI_2 * pan.abs()).sin();
     let staying = (FRAC_PI_2 * (1.0 - pan.abs())).sin();
-    let gain = db_to_gain(within(voice.level_db, -60.0, 6.0)) / (1.0 + crossing).sqrt();
+    let gain = db_to_gain(VOICE_LEVEL_DB.clamp(voice.level_db)) / (1.0 + crossing).sqrt();
     let matrix =
         if pan < 0.0 { [[1.0, crossing], [0.0, staying]] } else { [[staying, 0.0], [crossing, 1.0]] };
     matrix.map(|row| row.map(|share| share * gain))

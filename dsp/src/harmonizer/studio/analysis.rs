@@ -5,7 +5,6 @@ use realfft::RealFftPlanner;
 
 use super::envelope::Envelope;
 use super::formants::noisiness;
-use super::lanes::{LANES, gather};
 use super::layout::Layout;
 use super::onsets::OnsetDetector;
 use super::regions::Regions;
@@ -13,6 +12,7 @@ use super::resolution::ResolutionSelector;
 use super::slices::{Bin, Slices};
 use super::stft::{LONG, MIDDLE, Stft, Stfts};
 use super::transient::Transient;
+use crate::blocks::lanes::{LANES, gather};
 
 pub(super) struct FrameAnalysis {
     stfts: Stfts,

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8, i32x8};
 
-use super::lanes::{LANES, gather};
 use super::peaks::total_and_moment;
 use super::stft::Stft;
+use crate::blocks::lanes::{LANES, gather};
 
 /// A curve has a point on every this many bins.
 const POINT_BINS: f32 = 4.0;

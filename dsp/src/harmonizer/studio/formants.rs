@@ -5,7 +5,7 @@ use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8};
 
 use super::curve::{amplitude, height};
 use super::envelope::Envelope;
-use super::lanes::{LANES, gather};
+use crate::blocks::lanes::{LANES, gather};
 
 /// No partial is boosted by more than 18 dB, or the noise in a gap would be heard as a note.
 const MAX_BOOST: f32 = 1.296;

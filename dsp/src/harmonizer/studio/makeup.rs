@@ -4,9 +4,10 @@
 //! the frame, which are not output. That loses anything from nothing to 8 dB, so the loss is measured.
 
 use super::stft::POWER_FLOOR;
+use crate::blocks::one_pole::OnePole;
 
 /// Energies are averaged over about 100 ms.
-const SMOOTHING: f32 = 0.08;
+const SMOOTHING: OnePole = OnePole { gain: 0.08 };
 /// 8 dB, the greatest loss.
 const MAX_GAIN: f32 = 2.5;
 /// Once locking is back, the gain returns to 1 as quickly as the unlocked grains leave.
@@ -25,8 +26,8 @@ impl MakeupGain {
     /// Brings a finished hop of unlocked sound towards the energy that the input had.
     pub(super) fn apply(&mut self, hop: [&mut [f32]; 2], input_energy: f32) {
         let output_energy: f32 = hop.iter().flat_map(|channel| channel.iter()).map(|x| x * x).sum();
-        self.input_energy += SMOOTHING * (input_energy + POWER_FLOOR - self.input_energy);
-        self.output_energy += SMOOTHING * (output_energy + POWER_FLOOR - self.output_energy);
+        self.input_energy = SMOOTHING.step(self.input_energy, input_energy + POWER_FLOOR);
+        self.output_energy = SMOOTHING.step(self.output_energy, output_energy + POWER_FLOOR);
         self.ramp(hop, (self.input_energy / self.output_energy).sqrt().clamp(1.0, MAX_GAIN));
     }
 

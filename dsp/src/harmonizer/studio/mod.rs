@@ -18,7 +18,6 @@ mod curve;
 mod envelope;
 mod formants;
 mod istft;
-mod lanes;
 mod layout;
 mod makeup;
 mod onsets;

@@ -5,9 +5,9 @@ use fearless_simd::{Select, Simd, SimdBase, f32x8};
 
 use super::analysis::FrameAnalysis;
 use super::formants::Formants;
-use super::lanes::{LANES, gather, wrapped};
 use super::layout::{FRAME_HOPS, Layout};
 use super::slices::{Bin, SliceShifts};
+use crate::blocks::lanes::{LANES, gather, wrapped};
 use crate::harmonizer::shifts::VoiceShift;
 
 /// A region that is shifted by one bin turns this far in a hop.

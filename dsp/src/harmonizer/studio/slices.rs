@@ -8,9 +8,9 @@ use std::f32::consts::FRAC_PI_2;
 
 use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8, i32x8};
 
-use super::lanes::phasor;
 use super::layout::Layout;
 use super::regions::{OVERLAPS, Region};
+use crate::blocks::sine::phasor;
 
 /// Both channels at one frequency: left and right real parts, then left and right imaginary parts.
 pub(super) type Bin = [f32; 4];
