@@ -7,8 +7,9 @@ use std::ops::Range;
 
 use fearless_simd::{Simd, SimdBase, f32x8};
 
-use super::lanes::{Lanes, wrapped};
 use crate::blocks::grid::Grid;
+use crate::blocks::lanes::{Lanes, wrapped};
+use crate::blocks::one_pole::OnePole;
 use crate::blocks::units::samples_in;
 
 /// 128 samples at 48 kHz: a dozen points on the fastest flutter, and two on the shortest attack.
@@ -39,9 +40,9 @@ impl Clock {
         self.period as f32 / self.sample_rate
     }
 
-    /// The coefficient of a one-pole smoother with this time constant, stepped once a tick.
-    pub(super) fn smoothing(&self, seconds: f32) -> f32 {
-        1.0 - (-self.tick_seconds() / seconds).exp()
+    /// A smoother with this time constant, stepped once a tick.
+    pub(super) fn smoothing(&self, seconds: f32) -> OnePole {
+        OnePole::new(self.tick_seconds(), seconds)
     }
 
     /// Moves on by a block, and cuts it at the ticks.

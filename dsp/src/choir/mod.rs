@@ -17,7 +17,6 @@ mod chain;
 mod clock;
 mod effect;
 mod instrument;
-mod lanes;
 mod lyrics;
 mod phoneme;
 mod readout;

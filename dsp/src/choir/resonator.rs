@@ -7,7 +7,7 @@ use std::f32::consts::{PI, TAU};
 
 use fearless_simd::Simd;
 
-use super::lanes::Lanes;
+use crate::blocks::lanes::Lanes;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Resonator {

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use rustfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
+use crate::blocks::lanes::{LANES, Lanes};
+use crate::blocks::ring_buffer::RingBuffer;
 use crate::blocks::units::{flushed, samples_in};
-use crate::choir::lanes::{LANES, Lanes};
 
 /// Tells apart the partials of a 100 Hz voice.
 const WINDOW_SECONDS: f32 = 0.04;
@@ -29,8 +30,7 @@ pub(super) struct Analyser {
     fft: Arc<dyn Fft<f32>>,
     window: Box<[f32]>,
     /// Left is the real part and right the imaginary, so that one transform takes both.
-    ring: Box<[Complex32]>,
-    write_at: usize,
+    ring: RingBuffer<Complex32>,
     spectrum: Box<[Complex32]>,
     scratch: Box<[Complex32]>,
     bands: [Range<usize>; LANES],
@@ -43,8 +43,7 @@ impl Analyser {
         let bin = |hz: f32| ((hz / sample_rate * size as f32) as usize).clamp(1, size / 2);
         Self {
             window: (0..size).map(|n| (PI * n as f32 / size as f32).sin().powi(2) / size as f32).collect(),
-            ring: vec![Complex32::ZERO; size].into(),
-            write_at: 0,
+            ring: RingBuffer::new(size),
             spectrum: vec![Complex32::ZERO; size].into(),
             scratch: vec![Complex32::ZERO; fft.get_inplace_scratch_len()].into(),
             bands: bands_hz.map(|band| bin(band.start)..bin(band.end)),
@@ -53,26 +52,26 @@ impl Analyser {
     }
 
     pub(super) fn reset(&mut self) {
-        self.ring.fill(Complex32::ZERO);
-        self.write_at = 0;
+        self.ring.reset();
     }
 
     /// Takes `frames` of the host's samples from an oversampled signal. A plain mean is filter enough here.
     pub(super) fn write(&mut self, [left, right]: [&[f32]; 2], frames: usize) {
         let ratio = left.len() / frames;
         let mean = |samples: &[f32]| flushed(samples.iter().sum::<f32>() * (1.0 / ratio as f32));
-        for (left, right) in left.chunks_exact(ratio).zip(right.chunks_exact(ratio)) {
-            self.ring[self.write_at] = Complex32::new(mean(left), mean(right));
-            self.write_at = (self.write_at + 1) & (self.ring.len() - 1);
-        }
+        self.ring.write_with(frames, |space| {
+            for ((sample, left), right) in
+                space.iter_mut().zip(left.chunks_exact(ratio)).zip(right.chunks_exact(ratio))
+            {
+                *sample = Complex32::new(mean(left), mean(right));
+            }
+        });
     }
 
     /// Describes the latest window, unless it is silent.
     pub(super) fn analysis(&mut self) -> Option<BandAnalysis> {
-        let size = self.ring.len();
-        let (newer, older) = self.ring.split_at(self.write_at);
-        self.spectrum[..older.len()].copy_from_slice(older);
-        self.spectrum[older.len()..].copy_from_slice(newer);
+        let size = self.spectrum.len();
+        self.spectrum.copy_from_slice(self.ring.latest(size));
         let mut powers = Lanes::ZERO;
         for (samples, window) in self.spectrum.chunks_exact_mut(LANES).zip(self.window.chunks_exact(LANES)) {
             for lane in 0..LANES {

@@ -7,10 +7,10 @@ use fearless_simd::Simd;
 
 use super::Rate;
 use super::analyser::{Analyser, BandAnalysis};
+use crate::blocks::lanes::Lanes;
 use crate::blocks::ramp::Ramp;
-use crate::blocks::units::within;
+use crate::blocks::ranges;
 use crate::choir::clock::{Clock, Lerp, Segment};
-use crate::choir::lanes::Lanes;
 use crate::choir::resonator::Resonator;
 
 const CENTRES_HZ: Lanes = Lanes([2500.0, 3100.0, 3900.0, 5000.0, 6400.0, 8200.0, 10_500.0, 13_500.0]);
@@ -64,14 +64,14 @@ impl Enhancer {
             amount: Ramp::new(0.0, FADE_SECONDS, 1.0 / clock.tick_seconds()),
             need: Self::FIRST_NEED,
             smoothed_need: Self::FIRST_NEED,
-            rise: clock.smoothing(RISE_SECONDS),
-            fall: clock.smoothing(FALL_SECONDS),
+            rise: clock.smoothing(RISE_SECONDS).gain,
+            fall: clock.smoothing(FALL_SECONDS).gain,
             lift: Lift::default(),
         }
     }
 
     pub(super) fn set(&mut self, amount: f32) {
-        self.amount.aim(within(amount, 0.0, 1.0));
+        self.amount.aim(ranges::FRACTION.clamp(amount));
     }
 
     pub(super) fn reset(&mut self) {

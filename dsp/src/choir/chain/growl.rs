@@ -7,8 +7,9 @@
 use super::Rate;
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
+use crate::blocks::ranges;
+use crate::blocks::ring_buffer::RingBuffer;
 use crate::blocks::svf::{BUTTERWORTH_Q, Svf, Tuning};
-use crate::blocks::units::within;
 use crate::choir::Rectifier;
 
 /// Takes out the DC, and the rumble of singers beating against each other.
@@ -21,8 +22,7 @@ const FADE_SECONDS: f32 = 0.03;
 
 pub(super) struct Growl {
     ratio: usize,
-    /// For each channel, the last `ratio + 1` samples of input and then room for a segment.
-    history: [Box<[f32]>; 2],
+    history: [RingBuffer; 2],
     low_cut: (Tuning, [Svf; 2]),
     input_gain: Ramp,
     magnitude_gain: Ramp,
@@ -35,7 +35,7 @@ impl Growl {
     pub(super) fn new(rate: Rate) -> Self {
         Self {
             ratio: rate.ratio(),
-            history: [(); 2].map(|()| vec![0.0; (MAX_CHUNK + 1) * rate.ratio() + 1].into()),
+            history: [(); 2].map(|()| RingBuffer::new((MAX_CHUNK + 1) * rate.ratio() + 1)),
             low_cut: (Tuning::new(LOW_CUT_HZ, BUTTERWORTH_Q, rate.fast()), Default::default()),
             input_gain: Ramp::new(1.0, FADE_SECONDS, rate.fast()),
             magnitude_gain: Ramp::new(0.0, FADE_SECONDS, rate.fast()),
@@ -43,10 +43,10 @@ impl Growl {
     }
 
     pub(super) fn set(&mut self, amount: f32, rectifier: Rectifier) {
-        if self.is_off() {
+        if self.magnitude_gain.is_off() {
             self.low_cut.1 = Default::default();
         }
-        let magnitude = within(amount, 0.0, 1.0);
+        let magnitude = ranges::FRACTION.clamp(amount);
         let input = match rectifier {
             Rectifier::Half => 1.0,
             Rectifier::Full => 1.0 - magnitude,
@@ -57,7 +57,7 @@ impl Growl {
     }
 
     pub(super) fn reset(&mut self) {
-        self.history.iter_mut().for_each(|history| history.fill(0.0));
+        self.history.iter_mut().for_each(RingBuffer::reset);
         self.low_cut.1 = Default::default();
         self.input_gain.settle();
         self.magnitude_gain.settle();
@@ -65,9 +65,10 @@ impl Growl {
 
     #[inline(always)]
     pub(super) fn process(&mut self, mut channels: [&mut [f32]; 2]) {
-        let (frames, kept, is_off) = (channels[0].len(), self.ratio + 1, self.is_off());
+        let (frames, kept, is_off) = (channels[0].len(), self.ratio + 1, self.magnitude_gain.is_off());
         for (channel, history) in channels.iter_mut().zip(&mut self.history) {
-            history[kept..][..frames].copy_from_slice(channel);
+            history.write(channel);
+            let history = history.latest(kept + frames);
             if is_off {
                 channel.copy_from_slice(&history[1..][..frames]);
             } else {
@@ -79,23 +80,19 @@ impl Growl {
         if !is_off {
             self.blend(channels);
         }
-        self.history.iter_mut().for_each(|history| history.copy_within(frames..frames + kept, 0));
     }
 
     #[inline(always)]
     fn blend(&mut self, magnitudes: [&mut [f32]; 2]) {
         let (tuning, filters) = &mut self.low_cut;
+        let inputs = self.history.each_ref().map(|history| history.latest(self.ratio + magnitudes[0].len()));
         for n in 0..magnitudes[0].len() {
             let (input_gain, magnitude_gain) = (self.input_gain.advance(1), self.magnitude_gain.advance(1));
             for side in 0..2 {
                 let magnitude = filters[side].process(magnitudes[side][n], tuning).high;
-                magnitudes[side][n] = input_gain * self.history[side][n + 1] + magnitude_gain * magnitude;
+                magnitudes[side][n] = input_gain * inputs[side][n] + magnitude_gain * magnitude;
             }
         }
-    }
-
-    fn is_off(&self) -> bool {
-        self.magnitude_gain.value() == 0.0 && !self.magnitude_gain.is_moving()
     }
 }
 

@@ -10,7 +10,7 @@ mod path;
 
 use enhancer::Enhancer;
 use path::Path;
-pub(super) use path::{Padding, Rate, Source};
+pub(super) use path::{Rate, Source};
 
 use super::clock::{Clock, Segment};
 use super::{ChainSettings, Oversampling};

@@ -55,27 +55,6 @@ pub(in crate::choir) trait Source {
     fn render(&mut self, controls: &Self::Controls<'_>, segment: &Segment, fast: [&mut [f32]; 2]);
 }
 
-/// Delays one channel by what its resampler lacks of the slowest one's latency.
-pub(in crate::choir) struct Padding {
-    line: DelayLine,
-    frames: usize,
-}
-
-impl Padding {
-    pub(in crate::choir) fn new(frames: usize) -> Self {
-        Self { line: DelayLine::new(frames + MAX_CHUNK), frames }
-    }
-
-    pub(in crate::choir) fn reset(&mut self) {
-        self.line.reset();
-    }
-
-    pub(in crate::choir) fn process(&mut self, samples: &mut [f32]) {
-        self.line.write_block(samples);
-        self.line.read_block(self.frames, samples);
-    }
-}
-
 pub(super) struct Path<S> {
     cpu: Cpu,
     ratio: usize,
@@ -83,7 +62,9 @@ pub(super) struct Path<S> {
     source: S,
     growl: Growl,
     bands: Bands,
-    down: [(Downsampler, Padding); 2],
+    /// Each downsampler is padded to the latency of the slowest.
+    down: [(Downsampler, DelayLine); 2],
+    padding: usize,
     latency: usize,
 }
 
@@ -98,7 +79,8 @@ impl<S: Source> Path<S> {
             source: S::new(rate),
             growl: Growl::new(rate),
             bands: Bands::new(rate),
-            down: [(); 2].map(|()| (down.clone(), Padding::new(slowest.latency() - down.latency()))),
+            down: [(); 2].map(|()| (down.clone(), DelayLine::new(slowest.latency() + MAX_CHUNK))),
+            padding: slowest.latency() - down.latency(),
             latency: Growl::LATENCY + slowest.latency(),
         }
     }
@@ -135,7 +117,7 @@ impl<S: Source> Path<S> {
         vectorized!(self.cpu, simd => self.bands.process(simd, lift, segment, [left, right]));
         for ((fast, output), (down, padding)) in [left, right].into_iter().zip(outputs).zip(&mut self.down) {
             down.process(fast, output);
-            padding.process(output);
+            padding.process(self.padding, output);
         }
     }
 }

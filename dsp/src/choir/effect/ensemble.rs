@@ -7,13 +7,14 @@ use std::array::from_fn;
 use fearless_simd::{Simd, SimdBase, SimdFloat};
 
 use crate::blocks::delay::DelayLine;
+use crate::blocks::lanes::{LANES, Lanes};
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
 use crate::blocks::random::Drift;
-use crate::blocks::units::{samples_in, within};
+use crate::blocks::ranges;
+use crate::blocks::units::samples_in;
 use crate::choir::Singer;
 use crate::choir::clock::{Clock, Lerp, Segment};
-use crate::choir::lanes::{LANES, Lanes};
 use crate::choir::resonator::Resonator;
 
 /// Late enough not to comb with the lead, and early enough not to be echoes.
@@ -98,8 +99,8 @@ impl Ensemble {
     }
 
     pub(super) fn set(&mut self, amount: f32, width: f32) {
-        self.amount.aim(within(amount, 0.0, 1.0));
-        self.width.aim(within(width, 0.0, 1.0));
+        self.amount.aim(ranges::FRACTION.clamp(amount));
+        self.width.aim(ranges::FRACTION.clamp(width));
     }
 
     pub(super) fn reset(&mut self) {

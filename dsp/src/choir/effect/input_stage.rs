@@ -4,10 +4,11 @@ use fearless_simd::Simd;
 
 use super::tracker::InputTracker;
 use super::vowel_filter::VowelFilter;
+use crate::blocks::delay::DelayLine;
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::oversampler::{Factor, Upsampler};
 use crate::blocks::simd::{Cpu, vectorized};
-use crate::choir::chain::{Padding, Rate, Source};
+use crate::choir::chain::{Rate, Source};
 use crate::choir::clock::{Lerp, Segment};
 use crate::choir::vowel::{FormantTable, TractShape, VowelModulator};
 
@@ -26,7 +27,9 @@ pub(super) struct EffectControls<'a> {
 pub(super) struct InputStage {
     cpu: Cpu,
     rate: Rate,
-    up: [(Padding, Upsampler); 2],
+    /// Each upsampler is padded to the latency of the slowest.
+    up: [(DelayLine, Upsampler); 2],
+    padding: usize,
     vowel: VowelFilter,
     /// The vowel filter's initial state.
     unused_vowel: VowelFilter,
@@ -73,8 +76,9 @@ impl Source for InputStage {
     fn new(rate: Rate) -> Self {
         let up = Upsampler::new(rate.factor, rate.host, MAX_CHUNK);
         let padding = Self::latency(rate.host) - up.latency();
-        let (up, vowel) = ([(); 2].map(|()| (Padding::new(padding), up.clone())), VowelFilter::new(rate));
-        Self { cpu: Cpu::detect(), rate, up, unused_vowel: vowel.clone(), vowel }
+        let (up, vowel) =
+            ([(); 2].map(|()| (DelayLine::new(padding + MAX_CHUNK), up.clone())), VowelFilter::new(rate));
+        Self { cpu: Cpu::detect(), rate, up, padding, unused_vowel: vowel.clone(), vowel }
     }
 
     fn reset(&mut self) {
@@ -91,7 +95,7 @@ impl Source for InputStage {
         {
             let padded = &mut [0.0; MAX_CHUNK][..input.len()];
             padded.copy_from_slice(input);
-            padding.process(padded);
+            padding.process(self.padding, padded);
             up.process(padded, fast);
         }
         if controls.vowel_amount.is_zero() {

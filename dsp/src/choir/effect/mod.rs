@@ -21,8 +21,9 @@ use super::{FxSettings, Readout};
 use crate::Processor;
 use crate::blocks::mixer::{MAX_CHUNK, Mixer};
 use crate::blocks::ramp::Ramp;
+use crate::blocks::ranges;
 use crate::blocks::simd::{Cpu, vectorized};
-use crate::blocks::units::{samples_in, supported_rate, within};
+use crate::blocks::units::{samples_in, supported_rate};
 
 const VOWEL_FADE_SECONDS: f32 = 0.05;
 
@@ -121,7 +122,7 @@ impl Processor for ChoirFx {
         self.wet.tracker.set(&settings.chain);
         self.wet.ensemble.set(settings.ensemble, settings.chain.width);
         self.wet.modulator.set(&settings.chain);
-        self.wet.vowel_ramp.aim(within(settings.vowel_amount, 0.0, 1.0));
+        self.wet.vowel_ramp.aim(ranges::FRACTION.clamp(settings.vowel_amount));
         self.wet.chain.set(&settings.chain);
     }
 

@@ -6,7 +6,8 @@ use fearless_simd::Simd;
 
 use crate::blocks::pitch::{Pitch, PitchTracker};
 use crate::blocks::ramp::Ramp;
-use crate::blocks::units::{flushed, hz_to_key, within};
+use crate::blocks::ranges;
+use crate::blocks::units::{flushed, hz_to_key};
 use crate::choir::clock::{Clock, Lerp, Phase, Segment};
 use crate::choir::vowel::register;
 use crate::choir::{ChainSettings, FULL_SUB, Section, Singer};
@@ -63,7 +64,7 @@ impl InputTracker {
 
     pub(super) fn set(&mut self, settings: &ChainSettings) {
         self.section = settings.section;
-        self.sub_amount.aim(FULL_SUB * within(settings.sub, 0.0, 1.0));
+        self.sub_amount.aim(FULL_SUB * ranges::FRACTION.clamp(settings.sub));
     }
 
     pub(super) fn reset(&mut self) {
@@ -86,7 +87,7 @@ impl InputTracker {
     pub(super) fn tick(&mut self) {
         let Pitch { hz, voiced, .. } = self.tracker.latest();
         let smooth = |value: f32, target: f32, seconds: f32| {
-            flushed(value + (target - value) * self.clock.smoothing(seconds))
+            flushed(self.clock.smoothing(seconds).step(value, target))
         };
 
         let power =

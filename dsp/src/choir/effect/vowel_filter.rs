@@ -6,10 +6,11 @@
 
 use fearless_simd::Simd;
 
+use crate::blocks::lanes::Lanes;
+use crate::blocks::one_pole::OnePole;
 use crate::blocks::units::flushed;
 use crate::choir::chain::Rate;
 use crate::choir::clock::{Clock, Lerp};
-use crate::choir::lanes::Lanes;
 use crate::choir::resonator::Resonator;
 use crate::choir::vowel::{RESONANCES, Tract};
 
@@ -52,7 +53,7 @@ struct Powers {
 #[derive(Clone, Debug)]
 pub(super) struct VowelFilter {
     rate: Rate,
-    smoothing: f32,
+    smoothing: OnePole,
     /// For each channel, a pair with a band in each lane.
     resonators: [[Resonator; 2]; 2],
     damping: Lanes,
@@ -65,7 +66,7 @@ pub(super) struct VowelFilter {
     average: Powers,
     input_peak: f32,
     output_peak: f32,
-    peak_decay: f32,
+    peak_decay: OnePole,
 }
 
 impl VowelFilter {
@@ -82,7 +83,7 @@ impl VowelFilter {
             average: Powers::default(),
             input_peak: 0.0,
             output_peak: 0.0,
-            peak_decay: (-1.0 / (MATCHING_SECONDS * rate.fast())).exp(),
+            peak_decay: OnePole::new(1.0, MATCHING_SECONDS * rate.fast()),
         }
     }
 
@@ -104,10 +105,9 @@ impl VowelFilter {
 
     pub(super) fn tick(&mut self) {
         let (latest, average) = (std::mem::take(&mut self.this_tick), &mut self.average);
-        average.input = flushed(average.input + (latest.input - average.input) * self.smoothing);
-        average.resonators =
-            (average.resonators + (latest.resonators - average.resonators) * self.smoothing).flushed();
-        average.output = flushed(average.output + (latest.output - average.output) * self.smoothing);
+        self.smoothing.process(&mut average.input, latest.input);
+        self.smoothing.process(&mut average.output, latest.output);
+        average.resonators = self.smoothing.step(average.resonators, latest.resonators).flushed();
         let surge = average.input / (MOST_SURGE * latest.input.max(average.input) + SILENT_POWER);
         average.resonators = average.resonators.max(latest.resonators * surge);
         // Through silence the gains wait where they are.
@@ -159,8 +159,8 @@ impl VowelFilter {
     /// The gain that keeps the output's peaks near the input's.
     #[inline(always)]
     fn peak_limit(&mut self, input: f32, output: f32) -> f32 {
-        self.input_peak = input.max(self.input_peak * self.peak_decay);
-        self.output_peak = output.max(self.output_peak * self.peak_decay);
+        self.input_peak = self.peak_decay.follow_peak(self.input_peak, input);
+        self.output_peak = self.peak_decay.follow_peak(self.output_peak, output);
         let allowed = MOST_OVERSHOOT * self.input_peak;
         if self.output_peak > allowed { allowed / self.output_peak } else { 1.0 }
     }

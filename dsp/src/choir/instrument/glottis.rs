@@ -17,7 +17,7 @@ use std::f32::consts::{PI, TAU};
 use fearless_simd::Simd;
 
 use super::phasors::Phasors;
-use crate::choir::lanes::{LANES, Lanes};
+use crate::blocks::lanes::{LANES, Lanes};
 use crate::choir::resonator::{Resonator, rough_exp};
 
 /// The effort at which the singers have the spectrum of the formant table.

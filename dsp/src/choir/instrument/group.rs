@@ -7,8 +7,8 @@ use super::phasors::Phasors;
 use super::singer::SingerFrame;
 use super::steering::{STEERED_HARMONICS, partials_of};
 use super::tract;
+use crate::blocks::lanes::{LANES, Lanes};
 use crate::choir::clock::{Clock, Lerp, Phase};
-use crate::choir::lanes::{LANES, Lanes};
 use crate::choir::vowel::{FormantTable, TractShape, VowelState};
 
 /// The most that a weak note is raised, as a power. Only one with its formants over Nyquist needs more.

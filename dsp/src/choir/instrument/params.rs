@@ -1,6 +1,7 @@
 //! The singers' settings, clamped to their ranges and smoothed at the control rate.
 
-use crate::blocks::units::within;
+use crate::blocks::one_pole::OnePole;
+use crate::blocks::ranges;
 use crate::choir::clock::Clock;
 use crate::choir::{Section, Settings, Tuning};
 
@@ -37,17 +38,17 @@ impl Params {
             singers: usize::from(settings.singers.clamp(1, 16)),
             section: settings.chain.section,
             tuning: settings.tuning,
-            attack_seconds: within(settings.attack_ms, 5.0, 4000.0) / 1000.0,
-            release_seconds: within(settings.release_ms, 10.0, 5000.0) / 1000.0,
-            vibrato_rate_hz: within(settings.vibrato_rate_hz, 3.0, 8.0),
-            scatter: within(settings.scatter, 0.0, 1.0),
-            vibrato: within(settings.vibrato, 0.0, 1.0),
-            breath: within(settings.breath, 0.0, 1.0),
-            effort: within(settings.effort, 0.0, 1.0),
-            width: within(settings.chain.width, 0.0, 1.0),
-            reference_hz: within(settings.reference_hz, 400.0, 480.0),
+            attack_seconds: ranges::ATTACK_MS.clamp(settings.attack_ms) / 1000.0,
+            release_seconds: ranges::RELEASE_MS.clamp(settings.release_ms) / 1000.0,
+            vibrato_rate_hz: ranges::VIBRATO_RATE_HZ.clamp(settings.vibrato_rate_hz),
+            scatter: ranges::FRACTION.clamp(settings.scatter),
+            vibrato: ranges::FRACTION.clamp(settings.vibrato),
+            breath: ranges::FRACTION.clamp(settings.breath),
+            effort: ranges::FRACTION.clamp(settings.effort),
+            width: ranges::FRACTION.clamp(settings.chain.width),
+            reference_hz: ranges::REFERENCE_HZ.clamp(settings.reference_hz),
             tick_seconds: clock.tick_seconds(),
-            smoothing: clock.smoothing(SMOOTHING_SECONDS),
+            smoothing: clock.smoothing(SMOOTHING_SECONDS).gain,
             top_hz: HIGHEST_HZ.min(0.39 * clock.sample_rate()),
         }
     }
@@ -69,6 +70,6 @@ impl Params {
 
 /// One step of a one-pole smoother. It snaps to the target, and so never turns denormal.
 pub(super) fn smoothed(value: f32, target: f32, share: f32) -> f32 {
-    let next = value + (target - value) * share;
+    let next = OnePole { gain: share }.step(value, target);
     if (target - next).abs() < 1e-5 * target.abs().max(0.1) { target } else { next }
 }

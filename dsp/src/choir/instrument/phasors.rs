@@ -1,6 +1,6 @@
 //! Eight complex numbers: amplitudes with their phases.
 
-use crate::choir::lanes::Lanes;
+use crate::blocks::lanes::Lanes;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Phasors {

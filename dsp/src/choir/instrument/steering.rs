@@ -9,8 +9,8 @@ use std::array::from_fn;
 use std::f32::consts::TAU;
 
 use super::phasors::Phasors;
+use crate::blocks::lanes::{LANES, Lanes};
 use crate::blocks::units::within;
-use crate::choir::lanes::{LANES, Lanes};
 
 /// The harmonics that are steered. With two channels they fill the lanes.
 pub(super) const STEERED_HARMONICS: usize = LANES / 2;

@@ -8,12 +8,12 @@ use fearless_simd::Simd;
 
 use super::allocator::PARTS;
 use super::singer::SingerFrame;
+use crate::blocks::lanes::{LANES, Lanes};
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
-use crate::blocks::units::within;
+use crate::blocks::ranges;
 use crate::choir::FULL_SUB;
 use crate::choir::clock::{Clock, Lerp, Phase, Segment};
-use crate::choir::lanes::{LANES, Lanes};
 
 const FADE_SECONDS: f32 = 0.03;
 
@@ -45,7 +45,7 @@ impl SubOctave {
     }
 
     pub(super) fn set(&mut self, amount: f32) {
-        self.amount.aim(SQRT_2 * FULL_SUB * within(amount, 0.0, 1.0));
+        self.amount.aim(SQRT_2 * FULL_SUB * ranges::FRACTION.clamp(amount));
     }
 
     pub(super) fn reset(&mut self) {

@@ -8,12 +8,12 @@ use fearless_simd::Simd;
 use super::glottis::{Excitation, GlottalSource};
 use super::group::SingerGroup;
 use super::tract::FormantBank;
+use crate::blocks::lanes::{LANES, Lanes};
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::simd::{Cpu, vectorized};
 use crate::choir::MAX_SINGERS;
 use crate::choir::chain::{Rate, Source};
 use crate::choir::clock::Segment;
-use crate::choir::lanes::{LANES, Lanes};
 use crate::choir::vowel::{FormantTable, VowelModulator, VowelSpan};
 
 /// The controls of one segment.

@@ -11,8 +11,8 @@ use fearless_simd::Simd;
 use super::glottis::{Excitation, Pulse, TABLE_EFFORT, UNITY_HZ, pole_pair};
 use super::phasors::Phasors;
 use super::steering::STEERED_HARMONICS;
+use crate::blocks::lanes::Lanes;
 use crate::choir::chain::Rate;
-use crate::choir::lanes::Lanes;
 use crate::choir::resonator::Resonator;
 use crate::choir::vowel::{RESONANCES, Resonance, Tract};
 

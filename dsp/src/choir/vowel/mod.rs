@@ -11,8 +11,8 @@ use std::array::from_fn;
 pub(super) use modulator::{VowelModulator, VowelSpan, VowelState};
 use table::{FORMANTS, SECTIONS, TABLE, VOWELS};
 
-use super::lanes::Lanes;
 use super::{Formant, Section};
+use crate::blocks::lanes::Lanes;
 use crate::blocks::units::{db_to_gain, within};
 
 /// The formants of the table, and the air above them.

@@ -8,11 +8,10 @@ use std::ops::Range;
 
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
-use crate::blocks::units::{semitones_to_ratio, within};
+use crate::blocks::ranges;
+use crate::blocks::units::semitones_to_ratio;
 use crate::choir::ChainSettings;
 use crate::choir::clock::Segment;
-
-const LAST_VOWEL: f32 = 4.0;
 
 /// About as fast as a tongue can go.
 const MOVE_SECONDS: f32 = 0.04;
@@ -73,10 +72,10 @@ impl VowelModulator {
     }
 
     pub(in crate::choir) fn set(&mut self, settings: &ChainSettings) {
-        self.vowel.aim(within(settings.vowel, 0.0, LAST_VOWEL));
-        self.depth.aim(within(settings.vowel_depth, 0.0, 1.0));
-        self.scale.aim(semitones_to_ratio(within(settings.formant_semitones, -12.0, 12.0)));
-        self.rate_hz = within(settings.vowel_rate_hz, 0.05, 2000.0).min(0.25 * self.sample_rate);
+        self.vowel.aim(ranges::VOWEL.clamp(settings.vowel));
+        self.depth.aim(ranges::FRACTION.clamp(settings.vowel_depth));
+        self.scale.aim(semitones_to_ratio(ranges::FORMANT_SEMITONES.clamp(settings.formant_semitones)));
+        self.rate_hz = ranges::VOWEL_RATE_HZ.clamp(settings.vowel_rate_hz).min(0.25 * self.sample_rate);
     }
 
     pub(in crate::choir) fn reset(&mut self) {
@@ -135,7 +134,7 @@ impl VowelModulator {
     fn modulated(&self, swing: f32) -> VowelState {
         let (mut vowel, depth) = (self.vowel.value(), self.depth.value());
         if depth > 0.0 {
-            let pull = 0.5 * LAST_VOWEL * (1.0 - swing * ((TAU * self.turns) as f32).cos());
+            let pull = 0.5 * ranges::VOWEL.max * (1.0 - swing * ((TAU * self.turns) as f32).cos());
             vowel += depth * (pull - vowel);
         }
         VowelState { vowel, scale: self.scale.value() }
