@@ -3,13 +3,14 @@
 use std::sync::LazyLock;
 
 use descant_dsp::choir::{
-    ChainSettings, Choir, ChoirFx, FxSettings, Oversampling, Rectifier, Section, Settings, Tuning,
+    ChainSettings, Choir, ChoirFx, FxSettings, Language, Oversampling, Rectifier, Section, Settings, Timing,
+    Tuning,
 };
 
 use super::{FORMANT_SHIFT, OUTPUT, REFERENCE, blend_rows};
-use crate::Unit::{Hertz, Milliseconds, Vowel};
+use crate::Unit::{Decibels, Hertz, Milliseconds, Vowel};
 use crate::table::{Field, TableBuilder};
-use crate::{Choice, Controlled, Range, Table};
+use crate::{Choice, Controlled, Range, Role, Table};
 
 impl Controlled for Choir {
     fn table() -> &'static Table<Settings> {
@@ -23,6 +24,8 @@ impl Controlled for Choir {
             space_rows(&mut table, |s| &mut s.chain);
             table.group("Output");
             table.number("Output", OUTPUT, |s| &mut s.output_db).help("The level of the whole choir.");
+            word_rows(&mut table);
+            legato_rows(&mut table);
             table.finish()
         });
         &TABLE
@@ -82,6 +85,41 @@ fn note_rows(table: &mut TableBuilder<Settings>) {
         .list("Tuning", [("Equal", Tuning::Equal), ("Just", Tuning::Just)], |s| &mut s.tuning)
         .help("Just settles each held chord on pure intervals.");
     table.number("Reference", REFERENCE, |s| &mut s.reference_hz).help("The pitch of the A above middle C.");
+}
+
+fn word_rows(table: &mut TableBuilder<Settings>) {
+    let languages = [
+        ("English", Language::English),
+        ("Latin", Language::Latin),
+        ("Italian", Language::Italian),
+        ("Spanish", Language::Spanish),
+    ];
+    table.group("Words");
+    table
+        .list("Language", languages, |s| &mut s.language)
+        .help("How the lyrics are pronounced. Latin is the church's.");
+    table.count("Line", 1, 128, |s| &mut s.line).help(
+        "The line of the lyrics that the next note starts, after a change and when playback starts or jumps.",
+    );
+    table
+        .number("Consonants", Range::linear(-24.0, 12.0, Decibels), |s| &mut s.consonants_db)
+        .help("The level of the consonants' noise and bursts.");
+    table
+        .list("Timing", [("Live", Timing::Live), ("Ahead", Timing::Ahead)], |s| &mut s.timing)
+        .role(Role::SetsLatency)
+        .help(
+            "Live starts the consonants at the note. Ahead puts the vowel there, and has 160 ms of latency.",
+        );
+}
+
+fn legato_rows(table: &mut TableBuilder<Settings>) {
+    table.group("Legato");
+    table
+        .switch("Legato", |s| &mut s.legato)
+        .help("A note that touches or overlaps the last takes over its singers. Words always join.");
+    table
+        .number("Glide", Range::power(0.0, 500.0, Milliseconds, 2.0), |s| &mut s.glide_ms)
+        .help("How long the singers take to slide to a note that they join.");
 }
 
 /// `is_heard` says whether the formant filter is in use: always, in the instrument.

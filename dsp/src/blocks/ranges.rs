@@ -45,6 +45,8 @@ ranges! {
     VIBRATO_RATE_HZ = 3.0..=8.0;
     ATTACK_MS = 5.0..=4000.0;
     RELEASE_MS = 10.0..=5000.0;
+    CONSONANTS_DB = -24.0..=12.0;
+    LEGATO_GLIDE_MS = 0.0..=500.0;
     VOWEL = 0.0..=4.0;
     VOWEL_RATE_HZ = 0.05..=2000.0;
 

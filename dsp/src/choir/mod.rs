@@ -31,7 +31,7 @@ pub use instrument::Choir;
 pub use lyrics::{Language, Lyrics, Syllable};
 pub use phoneme::Phoneme;
 pub use readout::{Formant, Readout, Singer};
-pub use settings::{ChainSettings, FxSettings, Oversampling, Rectifier, Section, Settings, Tuning};
+pub use settings::{ChainSettings, FxSettings, Oversampling, Rectifier, Section, Settings, Timing, Tuning};
 
 /// How many singers can sound at once, counting those who are fading out after voice stealing.
 const MAX_SINGERS: usize = 192;

@@ -10,6 +10,9 @@ pub struct Readout {
     pub vowel: f32,
     /// The formants of that vowel, for the newest note or the input.
     pub formants: [Formant; 5],
+    /// The syllable that the newest note sings, as an index into [`Lyrics::syllables`](super::Lyrics::syllables).
+    /// While there is one, the vowel is the nearest to that syllable's, and the formants follow its sounds.
+    pub syllable: Option<usize>,
     pub(super) singers: [Singer; MAX_SINGERS],
 }
 
@@ -22,7 +25,12 @@ impl Readout {
 
 impl Default for Readout {
     fn default() -> Self {
-        Self { vowel: 0.0, formants: Default::default(), singers: [Singer::default(); MAX_SINGERS] }
+        Self {
+            vowel: 0.0,
+            formants: Default::default(),
+            syllable: None,
+            singers: [Singer::default(); MAX_SINGERS],
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The controls of the Choir instrument and effect.
 
+use super::Language;
 use crate::Blend;
 
 /// The controls that the instrument and the effect share.
@@ -82,6 +83,18 @@ pub struct Settings {
     pub reference_hz: f32,
     /// From −60 to +12.
     pub output_db: f32,
+    /// The language that the [`Lyrics`](super::Lyrics) are sung in.
+    pub language: Language,
+    /// From 1 to 128. The next note starts this line when it changes, and when the transport starts or jumps.
+    pub line: u8,
+    /// The level of frication, bursts and aspiration, from −24 to +12.
+    pub consonants_db: f32,
+    /// Whether a note starts with its consonants or with its vowel. It sets the latency.
+    pub timing: Timing,
+    /// Whether a note that touches or overlaps the last takes over its singers. Words always join.
+    pub legato: bool,
+    /// How long the singers take to slide to a note that they join, from 0 to 500.
+    pub glide_ms: f32,
 }
 
 impl Default for Settings {
@@ -99,6 +112,12 @@ impl Default for Settings {
             tuning: Tuning::Equal,
             reference_hz: 440.0,
             output_db: 0.0,
+            language: Language::English,
+            line: 1,
+            consonants_db: 0.0,
+            timing: Timing::Live,
+            legato: false,
+            glide_ms: 80.0,
         }
     }
 }
@@ -162,6 +181,16 @@ pub enum Oversampling {
     X4,
     /// Eight times the rate.
     X8,
+}
+
+/// Where a syllable lies against its note.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Timing {
+    /// The consonants start at the note.
+    Live,
+    /// The vowel starts at the note. The consonants before it take up to 160 ms of latency.
+    Ahead,
 }
 
 /// How chords are tuned.

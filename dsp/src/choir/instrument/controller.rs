@@ -104,6 +104,7 @@ impl Controller {
         Readout {
             vowel: state.vowel,
             formants: self.table.formants(state, register, pitch_hz),
+            syllable: None,
             singers: std::array::from_fn(|slot| {
                 self.allocator.slots[slot].as_ref().map(|s| s.readout).unwrap_or_default()
             }),

@@ -25,7 +25,7 @@ use synthesizer::Synthesizer;
 
 use super::chain::Chain;
 use super::clock::Clock;
-use super::{Readout, Settings};
+use super::{Lyrics, Readout, Settings};
 use crate::blocks::mixer::Mixer;
 use crate::blocks::units::{samples_in, supported_rate};
 use crate::{Blend, Event, Note, Processor};
@@ -60,6 +60,15 @@ pub struct Choir {
     chain: Chain<Synthesizer>,
     mixer: Mixer,
     mute_ticks: u8,
+    lyrics: Lyrics,
+}
+
+impl Choir {
+    /// Takes new words, and leaves the old ones in `lyrics` to be dropped off the audio thread. It does not
+    /// allocate. Notes that are sounding keep their syllables, and a reset keeps the words.
+    pub fn swap_lyrics(&mut self, lyrics: &mut Lyrics) {
+        std::mem::swap(&mut self.lyrics, lyrics);
+    }
 }
 
 impl Processor for Choir {
@@ -73,6 +82,7 @@ impl Processor for Choir {
             chain: Chain::new(&clock),
             mixer: Mixer::new(clock.sample_rate(), 0),
             mute_ticks: 0,
+            lyrics: Lyrics::default(),
             clock,
         };
         choir.set(settings);
