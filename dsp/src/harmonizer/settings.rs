@@ -7,8 +7,6 @@ use crate::blocks::ranges::VOICE_DELAY_MS;
 /// How many voices the Harmonizer has.
 pub const VOICES: usize = 4;
 
-pub(super) const MAX_DELAY_MS: f32 = VOICE_DELAY_MS.max;
-
 /// The Harmonizer's controls.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
