@@ -8,7 +8,7 @@ use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Neg, Sub};
 
 use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8};
 
-use super::sine::cosine;
+use super::sine::five_term_cosine;
 use super::units::flushed;
 
 pub(crate) const LANES: usize = 8;
@@ -104,7 +104,7 @@ impl Lanes {
     /// The cosine of an angle in turns.
     #[inline(always)]
     pub(crate) fn cosine(self, simd: impl Simd) -> Self {
-        Self(cosine(self.vector(simd)).to_array())
+        Self(five_term_cosine(self.vector(simd)).to_array())
     }
 
     /// For the hottest loops, where the compiler may otherwise split the lanes across registers.

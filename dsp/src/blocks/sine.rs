@@ -13,11 +13,19 @@ pub(crate) fn sine_near_zero<T>(angle: T) -> T
 where
     T: Copy + Add<Output = T> + Mul<Output = T> + Add<f32, Output = T> + Mul<f32, Output = T>,
 {
+    series(angle, -1.0 / 39_916_800.0)
+}
+
+#[inline(always)]
+fn series<T>(angle: T, sixth_term: f32) -> T
+where
+    T: Copy + Add<Output = T> + Mul<Output = T> + Add<f32, Output = T> + Mul<f32, Output = T>,
+{
     // Estrin's scheme: the three pairs of terms do not wait for each other.
     let square = angle * angle;
     let low = square * (-1.0 / 6.0) + 1.0;
     let middle = square * (-1.0 / 5040.0) + 1.0 / 120.0;
-    let high = square * (-1.0 / 39_916_800.0) + 1.0 / 362_880.0;
+    let high = square * sixth_term + 1.0 / 362_880.0;
     let fourth = square * square;
     angle * (low + fourth * (middle + fourth * high))
 }
@@ -26,6 +34,13 @@ where
 #[inline(always)]
 pub(crate) fn cosine<S: Simd>(turns: f32x8<S>) -> f32x8<S> {
     sine_near_zero((wrapped(turns).abs() - 0.25) * -TAU)
+}
+
+/// [`cosine`] to five terms, within 4 · 10⁻⁶. The Choir's phase steering is chaotic, so any other rounding
+/// would give a saved project another performance.
+#[inline(always)]
+pub(crate) fn five_term_cosine<S: Simd>(turns: f32x8<S>) -> f32x8<S> {
+    series((wrapped(turns).abs() - 0.25) * -TAU, 0.0)
 }
 
 /// The cosine and the sine of any angle, in turns.
