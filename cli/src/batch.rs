@@ -9,7 +9,7 @@ use std::thread;
 
 use anyhow::{Result, anyhow};
 
-use crate::render::Job;
+use crate::job::Job;
 use crate::{console, interrupt};
 
 /// A job that is already an error is reported in its turn.
@@ -22,9 +22,9 @@ pub fn run(jobs: Vec<Result<Job>>, work: impl Fn(&Job) -> Result<()> + Sync) -> 
     let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
     let worker = || {
         while let Some(job) = next() {
-            if let Err(error) = job.and_then(|job| contain_panic(&job, &work)) {
+            if let Err(error) = job.and_then(|job| catch_panic(&job, &work)) {
                 has_failed.store(true, Ordering::Relaxed);
-                if interrupt::has_come() {
+                if interrupt::is_pending() {
                     return;
                 }
                 console::error(&error);
@@ -37,7 +37,7 @@ pub fn run(jobs: Vec<Result<Job>>, work: impl Fn(&Job) -> Result<()> + Sync) -> 
     Ok(if has_failed.into_inner() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
 
-fn contain_panic(job: &Job, work: impl Fn(&Job) -> Result<()>) -> Result<()> {
+fn catch_panic(job: &Job, work: impl Fn(&Job) -> Result<()>) -> Result<()> {
     panic::catch_unwind(AssertUnwindSafe(|| work(job))).unwrap_or_else(|panic| {
         let cause =
             panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());

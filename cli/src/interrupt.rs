@@ -1,4 +1,4 @@
-//! Ctrl-C and its kin. Work stops at its next block and removes its files, and then the signal has its way.
+//! Termination signals. Jobs stop at their next block and remove their files; then the signal is re-raised.
 
 use std::io;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 use signal_hook::consts::TERM_SIGNALS;
 use signal_hook::{flag, low_level};
 
-/// The signal that has come, or 0.
+/// The signal that was received, or 0.
 static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
 pub fn watch() -> io::Result<()> {
@@ -25,13 +25,13 @@ pub fn watch() -> io::Result<()> {
     Ok(())
 }
 
-pub fn has_come() -> bool {
+pub fn is_pending() -> bool {
     SIGNAL.load(Ordering::Relaxed) != 0
 }
 
-/// Dies of the signal, if one came, so that a shell's loop stops too.
-pub fn obey() {
-    if has_come() {
+/// Ends the process by the pending signal, if there is one, so that a shell's loop stops too.
+pub fn reraise() {
+    if is_pending() {
         low_level::emulate_default_handler(SIGNAL.load(Ordering::Relaxed) as i32).ok();
     }
 }

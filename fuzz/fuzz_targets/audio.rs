@@ -2,9 +2,7 @@
 
 #![no_main]
 
-#[expect(dead_code, reason = "only the command opens paths")]
-#[path = "../../cli/src/input/mod.rs"]
-mod input;
+use descant::input;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(mut input) = input::decode(Box::new(std::io::Cursor::new(bytes.to_vec()))) else { return };

@@ -2,13 +2,11 @@
 
 #![no_main]
 
-#[expect(dead_code, reason = "only the command opens paths and sings the phrase")]
-#[path = "../../cli/src/midi/mod.rs"]
-mod midi;
+use descant::midi::MidiFile;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    if let Ok(song) = midi::Song::parse(bytes.to_vec()) {
-        assert!(song.events().map(|(seconds, _)| seconds).is_sorted());
-        assert!(song.events().all(|(seconds, _)| (0.0..=86_400.0).contains(&seconds)));
+    if let Ok(file) = MidiFile::parse(bytes.to_vec()) {
+        assert!(file.events().map(|(seconds, _)| seconds).is_sorted());
+        assert!(file.events().all(|(seconds, _)| (0.0..=86_400.0).contains(&seconds)));
     }
 });

@@ -1,4 +1,4 @@
-//! Which file is made from which.
+//! Pairs each input with its output.
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::ArgMatches;
 
-use super::grammar::given;
+use super::args::value;
+use crate::console::named;
+use crate::job::{Job, Origin};
 use crate::output::{Depth, Format};
-use crate::render::{Job, Origin, named};
 
 /// What is taken from a folder. A file that is named by itself may be called anything.
 const AUDIO_EXTENSIONS: [&str; 12] =
@@ -19,11 +20,11 @@ const AUDIO_EXTENSIONS: [&str; 12] =
 pub fn plan(matches: &ArgMatches, depth: Depth) -> Result<Vec<Result<Job>>> {
     let files: Vec<PathBuf> =
         matches.try_get_many("FILES").ok().flatten().into_iter().flatten().cloned().collect();
-    let folder: Option<PathBuf> = given(matches, "out-dir");
-    let mut jobs = match (given(matches, "OUT").zip(given(matches, "rate")), &folder, &files[..]) {
-        (Some((output, rate)), ..) => vec![single(Origin::Song { rate }, output)],
+    let folder: Option<PathBuf> = value(matches, "out-dir");
+    let mut jobs = match (value(matches, "OUT").zip(value(matches, "rate")), &folder, &files[..]) {
+        (Some((output, rate)), ..) => vec![single(Origin::Instrument(rate), output)],
         (_, Some(folder), _) => {
-            let job = |input: Result<PathBuf>| Ok(in_folder(input?, folder, given(matches, "format"), depth));
+            let job = |input: Result<PathBuf>| Ok(in_folder(input?, folder, value(matches, "format"), depth));
             files.iter().flat_map(|path| inputs_at(path)).map(job).collect()
         }
         (_, None, [input, output]) => vec![single(Origin::File(input.clone()), output.clone())],
@@ -32,7 +33,7 @@ pub fn plan(matches: &ArgMatches, depth: Depth) -> Result<Vec<Result<Job>>> {
             bail!("{} files were named; give one input and one output, or --out-dir", files.len())
         }
     };
-    if let Some(plot) = given::<PathBuf>(matches, "plot") {
+    if let Some(plot) = value::<PathBuf>(matches, "plot") {
         let is_png = plot.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
         ensure!(is_png, "{}: a plot's name must end in .png", plot.display());
         ensure!(jobs.len() == 1, "--plot draws one file, and there are {}", jobs.len());
@@ -84,7 +85,7 @@ fn inputs_at(path: &Path) -> Vec<Result<PathBuf>> {
 fn without_clashes(jobs: Vec<Result<Job>>) -> Vec<Result<Job>> {
     let inputs: HashSet<PathBuf> =
         jobs.iter().flatten().filter_map(|job| job.input()?.canonicalize().ok()).collect();
-    let mut makers = HashMap::new();
+    let mut sources = HashMap::new();
     let check = |job: Result<Job>| {
         let job = job?;
         let (subject, output) = (job.subject().display(), job.output.display());
@@ -92,10 +93,10 @@ fn without_clashes(jobs: Vec<Result<Job>>) -> Vec<Result<Job>> {
         ensure!(!is_input, "{output}: an input is never replaced; choose another name or folder");
         // Most Mac and Windows disks ignore letter case.
         let name = job.output.as_os_str().to_ascii_lowercase();
-        if let Some(maker) = makers.get(&name) {
-            bail!("{subject}: {output} is already being made from {maker}");
+        if let Some(source) = sources.get(&name) {
+            bail!("{subject}: {output} is already being made from {source}");
         }
-        makers.insert(name, subject.to_string());
+        sources.insert(name, subject.to_string());
         Ok(job)
     };
     jobs.into_iter().map(check).collect()

@@ -1,18 +1,27 @@
 //! `--preset`, and `descant presets`.
 
 use std::path::{Path, PathBuf};
+use std::process::ExitCode;
 
 use anyhow::{Result, anyhow};
-use clap::ArgMatches;
+use clap::{Arg, ArgMatches, Command};
 use descant_controls::preset::{Cause, Origin, Preset, Store};
 use descant_controls::{Controlled, Table};
 use descant_dsp::choir::{Choir, ChoirFx};
 use descant_dsp::harmonizer::Harmonizer;
 use descant_dsp::shifter::Shifter;
 
-use super::grammar::given;
+use super::args::{self, value};
+use crate::console;
 
-pub const COMMANDS: [&str; 4] = ["shift", "choir", "harmonize", "sing"];
+const COMMANDS: [&str; 4] = ["shift", "choir", "harmonize", "sing"];
+
+pub fn command() -> Command {
+    Command::new("presets")
+        .about("Lists the presets, or prints one")
+        .arg(Arg::new("COMMAND").value_parser(COMMANDS).help("Only this command's"))
+        .arg(args::path("PRESET", "A name or a file to print, with every value"))
+}
 
 /// A preset's name wins over a file's, so that a command means the same in any folder.
 pub fn load<S: Copy + Default>(table: &'static Table<S>, wanted: &Path) -> Result<Preset<S>> {
@@ -26,14 +35,14 @@ pub fn load<S: Copy + Default>(table: &'static Table<S>, wanted: &Path) -> Resul
     }
 }
 
-pub fn text(matches: &ArgMatches) -> Result<String> {
+pub fn run(matches: &ArgMatches) -> Result<ExitCode> {
     let writers = [text_for::<Shifter>, text_for::<ChoirFx>, text_for::<Harmonizer>, text_for::<Choir>];
-    let (wanted, preset) = (given::<String>(matches, "COMMAND"), given::<PathBuf>(matches, "PRESET"));
+    let (wanted, preset) = (value::<String>(matches, "COMMAND"), value::<PathBuf>(matches, "PRESET"));
     let chosen =
         COMMANDS.into_iter().zip(writers).filter(|(command, _)| wanted.as_ref().is_none_or(|w| w == command));
     let texts: Vec<String> =
         chosen.map(|(command, write)| write(command, preset.as_deref())).collect::<Result<_>>()?;
-    Ok(texts.join("\n"))
+    console::print(texts.join("\n"))
 }
 
 fn text_for<P: Controlled>(command: &str, preset: Option<&Path>) -> Result<String> {

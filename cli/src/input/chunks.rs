@@ -6,22 +6,22 @@ use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
 
-use super::pcm::Order;
-use super::{BAD_HEADER, CUT_SHORT, Source};
+use super::pcm::Endian;
+use super::{BAD_HEADER, Source, TRUNCATED};
 
 const FORM_HEADER_BYTES: u64 = 12;
 const CHUNK_HEADER_BYTES: u64 = 8;
 /// How far a chunk is searched for, once a wrong size has broken the chain.
 const SEARCHED_BYTES: u64 = 1 << 20;
 /// Some programs fill a file up to the next disk block.
-const MOST_PADDING_BYTES: u64 = 4096;
+const MAX_PADDING_BYTES: u64 = 4096;
 /// How metadata after the samples starts, where it is no chunk or may itself be cut short.
 const TRAILERS: [&[u8]; 6] = [b"TAG", b"ID3", b"id3 ", b"APET", b"LIST", b"iXML"];
 
 pub struct Chunks<'a> {
     source: &'a mut dyn Source,
     file: Range<u64>,
-    pub order: Order,
+    pub endian: Endian,
 }
 
 #[derive(Clone, Copy)]
@@ -40,8 +40,8 @@ impl Chunk {
 }
 
 impl<'a> Chunks<'a> {
-    pub fn new(source: &'a mut dyn Source, start: u64, end: u64, order: Order) -> Self {
-        Self { source, file: start..end, order }
+    pub fn new(source: &'a mut dyn Source, start: u64, end: u64, endian: Endian) -> Self {
+        Self { source, file: start..end, endian }
     }
 
     /// The first chunk, if it has this ID.
@@ -79,12 +79,12 @@ impl<'a> Chunks<'a> {
         const STALE: &str = "the header understates the recording's length; all of it was processed";
         let file_end = self.file.end;
         Ok(if chunk.end() > file_end {
-            (file_end, (!is_placeholder(chunk.size)).then_some(CUT_SHORT))
+            (file_end, (!is_placeholder(chunk.size)).then_some(TRUNCATED))
         } else if self.is_followed_by_metadata(chunk)? {
             (chunk.end(), None)
         } else if chunk.size <= preamble {
             (file_end, None)
-        } else if file_end - chunk.end() > MOST_PADDING_BYTES {
+        } else if file_end - chunk.end() > MAX_PADDING_BYTES {
             (file_end, Some(STALE))
         } else {
             (chunk.end(), None)
@@ -119,7 +119,7 @@ impl<'a> Chunks<'a> {
         Ok(fields.map(|(&id, size)| Chunk {
             id,
             start: at + CHUNK_HEADER_BYTES,
-            size: self.order.number(size),
+            size: self.endian.number(size),
         }))
     }
 }

@@ -8,23 +8,22 @@ use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_FLAC;
 use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error;
-
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 use symphonia::core::packet::Packet;
 use symphonia::core::units::Duration;
 use symphonia::default::formats::{FlacReader, MpaReader, OggReader, WavReader};
 
-use super::{BAD_HEADER, CUT_SHORT, Input, Layout, Source};
+use super::{BAD_HEADER, Input, Layout, Source, TRUNCATED};
 
 const DAMAGED: &str = "part of the recording is damaged, and was processed as silence";
-/// Other data has an MP3 frame's sync word by chance, but not in this many frames that touch.
-const CONVINCING_FRAMES: usize = 6;
+/// Other data has an MP3 frame's sync word by chance, but not in this many consecutive frames.
+const MP3_PROBE_FRAMES: usize = 6;
 /// A longer jump in time is more likely a damaged count than lost sound.
-const LONGEST_GAP_FRAMES: u64 = 1 << 19;
+const MAX_GAP_FRAMES: u64 = 1 << 19;
 /// Some encoders' times are out by as much as a block.
-const LOOSEST_OGG_TIMING_FRAMES: u64 = 4096;
-const MOST_MP3_PADDING_FRAMES: u64 = 4096;
+const OGG_JITTER_FRAMES: u64 = 4096;
+const MAX_MP3_PADDING_FRAMES: u64 = 4096;
 const ID3V1_BYTES: u64 = 128;
 
 #[derive(Clone, Copy)]
@@ -47,15 +46,15 @@ impl Container {
     }
 }
 
-/// MP3 has no signature: it shows itself only as an unbroken run of frames.
+/// MP3 has no signature, so it is detected by a run of consecutive frames.
 pub fn is_mp3(head: &[u8]) -> bool {
     let Ok(mut reader) = Container::Mp3.reader(stream(Cursor::new(head.to_vec()))) else {
         return false;
     };
-    let frames = std::iter::from_fn(|| Some(reader.next_packet().ok()??.data)).take(CONVINCING_FRAMES);
+    let frames = std::iter::from_fn(|| Some(reader.next_packet().ok()??.data)).take(MP3_PROBE_FRAMES);
     let frames: Vec<Box<[u8]>> = frames.collect();
     let run = frames.concat();
-    let is_enough = frames.len() == CONVINCING_FRAMES || (frames.len() > 1 && head.ends_with(&run));
+    let is_enough = frames.len() == MP3_PROBE_FRAMES || (frames.len() > 1 && head.ends_with(&run));
     is_enough && head.windows(run.len()).any(|bytes| bytes == run)
 }
 
@@ -78,7 +77,7 @@ struct Track {
     id: u32,
     decoder: Box<dyn AudioDecoder>,
     layout: Layout,
-    promised_frames: Option<u64>,
+    declared_frames: Option<u64>,
     frames_read: u64,
     /// When the next packet is due, once one has given sound.
     next_time: Option<i64>,
@@ -89,11 +88,11 @@ impl Track {
         const UNKNOWN: &str = "its codec is not supported";
         let track = reader.default_track(TrackType::Audio).context(UNKNOWN)?;
         let codec = track.codec_params.as_ref().and_then(|codec| codec.audio()).context(UNKNOWN)?;
-        let (channels, speakers) = match &codec.channels {
+        let (channels, channel_mask) = match &codec.channels {
             Some(Channels::Positioned(places)) => (places.bits().count_ones() as usize, places.bits() as u32),
             other => (other.as_ref().map_or(0, Channels::count), 0),
         };
-        let layout = Layout { rate: codec.sample_rate.unwrap_or(0), channels, speakers }.checked()?;
+        let layout = Layout { rate: codec.sample_rate.unwrap_or(0), channels, channel_mask }.checked()?;
         let decoder =
             symphonia::default::get_codecs().make_audio_decoder(codec, &AudioDecoderOptions::default());
         let decoder = decoder.map_err(|_| anyhow!(UNKNOWN))?;
@@ -101,23 +100,23 @@ impl Track {
             id: track.id,
             decoder,
             layout,
-            promised_frames: track.num_frames,
+            declared_frames: track.num_frames,
             frames_read: 0,
             next_time: None,
         })
     }
 
-    /// The frames that are missing before a packet. The FLAC and Ogg readers skip damage without a word.
+    /// The frames that are missing before a packet. The FLAC and Ogg readers skip damage silently.
     fn gap_before(&self, packet: &Packet) -> u64 {
         let is_flac = self.decoder.codec_params().codec == CODEC_ID_FLAC;
         let gap = self.next_time.map_or(0, |due| packet.pts.get().saturating_sub(due).max(0) as u64);
-        let shortest = if is_flac { 1 } else { LOOSEST_OGG_TIMING_FRAMES };
-        if (shortest..=LONGEST_GAP_FRAMES).contains(&gap) { gap } else { 0 }
+        let shortest = if is_flac { 1 } else { OGG_JITTER_FRAMES };
+        if (shortest..=MAX_GAP_FRAMES).contains(&gap) { gap } else { 0 }
     }
 
     /// Where MP3 files have been joined end to end, the first one's length is not that of the whole.
     fn keep_overrun(&self, packet: &mut Packet) {
-        if self.promised_frames.is_some() && packet.trim_end.get() > MOST_MP3_PADDING_FRAMES {
+        if self.declared_frames.is_some() && packet.trim_end.get() > MAX_MP3_PADDING_FRAMES {
             packet.trim_end = Duration::ZERO;
         }
     }
@@ -141,7 +140,7 @@ impl Compressed {
             let is_whole = match self.reader.next_packet() {
                 Ok(Some(packet)) if packet.track_id == self.track.id => return Ok(Some(packet)),
                 Ok(Some(_)) => continue,
-                Ok(None) => self.track.promised_frames.is_none_or(|frames| self.track.frames_read >= frames),
+                Ok(None) => self.track.declared_frames.is_none_or(|frames| self.track.frames_read >= frames),
                 Err(Error::ResetRequired) => {
                     let next = Track::of(&*self.reader)?;
                     ensure!(
@@ -156,18 +155,18 @@ impl Compressed {
                 }
                 Err(_) => false,
             };
-            self.warning = self.warning.or((!is_whole).then_some(CUT_SHORT));
+            self.warning = self.warning.or((!is_whole).then_some(TRUNCATED));
             return Ok(None);
         }
     }
 
-    /// Silence stands in for what is lost, so that all that follows keeps its place.
+    /// Lost frames are replaced by silence, so that later ones stay aligned.
     fn decode(&mut self, packet: &mut Packet, block: &mut Vec<f32>) {
         self.track.keep_overrun(packet);
         let (channels, mut lost) = (self.track.layout.channels, self.track.gap_before(packet));
         match self.track.decoder.decode(packet) {
             Ok(audio) if audio.num_planes() == channels => audio.copy_to_vec_interleaved(block),
-            _ => lost += packet.dur.get().min(LONGEST_GAP_FRAMES),
+            _ => lost += packet.dur.get().min(MAX_GAP_FRAMES),
         }
         self.track.next_time =
             (!block.is_empty()).then(|| packet.pts.get().saturating_add((block.len() / channels) as i64));

@@ -1,21 +1,21 @@
-//! Samples that lie one after another in a file.
+//! Uncompressed samples: linear PCM, floats and G.711.
 
-use std::io::{self, SeekFrom};
+use std::io::Read;
 use std::ops::Range;
 
 use anyhow::Result;
 
-use super::{Input, Layout, Source};
+use super::{Input, Layout};
 
 const BLOCK_FRAMES: u64 = 4096;
 
 #[derive(Clone, Copy)]
-pub enum Order {
+pub enum Endian {
     Little,
     Big,
 }
 
-impl Order {
+impl Endian {
     /// Up to eight bytes as an unsigned number.
     pub fn number(self, bytes: &[u8]) -> u64 {
         let append = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
@@ -27,7 +27,7 @@ impl Order {
 }
 
 #[derive(Clone, Copy)]
-pub enum Coding {
+pub enum Encoding {
     /// One byte, with silence at 128.
     Unsigned,
     /// Two's complement in this many bytes. Unused bits are the lowest.
@@ -38,7 +38,7 @@ pub enum Coding {
     MuLaw,
 }
 
-impl Coding {
+impl Encoding {
     fn bytes(self) -> usize {
         match self {
             Self::Unsigned | Self::ALaw | Self::MuLaw => 1,
@@ -78,51 +78,53 @@ fn g711_fields(code: u8) -> (bool, u8, i32) {
     (code >= 0x80, code >> 4 & 7, i32::from(code & 15))
 }
 
-/// What a header says of the samples.
-pub struct Samples {
+/// The format and the place of the samples, from a header.
+pub struct PcmHeader {
     pub layout: Layout,
-    pub coding: Coding,
-    pub order: Order,
+    pub encoding: Encoding,
+    pub endian: Endian,
     pub bytes: Range<u64>,
     pub warning: Option<&'static str>,
 }
 
 pub struct Pcm {
-    source: Box<dyn Source>,
-    samples: Samples,
+    source: Box<dyn Read>,
+    header: PcmHeader,
     position: u64,
     buffer: Vec<u8>,
 }
 
 impl Pcm {
-    pub fn new(mut source: Box<dyn Source>, samples: Samples) -> io::Result<Self> {
-        let position = source.seek(SeekFrom::Start(samples.bytes.start))?;
-        Ok(Self { source, samples, position, buffer: Vec::new() })
+    /// `source` must be at the first sample.
+    pub fn new(source: Box<dyn Read>, header: PcmHeader) -> Self {
+        Self { source, position: header.bytes.start, header, buffer: Vec::new() }
     }
 }
 
 impl Input for Pcm {
     fn layout(&self) -> Layout {
-        self.samples.layout
+        self.header.layout
     }
 
     fn read(&mut self, block: &mut Vec<f32>) -> Result<()> {
-        let Samples { layout, coding, order, ref bytes, .. } = self.samples;
-        let frame_bytes = (layout.channels * coding.bytes()) as u64;
+        let PcmHeader { layout, encoding, endian, ref bytes, .. } = self.header;
+        let frame_bytes = (layout.channels * encoding.bytes()) as u64;
         let wanted = ((bytes.end - self.position) / frame_bytes).min(BLOCK_FRAMES) * frame_bytes;
         self.buffer.resize(wanted as usize, 0);
         self.source.read_exact(&mut self.buffer)?;
         self.position += wanted;
         block.clear();
-        block.extend(self.buffer.chunks_exact(coding.bytes()).map(|code| coding.sample(order.number(code))));
+        block.extend(
+            self.buffer.chunks_exact(encoding.bytes()).map(|code| encoding.sample(endian.number(code))),
+        );
         Ok(())
     }
 
     fn progress(&self) -> f64 {
-        self.position as f64 / self.samples.bytes.end as f64
+        self.position as f64 / self.header.bytes.end as f64
     }
 
     fn warning(&self) -> Option<&'static str> {
-        self.samples.warning
+        self.header.warning
     }
 }

@@ -19,22 +19,22 @@ const PARTS: [&[(u8, u32)]; 4] = [
 
 /// The phrase as a MIDI file.
 pub fn file() -> io::Result<Vec<u8>> {
-    let mut song = Smf::new(Header::new(Format::Parallel, Timing::Metrical(TICKS_PER_BEAT.into())));
-    song.tracks.extend((0..).zip(PARTS).map(|(channel, notes)| track(channel, notes)));
+    let mut file = Smf::new(Header::new(Format::Parallel, Timing::Metrical(TICKS_PER_BEAT.into())));
+    file.tracks.extend((0..).zip(PARTS).map(|(channel, notes)| track(channel, notes)));
     let mut bytes = Vec::new();
-    song.write_std(&mut bytes)?;
+    file.write_std(&mut bytes)?;
     Ok(bytes)
 }
 
 fn track(channel: u8, notes: &[(u8, u32)]) -> Vec<TrackEvent<'static>> {
     let meta = |message| TrackEvent { delta: 0.into(), kind: TrackEventKind::Meta(message) };
-    let strike = |after: u32, key: u8, velocity: u8| {
+    let note_on = |after: u32, key: u8, velocity: u8| {
         let message = MidiMessage::NoteOn { key: key.into(), vel: velocity.into() };
         TrackEvent { delta: after.into(), kind: TrackEventKind::Midi { channel: channel.into(), message } }
     };
     let (mut events, mut tick) = (vec![meta(MetaMessage::Tempo(BEAT_MICROSECONDS.into()))], 0);
     for &(key, length) in notes {
-        events.extend([strike(0, key, velocity_at(tick)), strike(length, key, 0)]);
+        events.extend([note_on(0, key, velocity_at(tick)), note_on(length, key, 0)]);
         tick += length;
     }
     events.push(meta(MetaMessage::EndOfTrack));

@@ -10,32 +10,33 @@ use midly::{EventIter, Format, MetaMessage, Timing, TrackEventKind};
 use super::event;
 
 /// Room for an RMID or MacBinary wrapper before the header.
-const LONGEST_WRAPPER_BYTES: usize = 132;
+const MAX_WRAPPER_BYTES: usize = 132;
 /// As many as a header can count.
-const MOST_TRACKS: usize = u16::MAX as usize;
+const MAX_TRACKS: usize = u16::MAX as usize;
 /// 120 beats a minute, until the file says otherwise.
-const FIRST_BEAT_SECONDS: f64 = 0.5;
+const DEFAULT_BEAT_SECONDS: f64 = 0.5;
 
 /// Gives each event with its time in seconds.
 pub struct Timeline<'a> {
     tracks: Vec<Track<'a>>,
-    promised_tracks: usize,
+    declared_tracks: usize,
     /// Each track's next event: its tick, whether it starts a note, and the track. Notes start last, so that
-    /// one part can take over a key that another lets go at the same tick.
+    /// one part can take over a key that another releases at the same tick.
     queue: BinaryHeap<Reverse<(u64, bool, usize)>>,
-    clock: Clock,
+    clock: TempoClock,
 }
 
 impl<'a> Timeline<'a> {
     pub fn new(file: &'a [u8]) -> Result<Self> {
         const DAMAGED: &str = "the header is damaged or cut short";
-        let start = file.windows(4).take(LONGEST_WRAPPER_BYTES).position(|bytes| bytes == b"MThd");
+        let start = file.windows(4).take(MAX_WRAPPER_BYTES).position(|bytes| bytes == b"MThd");
         let file = &file[start.context("this is not a MIDI file")?..];
-        let header @ &[.., many, few, frame_rate, _] = file.first_chunk::<14>().context(DAMAGED)?;
+        let header @ &[.., count_high, count_low, frame_rate, _] =
+            file.first_chunk::<14>().context(DAMAGED)?;
         // Midly negates the frame rate of any header that it meets, which overflows at −128.
         ensure!(frame_rate != 0x80, DAMAGED);
         let (header, _) = midly::parse(header).map_err(|_| anyhow!(DAMAGED))?;
-        let tracks: Vec<Track> = track_chunks(file).take(MOST_TRACKS).map(Track::new).collect();
+        let tracks: Vec<Track> = track_chunks(file).take(MAX_TRACKS).map(Track::new).collect();
         ensure!(
             header.format != Format::Sequential || tracks.len() <= 1,
             "MIDI format 2 holds separate songs; save one of them in format 0 or 1"
@@ -43,16 +44,16 @@ impl<'a> Timeline<'a> {
         let mut timeline = Self {
             queue: BinaryHeap::with_capacity(tracks.len()),
             tracks,
-            promised_tracks: u16::from_be_bytes([many, few]).into(),
-            clock: Clock::new(header.timing).context(DAMAGED)?,
+            declared_tracks: u16::from_be_bytes([count_high, count_low]).into(),
+            clock: TempoClock::new(header.timing).context(DAMAGED)?,
         };
         (0..timeline.tracks.len()).for_each(|track| timeline.advance(track, 0));
         Ok(timeline)
     }
 
     /// Known once every event has been taken.
-    pub fn is_cut_short(&self) -> bool {
-        self.tracks.len() < self.promised_tracks || self.tracks.iter().any(|track| !track.has_ended)
+    pub fn is_truncated(&self) -> bool {
+        self.tracks.len() < self.declared_tracks || self.tracks.iter().any(|track| !track.has_ended)
     }
 
     fn advance(&mut self, track: usize, tick: u64) {
@@ -115,7 +116,7 @@ impl<'a> Track<'a> {
     }
 }
 
-struct Clock {
+struct TempoClock {
     /// `None` in SMPTE time, which no tempo affects.
     ticks_per_beat: Option<f64>,
     tick_seconds: f64,
@@ -123,11 +124,11 @@ struct Clock {
     since: (u64, f64),
 }
 
-impl Clock {
+impl TempoClock {
     fn new(timing: Timing) -> Option<Self> {
         let (ticks_per_beat, tick_seconds) = match timing {
             Timing::Metrical(ticks) => {
-                (Some(f64::from(ticks.as_int())), FIRST_BEAT_SECONDS / f64::from(ticks.as_int()))
+                (Some(f64::from(ticks.as_int())), DEFAULT_BEAT_SECONDS / f64::from(ticks.as_int()))
             }
             Timing::Timecode(frames, ticks) => (None, 1.0 / (f64::from(frames.as_f32()) * f64::from(ticks))),
         };

@@ -11,7 +11,7 @@ use flac_codec::encode::{FlacSampleWriter, Options};
 use super::{Depth, Encoder};
 use crate::input::Layout;
 
-const MOST_CHANNELS: usize = 8;
+const MAX_CHANNELS: usize = 8;
 
 pub struct Flac {
     writer: FlacSampleWriter<Shared>,
@@ -20,14 +20,14 @@ pub struct Flac {
 
 impl Flac {
     pub fn new(file: BufWriter<File>, layout: Layout, depth: Depth) -> Result<Self> {
-        let Layout { rate, channels, speakers } = layout;
+        let Layout { rate, channels, channel_mask } = layout;
         ensure!(
-            channels <= MOST_CHANNELS,
-            "FLAC holds {MOST_CHANNELS} channels, not {channels}; write a WAV file"
+            channels <= MAX_CHANNELS,
+            "FLAC holds {MAX_CHANNELS} channels, not {channels}; write a WAV file"
         );
         let mut options = Options::default();
-        if channels > 2 && speakers != 0 {
-            options = options.tag("WAVEFORMATEXTENSIBLE_CHANNEL_MASK", format!("{speakers:#06x}"));
+        if channels > 2 && channel_mask != 0 {
+            options = options.tag("WAVEFORMATEXTENSIBLE_CHANNEL_MASK", format!("{channel_mask:#06x}"));
         }
         let file = Shared(Rc::new(RefCell::new(file)));
         let writer =
@@ -48,7 +48,7 @@ impl Encoder for Flac {
 }
 
 /// The encoder drops its writer without a flush, which would hide an error in the last write. This keeps a
-/// second hold on it.
+/// second handle to flush.
 #[derive(Clone)]
 struct Shared(Rc<RefCell<BufWriter<File>>>);
 

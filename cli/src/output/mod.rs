@@ -1,7 +1,7 @@
-//! WAV and FLAC files, which appear whole or not at all.
+//! WAV and FLAC files, written atomically.
 
+mod atomic;
 mod flac;
-mod staged;
 mod wave;
 
 use std::io::BufWriter;
@@ -9,7 +9,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-pub use self::staged::Staged;
+pub use self::atomic::AtomicFile;
 use crate::input::Layout;
 
 const BUFFER_BYTES: usize = 1 << 18;
@@ -52,7 +52,7 @@ impl Depth {
     }
 }
 
-/// Writes samples that have been made into words of the file's depth.
+/// Writes quantized samples, or the bits of floats.
 trait Encoder {
     fn write(&mut self, words: &[i32]) -> Result<()>;
     fn finish(self: Box<Self>) -> Result<()>;
@@ -60,7 +60,7 @@ trait Encoder {
 
 pub struct Output {
     encoder: Box<dyn Encoder>,
-    file: Staged,
+    file: AtomicFile,
     depth: Depth,
     /// Seeded, so that the same command makes the same file.
     dither: fastrand::Rng,
@@ -69,7 +69,7 @@ pub struct Output {
 }
 
 impl Output {
-    pub fn new(file: Staged, format: Format, layout: Layout, depth: Depth) -> Result<Self> {
+    pub fn new(file: AtomicFile, format: Format, layout: Layout, depth: Depth) -> Result<Self> {
         ensure!(
             (format, depth) != (Format::Flac, Depth::Float32),
             "FLAC cannot hold floats; give --bits 24, or write a WAV file"
@@ -101,7 +101,7 @@ impl Output {
 
     pub fn finish(self) -> Result<()> {
         self.encoder.finish()?;
-        self.file.publish()
+        self.file.commit()
     }
 }
 

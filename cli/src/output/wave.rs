@@ -87,9 +87,13 @@ fn format(layout: Layout, depth: Depth, frame_bytes: u16) -> Vec<u8> {
     format.extend([layout.rate, layout.rate * u32::from(frame_bytes)].map(u32::to_le_bytes).concat());
     format.extend([frame_bytes, depth.bits()].map(u16::to_le_bytes).concat());
     if is_extensible {
-        let extension =
-            [&depth.bits().to_le_bytes()[..], &layout.speakers.to_le_bytes(), &tag.to_le_bytes(), GUID_TAIL]
-                .concat();
+        let extension = [
+            &depth.bits().to_le_bytes()[..],
+            &layout.channel_mask.to_le_bytes(),
+            &tag.to_le_bytes(),
+            GUID_TAIL,
+        ]
+        .concat();
         format.extend((extension.len() as u16).to_le_bytes());
         format.extend(extension);
     } else if depth == Depth::Float32 {
@@ -109,7 +113,7 @@ mod tests {
     #[test]
     fn past_4_gb_the_header_becomes_rf64_in_the_same_space() {
         let header_for =
-            |bytes| header(Layout { rate: 48_000, channels: 2, speakers: 0 }, Depth::Rounded24, bytes);
+            |bytes| header(Layout { rate: 48_000, channels: 2, channel_mask: 0 }, Depth::Rounded24, bytes);
         let (small, large) = (header_for(4_294_967_220), header_for(4_294_967_226));
         assert_eq!((&small[..8], &small[12..16]), (&b"RIFF\xfc\xff\xff\xff"[..], &b"JUNK"[..]));
         assert_eq!((&large[..8], &large[12..16]), (&b"RF64\xff\xff\xff\xff"[..], &b"ds64"[..]));

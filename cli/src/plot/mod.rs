@@ -10,7 +10,7 @@ use anyhow::Result;
 use self::canvas::{Anchor, Canvas, Colour, blend};
 use self::spectrogram::{ROWS, Spectrogram};
 use crate::input::Layout;
-use crate::output::Staged;
+use crate::output::AtomicFile;
 
 /// The margins round each spectrogram, and its width, in pixels.
 const LEFT: usize = 100;
@@ -21,14 +21,14 @@ const WIDTH: usize = 1200;
 const TICK: usize = 6;
 
 const FLOOR_DB: f32 = -100.0;
-const PAPER: Colour = [22, 23, 28];
-const INK: Colour = [214, 216, 222];
+const BACKGROUND: Colour = [22, 23, 28];
+const FOREGROUND: Colour = [214, 216, 222];
 /// From the floor to full scale. Each is lighter than the last, so the picture reads in grey too.
-const HEAT: [Colour; 6] =
+const COLOUR_MAP: [Colour; 6] =
     [[2, 2, 10], [36, 18, 92], [126, 32, 120], [218, 74, 78], [252, 170, 70], [255, 252, 214]];
 
 pub struct Plot {
-    file: Staged,
+    file: AtomicFile,
     before: Option<Panel>,
     after: Panel,
 }
@@ -40,7 +40,7 @@ struct Panel {
 
 impl Plot {
     /// An instrument has nothing before.
-    pub fn new(file: Staged, before: Option<(&Path, Layout)>, after: (&Path, Layout)) -> Self {
+    pub fn new(file: AtomicFile, before: Option<(&Path, Layout)>, after: (&Path, Layout)) -> Self {
         let panel = |when: &str, (path, layout): (&Path, Layout)| Panel {
             title: format!("{when}{}", path.file_name().unwrap_or_default().display()),
             spectrogram: Spectrogram::new(layout),
@@ -61,18 +61,18 @@ impl Plot {
         const PANEL_HEIGHT: usize = ABOVE + ROWS + BELOW;
         let seconds = self.after.spectrogram.seconds();
         let panels: Vec<Panel> = self.before.into_iter().chain([self.after]).collect();
-        let mut canvas = Canvas::new(LEFT + WIDTH + RIGHT, panels.len() * PANEL_HEIGHT, PAPER)?;
+        let mut canvas = Canvas::new(LEFT + WIDTH + RIGHT, panels.len() * PANEL_HEIGHT, BACKGROUND)?;
         for (index, Panel { title, mut spectrogram }) in panels.into_iter().enumerate() {
             let top = index * PANEL_HEIGHT + ABOVE;
             spectrogram.finish();
-            canvas.text(&title, LEFT + WIDTH / 2, top - 24, Anchor::Middle, INK);
+            canvas.text(&title, LEFT + WIDTH / 2, top - 24, Anchor::Middle, FOREGROUND);
             draw_levels(&mut canvas, top, &spectrogram, seconds);
             draw_frequency_axis(&mut canvas, top, &spectrogram);
             draw_time_axis(&mut canvas, top + ROWS, seconds);
             draw_level_scale(&mut canvas, top);
         }
         canvas.write_png(self.file.handle()?)?;
-        self.file.publish()
+        self.file.commit()
     }
 }
 
@@ -80,52 +80,52 @@ fn draw_levels(canvas: &mut Canvas, top: usize, spectrogram: &Spectrogram, secon
     let time_at = |x: usize| seconds * x as f64 / WIDTH as f64;
     for x in 0..WIDTH {
         for (y, db) in (top..).zip(spectrogram.levels(time_at(x), time_at(x + 1)).into_iter().rev()) {
-            canvas.fill(LEFT + x..LEFT + x + 1, y..y + 1, heat(db));
+            canvas.fill(LEFT + x..LEFT + x + 1, y..y + 1, colour_of(db));
         }
     }
 }
 
 fn draw_frequency_axis(canvas: &mut Canvas, top: usize, spectrogram: &Spectrogram) {
     let (lowest, highest) = spectrogram.span_hz();
-    canvas.text("Frequency", LEFT - 2 * TICK, top - 24, Anchor::Right, INK);
+    canvas.text("Frequency", LEFT - 2 * TICK, top - 24, Anchor::Right, FOREGROUND);
     for hz in
         round_numbers(10.0).map(|hz| hz as f32).skip_while(|&hz| hz < lowest).take_while(|&hz| hz <= highest)
     {
         let y = top + ((1.0 - (hz / lowest).log(highest / lowest)) * (ROWS - 1) as f32).round() as usize;
         let label = if hz < 1000.0 { format!("{hz} Hz") } else { format!("{} kHz", hz / 1000.0) };
-        canvas.fill(LEFT - TICK..LEFT, y..y + 1, INK);
-        canvas.text(&label, LEFT - 2 * TICK, y, Anchor::Right, INK);
+        canvas.fill(LEFT - TICK..LEFT, y..y + 1, FOREGROUND);
+        canvas.text(&label, LEFT - 2 * TICK, y, Anchor::Right, FOREGROUND);
     }
 }
 
 fn draw_time_axis(canvas: &mut Canvas, top: usize, seconds: f64) {
-    const MOST_STEPS: f64 = 14.0;
+    const MAX_STEPS: f64 = 14.0;
     let (unit, length) = match seconds {
         ..1.0 => ("ms", seconds * 1000.0),
         ..600.0 => ("s", seconds),
         _ => ("minutes", seconds / 60.0),
     };
-    let step = round_numbers(0.001).find(|step| step * MOST_STEPS >= length).unwrap_or(length);
+    let step = round_numbers(0.001).find(|step| step * MAX_STEPS >= length).unwrap_or(length);
     let decimals = (-step.log10() - 1e-9).ceil() as usize;
     for time in (0..).map(|steps| f64::from(steps) * step).take_while(|&time| time <= length) {
         let x = LEFT + (time / length * (WIDTH - 1) as f64).round() as usize;
-        canvas.fill(x..x + 1, top..top + TICK, INK);
-        canvas.text(&format!("{time:.decimals$}"), x, top + 18, Anchor::Middle, INK);
+        canvas.fill(x..x + 1, top..top + TICK, FOREGROUND);
+        canvas.text(&format!("{time:.decimals$}"), x, top + 18, Anchor::Middle, FOREGROUND);
     }
-    canvas.text(&format!("Time ({unit})"), LEFT + WIDTH / 2, top + 40, Anchor::Middle, INK);
+    canvas.text(&format!("Time ({unit})"), LEFT + WIDTH / 2, top + 40, Anchor::Middle, FOREGROUND);
 }
 
 fn draw_level_scale(canvas: &mut Canvas, top: usize) {
     const STEPS: usize = 5;
     let bar = LEFT + WIDTH + 18..LEFT + WIDTH + 34;
-    canvas.text("dBFS", bar.start, top - 24, Anchor::Left, INK);
+    canvas.text("dBFS", bar.start, top - 24, Anchor::Left, FOREGROUND);
     for row in 0..ROWS {
-        canvas.fill(bar.clone(), top + row..top + row + 1, heat(FLOOR_DB * row as f32 / ROWS as f32));
+        canvas.fill(bar.clone(), top + row..top + row + 1, colour_of(FLOOR_DB * row as f32 / ROWS as f32));
     }
     for step in 0..=STEPS {
         let (y, db) = (top + (ROWS - 1) * step / STEPS, FLOOR_DB as i32 * step as i32 / STEPS as i32);
-        canvas.fill(bar.end..bar.end + TICK, y..y + 1, INK);
-        canvas.text(&db.to_string(), bar.end + 2 * TICK, y, Anchor::Left, INK);
+        canvas.fill(bar.end..bar.end + TICK, y..y + 1, FOREGROUND);
+        canvas.text(&db.to_string(), bar.end + 2 * TICK, y, Anchor::Left, FOREGROUND);
     }
 }
 
@@ -134,8 +134,8 @@ fn round_numbers(first: f64) -> impl Iterator<Item = f64> {
     (0..).flat_map(move |decade| [1.0, 2.0, 5.0].map(|digit| digit * first * 10_f64.powi(decade)))
 }
 
-fn heat(db: f32) -> Colour {
-    let place = (1.0 - db / FLOOR_DB).clamp(0.0, 1.0) * (HEAT.len() - 1) as f32;
-    let below = (place as usize).min(HEAT.len() - 2);
-    blend(HEAT[below], HEAT[below + 1], place - below as f32)
+fn colour_of(db: f32) -> Colour {
+    let place = (1.0 - db / FLOOR_DB).clamp(0.0, 1.0) * (COLOUR_MAP.len() - 1) as f32;
+    let below = (place as usize).min(COLOUR_MAP.len() - 2);
+    blend(COLOUR_MAP[below], COLOUR_MAP[below + 1], place - below as f32)
 }

@@ -1,4 +1,4 @@
-//! A spectrogram of a stream of any length, in bounded memory: whenever it has too many columns, neighbours
+//! An STFT spectrogram of a stream of any length, in bounded memory: whenever it has too many columns, neighbours
 //! are merged.
 
 use std::f32::consts::PI;
@@ -11,11 +11,11 @@ use crate::input::Layout;
 pub const ROWS: usize = 360;
 const LOWEST_HZ: f32 = 40.0;
 const HIGHEST_HZ: f32 = 20_000.0;
-/// Parts the harmonics of a low voice, and still shows a vibrato.
+/// Resolves the harmonics of a low voice, and still shows a vibrato.
 const WINDOW_SECONDS: f64 = 0.085;
 const FIRST_HOP_SECONDS: f64 = 0.002;
 /// Twice a picture's width or more, so that after a merge there is still a column for each pixel.
-const MOST_COLUMNS: usize = 2400;
+const MAX_COLUMNS: usize = 2400;
 
 pub struct Spectrogram {
     layout: Layout,
@@ -132,7 +132,7 @@ impl Spectrogram {
             *sum += power / self.windows_per_column as f32;
         }
         self.windows += 1;
-        if self.windows == MOST_COLUMNS * self.windows_per_column {
+        if self.windows == MAX_COLUMNS * self.windows_per_column {
             let mean = |pair: &[[f32; ROWS]]| std::array::from_fn(|row| 0.5 * (pair[0][row] + pair[1][row]));
             self.columns = self.columns.chunks_exact(2).map(mean).collect();
             // Windows move apart only while no click can fall between two.

@@ -1,51 +1,46 @@
-//! What sounds after the input has ended.
+//! The tail: the output after the input has ended.
 //!
-//! A processor's own tail runs to true zero, long after anything can be heard. So quiet is held back, and
+//! A processor's own tail runs to true zero, long after anything can be heard. So silence is buffered, and
 //! is written only if sound follows it.
 
 use anyhow::Result;
 use descant_dsp::Processor;
 
-use super::player::Player;
+use super::renderer::Renderer;
 
-/// Feedback can ring for ever.
-pub const LONGEST_SECONDS: f64 = 60.0;
+/// At full feedback a tail never ends.
+pub const MAX_SECONDS: f64 = 60.0;
 const FADE_SECONDS: f64 = 3.0;
 /// −120 dBFS: under the noise of any converter.
-const QUIET: f32 = 1e-6;
+const SILENCE_THRESHOLD: f32 = 1e-6;
 /// 16 MB. It holds 40 s of stereo; many channels at a high rate may end with some silence.
-const MOST_HELD_SAMPLES: usize = 1 << 22;
+const MAX_HELD_SAMPLES: usize = 1 << 22;
 /// More than the longest time between two echoes.
-const LONGEST_PAUSE_SECONDS: f64 = 10.0;
+const MAX_PAUSE_SECONDS: f64 = 10.0;
 const BLOCK_FRAMES: u64 = 4096;
 
-#[derive(PartialEq, Eq)]
-pub enum Ending {
-    Whole,
-    Faded,
-}
-
-pub fn ring_out<P: Processor>(
-    player: &mut Player<P>,
+/// Writes the tail, and returns whether it had to be faded out.
+pub fn render<P: Processor>(
+    renderer: &mut Renderer<P>,
     mut write: impl FnMut(&[f32]) -> Result<()>,
-) -> Result<Ending> {
-    let layout = player.layout();
+) -> Result<bool> {
+    let layout = renderer.layout();
     let [longest, fade, longest_pause] =
-        [LONGEST_SECONDS, FADE_SECONDS, LONGEST_PAUSE_SECONDS].map(|s| layout.frames_in(s));
-    let end = player.tail().map_or(longest, |tail| longest.min(tail as u64));
+        [MAX_SECONDS, FADE_SECONDS, MAX_PAUSE_SECONDS].map(|s| layout.frames_in(s));
+    let end = renderer.tail().map_or(longest, |tail| longest.min(tail as u64));
     let (mut held, mut done, mut sounded) = (Vec::new(), 0, 0);
     while done < end && done - sounded < longest_pause {
         let frames = BLOCK_FRAMES.min(end - done);
-        let block = player.play_silence(frames as usize);
+        let block = renderer.process_silence(frames as usize);
         if end == longest {
             for (frame, at) in block.chunks_exact_mut(layout.channels).zip(done..) {
                 let gain = ((end - at) as f32 / fade as f32).min(1.0).powi(2);
                 frame.iter_mut().for_each(|sample| *sample *= gain);
             }
         }
-        let last_sound = block.iter().rposition(|sample| sample.abs() > QUIET);
+        let last_sound = block.iter().rposition(|sample| sample.abs() > SILENCE_THRESHOLD);
         let sounding = last_sound.map_or(0, |sample| sample / layout.channels + 1);
-        if sounding > 0 || held.len() > MOST_HELD_SAMPLES {
+        if sounding > 0 || held.len() > MAX_HELD_SAMPLES {
             write(&held)?;
             held.clear();
         }
@@ -55,5 +50,5 @@ pub fn ring_out<P: Processor>(
         sounded = if sounding > 0 { done + sounding as u64 } else { sounded };
         done += frames;
     }
-    Ok(if end == longest && sounded > end - fade { Ending::Faded } else { Ending::Whole })
+    Ok(end == longest && sounded > end - fade)
 }

@@ -33,7 +33,7 @@ fn shifted_hz(sandbox: &Sandbox, flags: &str) -> f32 {
 #[test]
 fn help_gives_every_parameter_with_its_range_and_default() {
     for (command, params) in commands() {
-        let help = Sandbox::new().run(&format!("{command} --help")).printed;
+        let help = Sandbox::new().run(&format!("{command} --help")).stdout;
         let help = help.split_whitespace().collect::<Vec<_>>().join(" ");
         for param in params {
             let (_, entry) = help.split_once(&format!("--{} <", param.id)).unwrap();
@@ -53,8 +53,8 @@ fn values_are_typed_as_in_the_plugins() {
         assert_eq!(shifted_hz(&sandbox, &format!("{flags} --mix 100%")), hz);
     }
     sandbox.render("harmonize in.wav --harmony SCALE --key Eb --scale harmonic-minor --voice-1-degree -3rd");
-    let said = sandbox.run("shift in.wav new.wav --shift 11k").said;
-    assert!(said.contains("--shift") && said.contains("expected -10 kHz to +10 kHz"), "{said}");
+    let stderr = sandbox.run("shift in.wav new.wav --shift 11k").stderr;
+    assert!(stderr.contains("--shift") && stderr.contains("expected -10 kHz to +10 kHz"), "{stderr}");
 }
 
 #[test]
@@ -73,8 +73,8 @@ fn a_switch_needs_no_value() {
 #[test]
 fn a_flag_that_can_have_no_effect_gets_a_warning() {
     let sandbox = with_tone();
-    let said = sandbox.succeed("harmonize in.wav a.wav --key D --voice-1-pitch 3");
-    assert_eq!(said, "warning: --key has no effect: it needs Harmony at Scale\n");
+    let stderr = sandbox.succeed("harmonize in.wav a.wav --key D --voice-1-pitch 3");
+    assert_eq!(stderr, "warning: --key has no effect: it needs Harmony at Scale\n");
     assert!(sandbox.succeed("shift in.wav b.wav --tempo 90").contains("--tempo has no effect"));
 }
 
@@ -98,17 +98,17 @@ fn presets_are_listed_and_one_can_be_printed_and_used() {
     let sandbox = with_tone();
     sandbox.write("presets/shifter/My Rise.toml", UP);
     sandbox.write("presets/choir/Broken.toml", "format = 1");
-    let list = sandbox.run("presets").printed.split_whitespace().collect::<Vec<_>>().join(" ");
+    let list = sandbox.run("presets").stdout.split_whitespace().collect::<Vec<_>>().join(" ");
     assert!(list.contains("* My Rise Rises.") && list.contains("* Broken broken:"), "{list}");
-    assert!(!sandbox.run("presets sing").printed.contains("My Rise"));
-    sandbox.write("copy.toml", sandbox.run("presets shift my-rise").printed);
+    assert!(!sandbox.run("presets sing").stdout.contains("My Rise"));
+    sandbox.write("copy.toml", sandbox.run("presets shift my-rise").stdout);
     assert_eq!(shifted_hz(&sandbox, "--preset copy.toml"), 1300.0);
 }
 
 #[test]
-fn completions_know_the_flags_and_their_choices() {
+fn completions_list_the_flags_and_their_choices() {
     for shell in ["bash", "zsh", "fish"] {
-        let script = Sandbox::new().run(&format!("completions {shell}")).printed;
+        let script = Sandbox::new().run(&format!("completions {shell}")).stdout;
         assert!(script.contains("voice-4-degree") && script.contains("harmonic-minor"), "{shell}");
     }
 }

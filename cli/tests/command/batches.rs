@@ -12,8 +12,8 @@ fn a_bad_file_does_not_stop_the_rest() {
     (1..=3).for_each(|take| sandbox.write_audio(&format!("take.{take}.wav"), &[&noise(take, 0.2, RATE)]));
     sandbox.write("bad.wav", "not audio");
     let outcome = sandbox.run("choir take.1.wav bad.wav take.2.wav gone.wav take.3.wav --out-dir new/takes");
-    assert!(!outcome.succeeded && outcome.said.lines().count() == 2, "{}", outcome.said);
-    assert!(outcome.said.contains("error: bad.wav: ") && outcome.said.contains("error: gone.wav: "));
+    assert!(!outcome.succeeded && outcome.stderr.lines().count() == 2, "{}", outcome.stderr);
+    assert!(outcome.stderr.contains("error: bad.wav: ") && outcome.stderr.contains("error: gone.wav: "));
     assert_eq!(sandbox.files("new/takes"), ["take.1.wav", "take.2.wav", "take.3.wav"]);
     assert!(sandbox.audio("new/takes/take.2.wav").channels == sandbox.render("choir take.2.wav"));
 }
@@ -26,10 +26,11 @@ fn a_decoder_that_panics_does_not_stop_the_rest() {
     adpcm[12..14].copy_from_slice(&256_u16.to_le_bytes());
     adpcm.extend([32, 0, 244, 1, 7, 0].into_iter().chain([0; 28]));
     sandbox.write("bad.wav", wave(&adpcm, &[&[0, 0xff, 0x7f][..], &[0x88; 253]].concat()));
-    let said = sandbox.run("shift bad.wav in.wav --out-dir out --output -20").said;
+    let stderr = sandbox.run("shift bad.wav in.wav --out-dir out --output -20").stderr;
     assert!(
-        said.is_empty() || (said.starts_with("error: bad.wav: it could not") && said.lines().count() == 1),
-        "{said}"
+        stderr.is_empty()
+            || (stderr.starts_with("error: bad.wav: it could not") && stderr.lines().count() == 1),
+        "{stderr}"
     );
     assert!(
         sandbox.files("out").iter().all(|name| !name.starts_with('.')) && sandbox.path("out/in.wav").exists()
@@ -37,7 +38,7 @@ fn a_decoder_that_panics_does_not_stop_the_rest() {
 }
 
 #[test]
-fn a_folder_stands_for_its_audio_files() {
+fn a_folder_expands_to_its_audio_files() {
     let sandbox = Sandbox::new();
     sandbox.write_audio("takes/a.WAV", &[&noise(1, 0.1, RATE)]);
     sandbox.succeed("shift takes/a.WAV takes/b.flac");
@@ -55,9 +56,9 @@ fn two_inputs_never_share_an_output() {
     sandbox.write_audio("two/take.wav", &[&noise(2, 0.1, RATE)]);
     let outcome = sandbox.run("shift one/take.wav two/take.wav --out-dir out --force");
     assert!(
-        !outcome.succeeded && outcome.said.contains("already being made from one/take.wav"),
+        !outcome.succeeded && outcome.stderr.contains("already being made from one/take.wav"),
         "{}",
-        outcome.said
+        outcome.stderr
     );
     assert!(sandbox.audio("out/take.wav").channels == sandbox.render("shift one/take.wav"));
     sandbox.refuse("shift one/take.wav two/take.wav out.wav", "give one input and one output, or --out-dir");

@@ -36,7 +36,7 @@ fn keys(output: &[f32]) -> Vec<Option<u8>> {
 }
 
 #[test]
-fn every_way_to_write_a_tune_sings_the_same() {
+fn equivalent_midi_files_render_the_same() {
     let plain = [50, 0x90, 60, 100, 50, 0x80, 60, 0, 0, 0x90, 64, 100, 50, 0x80, 64, 0];
     let wanted = solo(&midi(HUNDRED_A_SECOND, &[&plain]));
     assert_eq!(keys(&wanted), [None, Some(60), Some(64)]);
@@ -62,7 +62,7 @@ fn every_way_to_write_a_tune_sings_the_same() {
 }
 
 #[test]
-fn one_track_takes_over_a_key_as_another_lets_it_go() {
+fn one_track_starts_a_key_as_another_releases_it() {
     let (second, first) = ([50, 0x90, 60, 100, 50, 60, 0], [0, 0x90, 60, 100, 50, 60, 0]);
     assert_eq!(keys(&solo(&midi(HUNDRED_A_SECOND, &[&second, &first]))), [Some(60); 2]);
 }
@@ -123,7 +123,7 @@ fn what_cannot_be_sung_is_refused_at_once() {
 }
 
 #[test]
-fn a_song_gives_the_harmonizer_its_notes() {
+fn a_midi_file_gives_the_harmonizer_its_notes() {
     let sandbox = Sandbox::with_input(&[&sing(&vibrato(key_hz(57.0), 0.0, 1.5, RATE), &AH, RATE)]);
     sandbox.write("in.mid", midi(HUNDRED_A_SECOND, &[&[0, 0x90, 60, 100, 50, 60, 0, 0, 65, 100, 40, 65, 0]]));
     let output = sandbox.render("harmonize in.wav --midi in.mid --mix 100 --no-tail").remove(0);

@@ -1,5 +1,7 @@
 //! Every kind of input gives its own samples.
 
+use std::io::Cursor;
+
 use descant_testkit::RATE;
 use descant_testkit::measure::{error_db, peak};
 use descant_testkit::signals::{noise, sine};
@@ -27,13 +29,16 @@ fn big(bytes: usize) -> Vec<u8> {
     little(bytes).chunks(bytes).flat_map(|word| word.iter().rev().copied()).collect()
 }
 
-/// The channels of a file whose name says nothing of its kind, and any warning.
+/// A file's channels, and its warning if it has one.
 #[track_caller]
 fn read(file: &[u8]) -> (Vec<Vec<f32>>, String) {
-    let sandbox = Sandbox::new();
-    sandbox.write("in.dat", file);
-    let said = sandbox.succeed(&format!("shift in.dat out.wav {COPY}"));
-    (sandbox.audio("out.wav").channels, said)
+    let mut input = descant::input::decode(Box::new(Cursor::new(file.to_vec()))).unwrap();
+    let (mut channels, mut block) = (vec![Vec::new(); input.layout().channels], vec![0.0]);
+    while !block.is_empty() {
+        input.read(&mut block).unwrap();
+        (0..channels.len()).cycle().zip(&block).for_each(|(channel, &sample)| channels[channel].push(sample));
+    }
+    (channels, input.warning().unwrap_or_default().into())
 }
 
 fn flac_of(signal: &[f32]) -> Vec<u8> {
@@ -43,7 +48,7 @@ fn flac_of(signal: &[f32]) -> Vec<u8> {
 }
 
 #[test]
-fn every_plain_coding_gives_its_samples() {
+fn every_pcm_encoding_is_decoded_exactly() {
     let unsigned: Vec<u8> = little(1).iter().map(|byte| byte ^ 0x80).collect();
     let floats: Vec<u8> = ramp().into_iter().flat_map(f32::to_le_bytes).collect();
     let doubles: Vec<u8> = ramp().into_iter().map(f64::from).flat_map(f64::to_le_bytes).collect();
@@ -76,7 +81,7 @@ fn every_plain_coding_gives_its_samples() {
 }
 
 #[test]
-fn telephone_codings_give_the_values_of_g711() {
+fn a_law_and_mu_law_match_g711() {
     let in_16_bits =
         |file: Vec<u8>| read(&file).0[0].iter().map(|sample| sample * 32_768.0).collect::<Vec<f32>>();
     let mu_law = [0xff, 0xfe, 0x80, 0x00];
@@ -89,7 +94,7 @@ fn telephone_codings_give_the_values_of_g711() {
 }
 
 #[test]
-fn headers_as_other_programs_write_them_open() {
+fn irregular_headers_are_accepted() {
     let (plain, samples) = (chunk(b"fmt ", &format(1, 1, 48_000, 16)), little(2));
     let (data, id3v1) = (chunk(b"data", &samples), [&b"TAG"[..], &[b'x'; 125]].concat());
     let with_form_size = |size: u32| sized(b"RIFF", size, &riff(&[&plain, &data])[8..]);
@@ -122,15 +127,15 @@ fn headers_as_other_programs_write_them_open() {
     for (name, file) in files {
         assert!(read(&file) == (vec![ramp()], String::new()), "{name}");
     }
-    let (channels, said) = read(&riff(&[&plain, &sized(b"data", 1000, &samples)]));
-    assert!(channels == [ramp()] && said.contains("in.dat: the header understates"), "{said}");
+    let (channels, warning) = read(&riff(&[&plain, &sized(b"data", 1000, &samples)]));
+    assert!(channels == [ramp()] && warning.contains("the header understates"), "{warning}");
 }
 
 #[test]
-fn lossy_files_give_their_tones_in_time() {
+fn lossy_files_are_aligned_with_their_source() {
     for file in [MP3, OGG, &[ID3V2, MP3].concat()] {
-        let (channels, said) = read(file);
-        assert_eq!((channels[0].len(), said.as_str()), (12_000, ""));
+        let (channels, warning) = read(file);
+        assert_eq!((channels[0].len(), warning.as_str()), (12_000, ""));
         for (channel, hz) in channels.iter().zip([440.0, 1000.0]) {
             let error = error_db(&sine(hz, 0.5, 24_000.0), channel);
             assert!(error < -25.0, "{error} dB");
@@ -153,11 +158,8 @@ fn a_recording_that_was_cut_short_is_processed_as_far_as_it_goes() {
         MP3.to_vec(),
     ];
     for file in whole {
-        let (all, (part, said)) = (read(&file).0, read(&file[..file.len() * 3 / 4 + 1]));
-        assert!(
-            said.starts_with("warning: in.dat: the recording was cut short") && said.lines().count() == 1,
-            "{said}"
-        );
+        let (all, (part, warning)) = (read(&file).0, read(&file[..file.len() * 3 / 4 + 1]));
+        assert!(warning.starts_with("the recording was cut short"), "{warning}");
         assert!(
             part[0].len() > all[0].len() / 2 && part[0].len() < all[0].len() && all[0].starts_with(&part[0])
         );
@@ -165,13 +167,13 @@ fn a_recording_that_was_cut_short_is_processed_as_far_as_it_goes() {
 }
 
 #[test]
-fn a_damaged_stretch_becomes_silence_and_the_rest_keeps_its_place() {
+fn damaged_frames_become_silence_and_the_rest_stays_aligned() {
     let signal = noise(1, 0.5, RATE);
     let mut file = flac_of(&signal);
     let middle = file.len() / 2;
     file[middle..][..100].fill(0);
-    let (channels, said) = read(&file);
-    assert!(said.contains("damaged"), "{said}");
+    let (channels, warning) = read(&file);
+    assert!(warning.contains("damaged"), "{warning}");
     assert_eq!(peak(&channels[0][9000..12_000]), 0.0);
     assert!(error_db(&signal[18_000..], &channels[0][18_000..]) < -100.0);
 }

@@ -112,7 +112,7 @@ mod unix {
 
     #[test]
     #[cfg(target_os = "linux")]
-    fn memory_does_not_hold_the_sound() {
+    fn memory_does_not_grow_with_the_input() {
         let sandbox = Sandbox::new();
         let child = start_long_job(&sandbox, 60_000_000);
         let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
@@ -128,8 +128,11 @@ mod unix {
             let sandbox = Sandbox::with_input(&[&noise(1, seconds, RATE)]);
             let script = format!("ulimit -f 16; exec \"$0\" shift in.wav {output}");
             let outcome = sandbox.command("sh").args(["-c", &script, PROGRAM]).output().unwrap();
-            let said = String::from_utf8(outcome.stderr).unwrap();
-            assert!(said.starts_with(&format!("error: {output}: ")) && said.lines().count() == 1, "{said}");
+            let stderr = String::from_utf8(outcome.stderr).unwrap();
+            assert!(
+                stderr.starts_with(&format!("error: {output}: ")) && stderr.lines().count() == 1,
+                "{stderr}"
+            );
             assert_eq!((outcome.status.code(), sandbox.files("")), (Some(1), vec!["in.wav".to_owned()]));
         }
     }

@@ -15,8 +15,8 @@ pub struct Sandbox(TempDir);
 
 pub struct Outcome {
     pub succeeded: bool,
-    pub printed: String,
-    pub said: String,
+    pub stdout: String,
+    pub stderr: String,
 }
 
 pub struct Audio {
@@ -93,28 +93,28 @@ impl Sandbox {
 
     pub fn run(&self, arguments: &str) -> Outcome {
         let output = self.command(PROGRAM).args(arguments.split_whitespace()).output().unwrap();
-        let [printed, said] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Outcome { succeeded: output.status.success(), printed, said }
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Outcome { succeeded: output.status.success(), stdout, stderr }
     }
 
-    /// Runs a command that must succeed, and gives what it said on standard error.
+    /// Runs a command that must succeed, and gives its standard error.
     #[track_caller]
     pub fn succeed(&self, arguments: &str) -> String {
         let outcome = self.run(arguments);
-        assert!(outcome.succeeded, "{arguments}: {}", outcome.said);
-        outcome.said
+        assert!(outcome.succeeded, "{arguments}: {}", outcome.stderr);
+        outcome.stderr
     }
 
     /// Runs a command that must fail with one line that has these words, and must leave no file behind.
     #[track_caller]
     pub fn refuse(&self, arguments: &str, words: &str) {
         let before = self.files("");
-        let Outcome { succeeded, said, .. } = self.run(arguments);
-        assert!(!succeeded && said.lines().count() == 1 && said.contains(words), "{arguments}: {said}");
+        let Outcome { succeeded, stderr, .. } = self.run(arguments);
+        assert!(!succeeded && stderr.lines().count() == 1 && stderr.contains(words), "{arguments}: {stderr}");
         assert_eq!(self.files(""), before, "{arguments}");
     }
 
-    /// Adds an output to a command that must succeed in silence, and gives the output's channels.
+    /// Adds an output to a command that must succeed with no message, and gives the output's channels.
     #[track_caller]
     pub fn render(&self, arguments: &str) -> Vec<Vec<f32>> {
         assert_eq!(self.succeed(&format!("{arguments} out.wav --force")), "", "{arguments}");

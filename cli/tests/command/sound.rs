@@ -51,8 +51,8 @@ fn echoes_ring_out_across_their_pauses_and_then_the_file_ends() {
 fn a_tail_with_no_end_is_faded_out() {
     let sandbox = Sandbox::new();
     sandbox.write("in.wav", wave(&format(1, 1, 8000, 8), &[128, 160, 160, 128, 96, 96].repeat(2000)));
-    let said = sandbox.succeed("shift in.wav out.wav --shift 0 --feedback 100 --delay 2s");
-    assert!(said.contains("faded out after 60 s"), "{said}");
+    let stderr = sandbox.succeed("shift in.wav out.wav --shift 0 --feedback 100 --delay 2s");
+    assert!(stderr.contains("faded out after 60 s"), "{stderr}");
     let output = sandbox.audio("out.wav").channels.remove(0);
     assert!((8000 * 59..=8000 * 62).contains(&output.len()) && peak(&output[output.len() - 10..]) < 1e-3);
 }

@@ -21,7 +21,7 @@ fn flac_and_wav_hold_the_same_24_bits() {
 }
 
 #[test]
-fn dither_carries_a_tone_under_the_last_of_16_bits() {
+fn dither_preserves_a_tone_below_one_lsb() {
     let faint = scaled(&sine(1000.0, 2.0, RATE), 1.0 / 32_768.0);
     let output = Sandbox::with_input(&[&faint]).render("shift in.wav --mix 0 --no-tail --bits 16").remove(0);
     let kept_db = Spectrum::of(&output, RATE).level_at(1000.0) - level_db(&faint);
@@ -32,9 +32,9 @@ fn dither_carries_a_tone_under_the_last_of_16_bits() {
 #[test]
 fn clipping_is_reported_with_the_output_that_avoids_it() {
     let sandbox = Sandbox::with_input(&[&scaled(&sine(440.0, 0.2, RATE), 3.0)]);
-    let said = sandbox.succeed("shift in.wav out.wav --mix 0 --output 8.5");
+    let stderr = sandbox.succeed("shift in.wav out.wav --mix 0 --output 8.5");
     assert_eq!(
-        said,
+        stderr,
         "warning: out.wav: it peaks at +6.00 dBFS and is clipped; --output 2.4 would avoid it\n"
     );
     assert_eq!(peak(&sandbox.audio("out.wav").channels[0]), 1.0);
@@ -57,9 +57,9 @@ fn a_plot_shows_a_tone_before_and_higher_after() {
     let mut reader = png::Decoder::new(std::io::Cursor::new(sandbox.read("plot.png"))).read_info().unwrap();
     let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
     let picture = reader.next_frame(&mut pixels).unwrap();
-    let warmth =
+    let brightness =
         |row: &[u8]| row.chunks(3).map(|pixel| i32::from(pixel[0]) + i32::from(pixel[1])).sum::<i32>();
-    let rows: Vec<i32> = pixels.chunks(picture.line_size).map(warmth).collect();
+    let rows: Vec<i32> = pixels.chunks(picture.line_size).map(brightness).collect();
     let brightest: Vec<usize> =
         rows.chunks(rows.len() / 2).map(|rows| (0..rows.len()).max_by_key(|&y| rows[y]).unwrap()).collect();
     // An octave is 40 pixels.

@@ -10,14 +10,14 @@ use descant_dsp::choir::{Choir, ChoirFx};
 use descant_dsp::harmonizer::Harmonizer;
 use descant_dsp::shifter::Shifter;
 
-use super::grammar::given;
+use super::args;
 use crate::console;
 
 pub fn flag(param: &'static Param) -> Arg {
     Arg::new(param.id.as_str())
         .long(param.id.as_str())
         .value_name(value_name(&param.kind))
-        .value_parser(Reader(param))
+        .value_parser(ParamParser(param))
         .allow_hyphen_values(true)
         .hide_possible_values(true)
         .help(format!("{}\n[{}] [default: {}]", param.help, param.range_text(), param.text(param.default)))
@@ -27,13 +27,13 @@ pub fn flag(param: &'static Param) -> Arg {
 /// Sets each parameter that has a flag.
 pub fn apply<S: Copy>(table: &Table<S>, matches: &ArgMatches, settings: &mut S) {
     for (index, param) in table.params().iter().enumerate() {
-        if let Some(value) = given(matches, &param.id) {
+        if let Some(value) = args::value(matches, &param.id) {
             table.set(settings, index, value);
         }
     }
 }
 
-pub fn warn_of_idle<S: Copy>(table: &Table<S>, matches: &ArgMatches, settings: &S) {
+pub fn warn_of_no_effect<S: Copy>(table: &Table<S>, matches: &ArgMatches, settings: &S) {
     for (index, param) in table.params().iter().enumerate() {
         if let Some(need) = table.unmet_need(settings, index).filter(|_| matches.contains_id(&param.id)) {
             console::warning(format!("--{} has no effect: it needs {need}", param.id));
@@ -41,26 +41,20 @@ pub fn warn_of_idle<S: Copy>(table: &Table<S>, matches: &ArgMatches, settings: &
     }
 }
 
-/// Makes `--bypass` alone mean `--bypass on`. Were its value optional, clap would take the next file for it.
-pub fn with_switches_filled_in(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+/// Makes `--bypass` alone mean `--bypass on`. With an optional value, clap would take the next file for it.
+pub fn fill_in_switches(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let tables = [
         Shifter::table().params(),
         Choir::table().params(),
         ChoirFx::table().params(),
         Harmonizer::table().params(),
     ];
-    let is_switch = |word: &str| {
-        tables
-            .iter()
-            .copied()
-            .flatten()
-            .any(|param| param.kind == Kind::Switch && word.strip_prefix("--") == Some(&param.id))
-    };
+    let switches = tables.into_iter().flatten().filter(|param| param.kind == Kind::Switch);
+    let is_switch = |word: &str| switches.clone().any(|param| word.strip_prefix("--") == Some(&param.id));
     let is_flag_or_file = |word: &OsString| {
         let is_value = word.to_str().is_some_and(|word| word.chars().all(char::is_alphanumeric));
-        !is_value
-            || (Path::new(word).exists()
-                && !["on", "off"].iter().any(|value| word.eq_ignore_ascii_case(value)))
+        let is_on_or_off = ["on", "off"].iter().any(|value| word.eq_ignore_ascii_case(value));
+        !is_value || (Path::new(word).exists() && !is_on_or_off)
     };
     let (mut arguments, mut filled) = (arguments.peekable(), Vec::new());
     while let Some(mut word) = arguments.next() {
@@ -93,9 +87,9 @@ fn value_name(kind: &Kind) -> &'static str {
 
 /// Reads a value as the plugin does, and tells the shells what can be completed.
 #[derive(Clone)]
-struct Reader(&'static Param);
+struct ParamParser(&'static Param);
 
-impl TypedValueParser for Reader {
+impl TypedValueParser for ParamParser {
     type Value = f32;
 
     fn parse_ref(&self, command: &Command, flag: Option<&Arg>, text: &OsStr) -> Result<f32, clap::Error> {

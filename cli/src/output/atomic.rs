@@ -1,4 +1,4 @@
-//! A file that is written beside its place, and takes its name only when it is whole.
+//! Atomic output: a temporary file in the same folder, renamed when it is complete.
 
 use std::fs::{self, File};
 use std::io;
@@ -9,14 +9,14 @@ use tempfile::NamedTempFile;
 
 const EXISTS: &str = "the file exists; give --force to replace it";
 
-/// Dropped before it is published, it leaves nothing behind.
-pub struct Staged {
+/// If it is dropped before it is committed, the temporary file is removed.
+pub struct AtomicFile {
     temporary: NamedTempFile,
     path: PathBuf,
     may_replace: bool,
 }
 
-impl Staged {
+impl AtomicFile {
     pub fn new(path: &Path, may_replace: bool) -> Result<Self> {
         if let Ok(found) = path.symlink_metadata() {
             ensure!(found.is_symlink() || found.is_file(), "this is a folder or a device, not a file");
@@ -36,12 +36,12 @@ impl Staged {
         self.temporary.as_file().try_clone()
     }
 
-    pub fn publish(self) -> Result<()> {
+    pub fn commit(self) -> Result<()> {
         // Some file systems report a full disk only here.
         self.temporary.as_file().sync_all()?;
         if let Ok(old) = fs::metadata(&self.path) {
             ensure!(self.may_replace, EXISTS);
-            // Not every file system has permissions, and the sound matters more.
+            // Not every file system has permissions, so a failure is ignored.
             self.temporary.as_file().set_permissions(old.permissions()).ok();
         }
         let rename = if self.may_replace { NamedTempFile::persist } else { NamedTempFile::persist_noclobber };

@@ -1,0 +1,84 @@
+//! What the four subcommands that run a processor have in common.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgAction, ArgMatches, Command, ValueHint};
+use descant_controls::Controlled;
+
+use super::args::{self, is_given, option, path_option, switch, value};
+use super::{jobs, params, presets};
+use crate::console::{self, named};
+use crate::job::Options;
+use crate::midi::MidiFile;
+use crate::output::{Depth, Format};
+use crate::{batch, render};
+
+pub fn processor<P: Controlled>(name: &'static str, about: &'static str) -> Command {
+    let depths = PossibleValuesParser::new(["16", "24", "32"]).map(|bits| match bits.as_str() {
+        "16" => Depth::Dithered16,
+        "24" => Depth::Rounded24,
+        _ => Depth::Float32,
+    });
+    let bits = option("bits", "BITS", "16 is dithered, and 32 is float");
+    Command::new(name)
+        .about(about)
+        .arg_required_else_help(true)
+        .arg(path_option("preset", "NAME|FILE", "Settings to start from. Flags override them"))
+        .arg(bits.value_parser(depths).default_value("24"))
+        .arg(switch("no-tail", "Stops where the input does, and lets nothing ring out"))
+        .arg(path_option("plot", "FILE.png", "Draws the spectrograms before and after"))
+        .arg(switch("force", "Replaces files that exist").short('f'))
+        .args(P::table().params().iter().map(params::flag))
+}
+
+/// A processor with audio inputs.
+pub fn effect<P: Controlled>(name: &'static str, about: &'static str) -> Command {
+    const FILES: &str =
+        "IN is WAV, AIFF, FLAC, MP3 or Ogg Vorbis, or a folder with --out-dir. OUT is .wav or .flac";
+    const FORMAT: &str = "What --out-dir gets. Without this, FLAC stays FLAC and the rest becomes WAV";
+    let out_dir = path_option("out-dir", "FOLDER", "Takes every file as an input, and writes here");
+    let formats = PossibleValuesParser::new(["wav", "flac"])
+        .map(|name| if name.eq_ignore_ascii_case("wav") { Format::Wav } else { Format::Flac });
+    let usage = format!("descant {name} [OPTIONS] IN");
+    processor::<P>(name, about)
+        .override_usage(format!("{usage} OUT\n       {usage}... --out-dir FOLDER"))
+        .arg(args::path("FILES", FILES).required(true).num_args(1..).action(ArgAction::Append))
+        .arg(switch("stereo", "Widens a mono input to stereo"))
+        .arg(out_dir.value_hint(ValueHint::DirPath))
+        .arg(option("format", "FORMAT", FORMAT).value_parser(formats).ignore_case(true).requires("out-dir"))
+}
+
+pub fn options<P: Controlled>(matches: &ArgMatches) -> Result<Options<P::Settings>> {
+    let preset = value::<PathBuf>(matches, "preset").map(|name| presets::load(P::table(), &name));
+    let mut settings = preset.transpose()?.map(|preset| preset.settings).unwrap_or_default();
+    params::apply(P::table(), matches, &mut settings);
+    Ok(Options {
+        settings,
+        midi: value(matches, "midi").map(open_midi).transpose()?,
+        tempo_bpm: value(matches, "tempo"),
+        widens_mono: is_given(matches, "stereo"),
+        has_tail: !is_given(matches, "no-tail"),
+        depth: value(matches, "bits").unwrap_or(Depth::Rounded24),
+        may_replace: is_given(matches, "force"),
+    })
+}
+
+pub fn run<P: Controlled>(matches: &ArgMatches, options: Options<P::Settings>) -> Result<ExitCode> {
+    let jobs = jobs::plan(matches, options.depth)?;
+    params::warn_of_no_effect(P::table(), matches, &options.settings);
+    batch::run(jobs, |job| render::render::<P>(&options, job))
+}
+
+fn open_midi(path: PathBuf) -> Result<MidiFile> {
+    let (midi, name) = (MidiFile::open(&path).with_context(named(&path))?, path.display());
+    if midi.has_drums {
+        console::note(format!("{name}: channel 10 is drums, and is left out"));
+    }
+    if midi.is_truncated {
+        console::warning(format!("{name}: it is damaged or cut short, and is played as far as it goes"));
+    }
+    Ok(midi)
+}

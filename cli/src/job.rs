@@ -1,0 +1,41 @@
+//! What the arguments ask for: the options, and a job for each output file.
+
+use std::path::{Path, PathBuf};
+
+use crate::midi::MidiFile;
+use crate::output::{Depth, Format};
+
+/// What all the jobs share.
+pub struct Options<S> {
+    pub settings: S,
+    pub midi: Option<MidiFile>,
+    pub tempo_bpm: Option<f64>,
+    pub widens_mono: bool,
+    pub has_tail: bool,
+    pub depth: Depth,
+    pub may_replace: bool,
+}
+
+pub struct Job {
+    pub origin: Origin,
+    pub output: PathBuf,
+    pub format: Format,
+    pub plot: Option<PathBuf>,
+}
+
+pub enum Origin {
+    File(PathBuf),
+    /// No audio input. The instrument plays the MIDI file at this rate.
+    Instrument(u32),
+}
+
+impl Job {
+    /// The file that a message about the whole job names.
+    pub fn subject(&self) -> &Path {
+        self.input().unwrap_or(&self.output)
+    }
+
+    pub fn input(&self) -> Option<&Path> {
+        if let Origin::File(path) = &self.origin { Some(path) } else { None }
+    }
+}

@@ -1,0 +1,28 @@
+//! The `descant` command: the suite on files.
+//!
+//! `command` parses the arguments into options and jobs, `batch` spreads the jobs over the cores, and
+//! `render` streams each from an [`input`] through a processor to an `output`. The readers are public so
+//! that they can be tested and fuzzed. They are not a stable interface.
+
+#![forbid(unsafe_code)]
+
+mod batch;
+mod command;
+mod console;
+pub mod input;
+mod interrupt;
+mod job;
+pub mod midi;
+mod output;
+mod plot;
+mod render;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+/// Runs a command line, whose first word is the program's name.
+pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
+    let outcome = command::run(arguments);
+    interrupt::reraise();
+    outcome.inspect_err(console::error).unwrap_or(ExitCode::FAILURE)
+}
