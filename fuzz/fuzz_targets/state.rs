@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../plugins/kit/src/state.rs"]
+#[path = "../../plugins/host/src/state.rs"]
 mod state;
 
 use descant_controls::{Controlled, Kind};

@@ -4,7 +4,7 @@
 mod editor;
 
 use descant_dsp::choir::{Choir, ChoirFx};
-use descant_kit::{Ports, Product};
+use descant_host::{Ports, Product};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
 pub(crate) struct DescantChoir;
@@ -23,7 +23,7 @@ impl Product for DescantChoir {
         &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
 
     #[cfg(feature = "editor")]
-    fn view() -> Option<Box<dyn descant_kit::editor::View<Self::Processor>>> {
+    fn view() -> Option<Box<dyn descant_ui::View<Self::Processor>>> {
         Some(Box::new(editor::ChoirView::default()))
     }
 }
@@ -43,9 +43,9 @@ impl Product for DescantChoirFx {
     const VST3_CATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Modulation];
 
     #[cfg(feature = "editor")]
-    fn view() -> Option<Box<dyn descant_kit::editor::View<Self::Processor>>> {
+    fn view() -> Option<Box<dyn descant_ui::View<Self::Processor>>> {
         Some(Box::new(editor::FxView::default()))
     }
 }
 
-descant_kit::export!(DescantChoir, DescantChoirFx);
+descant_host::export!(DescantChoir, DescantChoirFx);

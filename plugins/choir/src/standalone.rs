@@ -6,8 +6,8 @@ mod plugin;
 fn main() -> std::process::ExitCode {
     let arguments = std::env::args().filter(|argument| argument != "--fx");
     if std::env::args().any(|argument| argument == "--fx") {
-        descant_kit::standalone::<plugin::DescantChoirFx>(arguments)
+        descant_host::standalone::<plugin::DescantChoirFx>(arguments)
     } else {
-        descant_kit::standalone::<plugin::DescantChoir>(arguments)
+        descant_host::standalone::<plugin::DescantChoir>(arguments)
     }
 }

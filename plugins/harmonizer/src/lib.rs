@@ -4,7 +4,7 @@
 mod editor;
 
 use descant_dsp::harmonizer::Harmonizer;
-use descant_kit::{Ports, Product};
+use descant_host::{Ports, Product};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
 pub(crate) struct DescantHarmonizer;
@@ -23,9 +23,9 @@ impl Product for DescantHarmonizer {
     const VST3_CATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::PitchShift];
 
     #[cfg(feature = "editor")]
-    fn view() -> Option<Box<dyn descant_kit::editor::View<Self::Processor>>> {
+    fn view() -> Option<Box<dyn descant_ui::View<Self::Processor>>> {
         Some(Box::new(editor::HarmonizerView::default()))
     }
 }
 
-descant_kit::export!(DescantHarmonizer);
+descant_host::export!(DescantHarmonizer);

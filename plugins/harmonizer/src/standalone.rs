@@ -4,5 +4,5 @@
 mod plugin;
 
 fn main() -> std::process::ExitCode {
-    descant_kit::standalone::<plugin::DescantHarmonizer>(std::env::args())
+    descant_host::standalone::<plugin::DescantHarmonizer>(std::env::args())
 }

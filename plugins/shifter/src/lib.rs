@@ -4,7 +4,7 @@
 mod editor;
 
 use descant_dsp::shifter::Shifter;
-use descant_kit::{Ports, Product};
+use descant_host::{Ports, Product};
 use nice_plug::prelude::{ClapFeature, Vst3SubCategory};
 
 pub(crate) struct DescantShifter;
@@ -22,9 +22,9 @@ impl Product for DescantShifter {
     const VST3_CATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Modulation];
 
     #[cfg(feature = "editor")]
-    fn view() -> Option<Box<dyn descant_kit::editor::View<Self::Processor>>> {
+    fn view() -> Option<Box<dyn descant_ui::View<Self::Processor>>> {
         Some(Box::new(editor::ShifterView::default()))
     }
 }
 
-descant_kit::export!(DescantShifter);
+descant_host::export!(DescantShifter);

@@ -4,5 +4,5 @@
 mod plugin;
 
 fn main() -> std::process::ExitCode {
-    descant_kit::standalone::<plugin::DescantShifter>(std::env::args())
+    descant_host::standalone::<plugin::DescantShifter>(std::env::args())
 }

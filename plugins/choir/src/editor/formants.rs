@@ -2,9 +2,9 @@
 
 use descant_dsp::Processor;
 use descant_dsp::choir::{Formant, Readout};
-use descant_kit::editor::egui::{Align2, Pos2, Rangef, Rect, Stroke, Ui, pos2, vec2};
-use descant_kit::editor::theme::{self, LABEL, TEXT, WELL};
-use descant_kit::editor::{Live, Panel, Plot, Spectrum, Travel, paint};
+use descant_ui::egui::{Align2, Pos2, Rangef, Rect, Stroke, Ui, pos2, vec2};
+use descant_ui::theme::{self, LABEL, TEXT, WELL};
+use descant_ui::{Live, Panel, Plot, Spectrum, Travel, paint};
 
 const HZ: Rangef = Rangef { min: 70.0, max: 12_000.0 };
 const DB: Rangef = Rangef { min: -90.0, max: -6.0 };

@@ -1,12 +1,10 @@
 //! Keys to play with the mouse. They light with whatever is sung.
 
 use descant_dsp::choir::Choir;
-use descant_kit::editor::egui::accesskit::Role;
-use descant_kit::editor::egui::{
-    Align2, Color32, CornerRadius, Id, Rect, Sense, Ui, WidgetInfo, remap_clamp, vec2,
-};
-use descant_kit::editor::theme::{self, CARD, LABEL, TEXT, WELL};
-use descant_kit::editor::{Live, paint};
+use descant_ui::egui::accesskit::Role;
+use descant_ui::egui::{Align2, Color32, CornerRadius, Id, Rect, Sense, Ui, WidgetInfo, remap_clamp, vec2};
+use descant_ui::theme::{self, CARD, LABEL, TEXT, WELL};
+use descant_ui::{Live, paint};
 
 /// From C2, under a bass's range, to C6 at the top of a soprano's.
 const KEYS: std::ops::RangeInclusive<u8> = 36..=84;

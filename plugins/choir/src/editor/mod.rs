@@ -9,9 +9,9 @@ mod vowel_map;
 
 use descant_dsp::Processor;
 use descant_dsp::choir::{Choir, ChoirFx, Readout};
-use descant_kit::editor::egui::{Color32, Rect, Ui, vec2};
-use descant_kit::editor::theme::GAP;
-use descant_kit::editor::{Card, Live, Look, Panel, View, paint};
+use descant_ui::egui::{Color32, Rect, Ui, vec2};
+use descant_ui::theme::GAP;
+use descant_ui::{Card, Live, Look, Panel, View, paint};
 
 use self::formants::Formants;
 use self::keyboard::Keyboard;

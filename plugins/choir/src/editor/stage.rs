@@ -1,11 +1,9 @@
 //! The singers in their rows, lit as they sing. A drag sets the width, and how many there are.
 
 use descant_dsp::choir::Singer;
-use descant_kit::editor::egui::{
-    Align2, Color32, Mesh, Painter, Pos2, Rect, Ui, Vec2, lerp, pos2, remap_clamp, vec2,
-};
-use descant_kit::editor::theme::{self, RAISED, TEXT};
-use descant_kit::editor::{Panel, Travel, paint};
+use descant_ui::egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Ui, Vec2, lerp, pos2, remap_clamp, vec2};
+use descant_ui::theme::{self, RAISED, TEXT};
+use descant_ui::{Panel, Travel, paint};
 
 /// The keys that stand at the back and at the front, as basses and sopranos do.
 const BACK_KEY: f32 = 45.0;

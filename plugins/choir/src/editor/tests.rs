@@ -1,14 +1,14 @@
 use descant_dsp::{Event, Note};
-use descant_kit::editor::egui::vec2;
-use descant_kit::editor::rig::{RATE, Rig};
+use descant_rig::{RATE, Rig};
 use descant_testkit::measure::peak;
 use descant_testkit::signals::{AH, breathy, scaled, sing, vibrato};
 use descant_testkit::{assert_above, assert_below};
+use descant_ui::egui::vec2;
 
 use super::super::{DescantChoir, DescantChoirFx};
 
-descant_kit::test_editor!(instrument, DescantChoir);
-descant_kit::test_editor!(effect, DescantChoirFx);
+descant_rig::test_editor!(instrument, DescantChoir);
+descant_rig::test_editor!(effect, DescantChoirFx);
 
 #[test]
 fn the_pictures_move_their_parameters() {

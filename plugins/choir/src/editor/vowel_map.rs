@@ -1,10 +1,10 @@
 //! A mouth that is dragged across the vowels, and up and down through the size of the vocal tract.
 
-use descant_kit::editor::egui::{
+use descant_ui::egui::{
     Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, lerp, pos2, remap, vec2,
 };
-use descant_kit::editor::theme::{self, FAINT, LABEL, WELL};
-use descant_kit::editor::{Panel, Travel, paint};
+use descant_ui::theme::{self, FAINT, LABEL, WELL};
+use descant_ui::{Panel, Travel, paint};
 
 /// Each vowel, with half the width and half the height of the mouth that sings it.
 const VOWELS: [(&str, Vec2); 5] = [

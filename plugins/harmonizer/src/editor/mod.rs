@@ -7,9 +7,9 @@ mod voice_map;
 mod voice_table;
 
 use descant_dsp::harmonizer::{Harmonizer, VOICES};
-use descant_kit::editor::egui::{Color32, Rect, Ui, vec2};
-use descant_kit::editor::theme::GAP;
-use descant_kit::editor::{Card, Live, Look, Panel, View, paint};
+use descant_ui::egui::{Color32, Rect, Ui, vec2};
+use descant_ui::theme::GAP;
+use descant_ui::{Card, Live, Look, Panel, View, paint};
 
 use self::roll::Roll;
 

@@ -3,11 +3,9 @@
 use std::collections::VecDeque;
 
 use descant_dsp::harmonizer::{Harmonizer, Harmony, Settings, VOICES};
-use descant_kit::editor::egui::{
-    Align2, Color32, Painter, Pos2, Rangef, Rect, Ui, Vec2, lerp, pos2, remap, vec2,
-};
-use descant_kit::editor::theme::{self, CARD, FAINT, LABEL, RAISED, TEXT, WELL};
-use descant_kit::editor::{Live, Panel, paint};
+use descant_ui::egui::{Align2, Color32, Painter, Pos2, Rangef, Rect, Ui, Vec2, lerp, pos2, remap, vec2};
+use descant_ui::theme::{self, CARD, FAINT, LABEL, RAISED, TEXT, WELL};
+use descant_ui::{Live, Panel, paint};
 
 use super::{ACCENT, VOICE_COLOURS};
 

@@ -1,11 +1,11 @@
 use descant_dsp::{Event, Note};
-use descant_kit::editor::egui::vec2;
-use descant_kit::editor::rig::{RATE, Rig};
+use descant_rig::{RATE, Rig};
 use descant_testkit::signals::{AH, key_hz, scaled, sing, vibrato};
+use descant_ui::egui::vec2;
 
 use super::super::DescantHarmonizer;
 
-descant_kit::test_editor!(shared, DescantHarmonizer);
+descant_rig::test_editor!(shared, DescantHarmonizer);
 
 /// Keys and their lengths in seconds, sung legato with a vibrato that grows on each.
 fn melody(notes: &[(f32, f32)]) -> Vec<f32> {

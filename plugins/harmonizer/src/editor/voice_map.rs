@@ -1,11 +1,9 @@
 //! The voices as dots round the singer: pan across, interval up. A double click turns one on or off.
 
 use descant_dsp::harmonizer::{Harmonizer, Harmony, VOICES};
-use descant_kit::editor::egui::{
-    Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, Vec2, pos2, remap_clamp, vec2,
-};
-use descant_kit::editor::theme::{self, FAINT, LABEL, TEXT, WELL};
-use descant_kit::editor::{Live, Panel, Travel, paint};
+use descant_ui::egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, Vec2, pos2, remap_clamp, vec2};
+use descant_ui::theme::{self, FAINT, LABEL, TEXT, WELL};
+use descant_ui::{Live, Panel, Travel, paint};
 
 use super::{VOICE_COLOURS, voice_id};
 

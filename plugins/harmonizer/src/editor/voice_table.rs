@@ -1,8 +1,8 @@
 //! The voices' controls: a row for each voice, in its colour.
 
-use descant_kit::editor::egui::{Align2, Rect, Ui, pos2, vec2};
-use descant_kit::editor::theme::{self, LABEL};
-use descant_kit::editor::{Panel, paint};
+use descant_ui::egui::{Align2, Rect, Ui, pos2, vec2};
+use descant_ui::theme::{self, LABEL};
+use descant_ui::{Panel, paint};
 
 use super::{ACCENT, VOICE_COLOURS, voice_id};
 

@@ -5,9 +5,9 @@ mod ribbon;
 mod tests;
 
 use descant_dsp::shifter::Shifter;
-use descant_kit::editor::egui::{Align2, Color32, Painter, Rangef, Rect, Stroke, Ui, vec2};
-use descant_kit::editor::theme::{self, FAINT, LABEL, TEXT};
-use descant_kit::editor::{Card, Live, Look, Panel, Plot, Spectrum, Travel, View, paint};
+use descant_ui::egui::{Align2, Color32, Painter, Rangef, Rect, Stroke, Ui, vec2};
+use descant_ui::theme::{self, FAINT, LABEL, TEXT};
+use descant_ui::{Card, Live, Look, Panel, Plot, Spectrum, Travel, View, paint};
 
 const ACCENT: Color32 = Color32::from_rgb(0x35, 0xdc, 0xd0);
 const HZ: Rangef = Rangef { min: 30.0, max: 20_000.0 };

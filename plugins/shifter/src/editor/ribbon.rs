@@ -1,11 +1,9 @@
 //! Threads from where each frequency comes in to where it goes out. They fan out at the low end and run
 //! straight at the top, which is how a frequency shift differs from a pitch shift.
 
-use descant_kit::editor::egui::{
-    Align2, Painter, Pos2, Rangef, Stroke, emath::easing, lerp, pos2, remap_clamp, vec2,
-};
-use descant_kit::editor::theme::{self, LABEL, TEXT};
-use descant_kit::editor::{Plot, Spectrum, paint};
+use descant_ui::egui::{Align2, Painter, Pos2, Rangef, Stroke, emath::easing, lerp, pos2, remap_clamp, vec2};
+use descant_ui::theme::{self, LABEL, TEXT};
+use descant_ui::{Plot, Spectrum, paint};
 
 use super::{ACCENT, HZ};
 

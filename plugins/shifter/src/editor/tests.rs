@@ -1,12 +1,12 @@
-use descant_kit::editor::egui::{lerp, pos2, vec2};
-use descant_kit::editor::rig::{RATE, Rig};
+use descant_rig::{RATE, Rig};
 use descant_testkit::assert_near;
 use descant_testkit::signals::{AH, breathy, scaled, sine, sing, vibrato};
+use descant_ui::egui::{lerp, pos2, vec2};
 
 use super::super::DescantShifter;
 use super::HZ;
 
-descant_kit::test_editor!(shared, DescantShifter);
+descant_rig::test_editor!(shared, DescantShifter);
 
 fn strongest_partials_hz(rig: &Rig<DescantShifter>) -> Vec<f32> {
     rig.shown("Strongest partial").split(' ').filter_map(|word| word.parse().ok()).collect()

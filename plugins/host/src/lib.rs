@@ -1,0 +1,27 @@
+//! The adapter between the Descant processors and the plugin framework.
+//!
+//! A plugin crate names itself by implementing [`Product`], and gives that to [`export!`].
+
+mod adapter;
+mod events;
+#[doc(hidden)]
+pub mod export;
+mod params;
+mod product;
+mod report;
+mod schedule;
+mod stage;
+mod state;
+#[cfg(feature = "editor")]
+mod window;
+
+pub use adapter::Adapter;
+pub use product::{Ports, Product};
+
+/// Runs a product as a program of its own, on JACK or the system's audio, with a command line's options.
+#[cfg(feature = "standalone")]
+pub fn standalone<P: Product>(arguments: impl IntoIterator<Item = String>) -> std::process::ExitCode {
+    let has_run =
+        nice_plug::wrapper::standalone::nice_export_standalone_with_args::<Adapter<P>, _>(arguments);
+    u8::from(!has_run).into()
+}

@@ -1,0 +1,68 @@
+//! What makes one plugin differ from another.
+
+use descant_controls::Controlled;
+use nice_plug::prelude::{AudioIOLayout, ClapFeature, MidiConfig, Vst3SubCategory, new_nonzero_u32};
+
+/// A plugin's identity. Hosts find a plugin again by its IDs, so they never change.
+pub trait Product: Send + Sync + 'static {
+    /// The sound.
+    type Processor: Controlled;
+
+    /// The name in a host's browser.
+    const NAME: &'static str;
+    /// One line for a host's browser.
+    const DESCRIPTION: &'static str;
+    /// What goes in and out.
+    const PORTS: Ports;
+    /// The ID in CLAP.
+    const CLAP_ID: &'static str;
+    /// The categories in CLAP.
+    const CLAP_FEATURES: &'static [ClapFeature];
+    /// The ID in VST3.
+    const VST3_ID: [u8; 16];
+    /// The categories in VST3.
+    const VST3_CATEGORIES: &'static [Vst3SubCategory];
+
+    /// Its own part of a new editor, if it has one.
+    #[cfg(feature = "editor")]
+    fn view() -> Option<Box<dyn descant_ui::View<Self::Processor>>> {
+        None
+    }
+}
+
+/// What a plugin takes and gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ports {
+    /// Stereo, mono, or mono to stereo.
+    Effect,
+    /// As an effect, and notes in.
+    EffectWithNotes,
+    /// Notes to stereo.
+    Instrument,
+}
+
+impl Ports {
+    /// There is no side chain: a mono one crashes the framework's VST3 wrapper.
+    pub(crate) const fn audio(self) -> &'static [AudioIOLayout] {
+        match self {
+            Self::Effect | Self::EffectWithNotes => const { &[layout(2, 2), layout(1, 1), layout(1, 2)] },
+            Self::Instrument => const { &[layout(0, 2)] },
+        }
+    }
+
+    pub(crate) const fn notes(self) -> MidiConfig {
+        match self {
+            Self::Effect => MidiConfig::None,
+            // Anything less would hide the pedal and the pitch wheel.
+            Self::EffectWithNotes | Self::Instrument => MidiConfig::MidiCCs,
+        }
+    }
+}
+
+const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: std::num::NonZeroU32::new(inputs),
+        main_output_channels: Some(new_nonzero_u32(outputs)),
+        ..AudioIOLayout::const_default()
+    }
+}

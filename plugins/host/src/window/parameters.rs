@@ -1,0 +1,51 @@
+//! The toolkit's [`Host`] trait, over the framework's parameters.
+
+use std::sync::Arc;
+
+use descant_ui::Host;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::params::Param as _;
+
+use crate::params::{HostParam, HostParams};
+
+pub(super) struct Parameters {
+    pub params: Arc<HostParams>,
+    pub context: GuiContext,
+}
+
+impl Host for Parameters {
+    fn value(&self, index: usize) -> f32 {
+        match &self.params.params[index] {
+            HostParam::Continuous(param) => param.unmodulated_plain_value(),
+            HostParam::Stepped(param) => param.unmodulated_plain_value() as f32,
+            HostParam::Switch(param) => f32::from(param.unmodulated_plain_value()),
+        }
+    }
+
+    fn begin_edit(&self, index: usize) {
+        let setter = self.context.param_setter();
+        match &self.params.params[index] {
+            HostParam::Continuous(param) => setter.begin_set_parameter(param),
+            HostParam::Stepped(param) => setter.begin_set_parameter(param),
+            HostParam::Switch(param) => setter.begin_set_parameter(param),
+        }
+    }
+
+    fn perform_edit(&self, index: usize, value: f32) {
+        let setter = self.context.param_setter();
+        match &self.params.params[index] {
+            HostParam::Continuous(param) => setter.set_parameter(param, value),
+            HostParam::Stepped(param) => setter.set_parameter(param, value as i32),
+            HostParam::Switch(param) => setter.set_parameter(param, value > 0.5),
+        }
+    }
+
+    fn end_edit(&self, index: usize) {
+        let setter = self.context.param_setter();
+        match &self.params.params[index] {
+            HostParam::Continuous(param) => setter.end_set_parameter(param),
+            HostParam::Stepped(param) => setter.end_set_parameter(param),
+            HostParam::Switch(param) => setter.end_set_parameter(param),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! How the window behaves.
+
+#![expect(missing_docs, reason = "each name is the sentence that it checks")]
+
+use descant_dsp::{Event, Note, NoteFilter};
+use descant_host::Product;
+use descant_ui::Look;
+use egui::epaint::Shape;
+use egui::{Rect, Vec2, vec2};
+
+use crate::{RATE, Rig};
+
+fn look<P: Product>() -> Look {
+    P::view().unwrap().look()
+}
+
+fn size<P: Product>(rig: &Rig<P>) -> Vec2 {
+    rig.harness.ctx.content_rect().size()
+}
+
+pub fn no_control_is_clipped_or_covered_at_any_size<P: Product>(rig: &mut Rig<P>) {
+    let rows = rig.host.rows;
+    for size in [look::<P>().smallest, look::<P>().size, Look::LARGEST] {
+        rig.resize(size);
+        let places: Vec<Rect> = rows.iter().map(|row| rig.place(&row.name).shrink(0.1)).collect();
+        for (row, place) in rows.iter().zip(&places) {
+            assert!(rig.harness.ctx.content_rect().contains_rect(*place), "{} at {size}", row.name);
+            assert_eq!(
+                places.iter().filter(|other| other.intersects(*place)).count(),
+                1,
+                "{} at {size}",
+                row.name
+            );
+        }
+        for position in [0.0, 0.123, 0.37, 0.68, 0.87, 1.0] {
+            (0..rows.len()).for_each(|index| rig.host.automate(index, position));
+            rig.harness.step();
+            for clipped in &rig.harness.output().shapes {
+                let Shape::Text(text) = &clipped.shape else { continue };
+                let is_whole =
+                    !text.galley.elided && clipped.clip_rect.contains_rect(text.visual_bounding_rect());
+                assert!(is_whole, "“{}” is cut at {size}", text.galley.text());
+            }
+        }
+    }
+}
+
+pub fn the_size_is_remembered_and_saved<P: Product>(rig: &mut Rig<P>) {
+    let larger = look::<P>().size + vec2(120.0, 80.0);
+    rig.drag("Resize", vec2(120.0, 80.0));
+    rig.reopen();
+    assert_eq!(size(rig), larger);
+
+    let mut other = Rig::<P>::default();
+    other.load_fields(rig.memory.fields().collect());
+    assert_eq!(size(&other), larger);
+    let odd =
+        [("NaNxinf", larger), ("wide", larger), ("-5x0", look::<P>().smallest), ("1e30x1e9", Look::LARGEST)];
+    for (text, expected) in odd {
+        other.load_fields([("editor-size".into(), text.into())].into());
+        assert_eq!(size(&other), expected, "{text}");
+    }
+}
+
+pub fn a_clip_is_held_and_a_silent_editor_rests<P: Product>(rig: &mut Rig<P>) {
+    rig.automate(&[("output", "+12")]);
+    (48..60).for_each(|key| rig.send(Event::NoteOn(Note::on_key(key), 1.0)));
+    rig.play(&(0..RATE as usize / 2).map(|n| 0.9 * (0.03 * n as f32).sin()).collect::<Vec<f32>>());
+    assert!(rig.wants_frame());
+    rig.send(Event::Choke(NoteFilter::default()));
+    // The room, the meters and the pictures all die away first.
+    let has_rested = (0..30).any(|_| !rig.wait(0.5).is_empty() && !rig.wants_frame());
+    assert!(has_rested, "still repainting for {:?}", rig.harness.ctx.repaint_causes());
+    assert!(rig.shown("Output level").starts_with('+'), "{}", rig.shown("Output level"));
+    rig.click("Output level");
+    assert_eq!(rig.shown("Output level"), "-∞ dB");
+
+    // Nor does the audio thread go on waking it.
+    rig.run_block(&mut [0.0; 4800]);
+    assert!(rig.tap.feed.is_empty());
+}

@@ -1,0 +1,125 @@
+//! The parameters' values as the editor sees them, and its changes as gestures for the host.
+//!
+//! A gesture ends by itself in the first frame that does not renew it, or when the window closes, so no
+//! widget can leave a host waiting for the end of one.
+
+use descant_controls::Param;
+use egui::Context;
+
+/// Wheel notches or key presses that come closer than this are one gesture, and so one step to undo.
+const BURST_SECONDS: f64 = 0.5;
+/// A change comes back from the host with its next block. The editor shows what it asked for this long.
+const ECHO_SECONDS: f64 = 0.4;
+
+/// The editor's access to a plugin's parameters. Each is named by its index in the table, and has its value
+/// in its own unit.
+pub trait Host: Send {
+    /// A parameter's value, without a CLAP host's modulation.
+    fn value(&self, index: usize) -> f32;
+    /// Starts a gesture.
+    fn begin_edit(&self, index: usize);
+    /// Changes a parameter inside a gesture. [`value`](Self::value) may not follow until the next block.
+    fn perform_edit(&self, index: usize, value: f32);
+    /// Ends a gesture.
+    fn end_edit(&self, index: usize);
+}
+
+pub(crate) struct Edits {
+    rows: &'static [Param],
+    host: Box<dyn Host>,
+    values: Vec<f32>,
+    /// The host's values when they were last followed.
+    heard: Vec<f32>,
+    /// For each row, until when its value stands without the host's word.
+    awaited_until: Vec<f64>,
+    /// For each row that has a gesture open, when that ends.
+    open_until: Vec<Option<f64>>,
+    now: f64,
+}
+
+impl Edits {
+    pub(crate) fn new(rows: &'static [Param], host: Box<dyn Host>) -> Self {
+        let count = rows.len();
+        let (values, awaited_until, open_until) = (vec![0.0; count], vec![0.0; count], vec![None; count]);
+        let mut edits =
+            Self { rows, host, heard: values.clone(), values, awaited_until, open_until, now: 0.0 };
+        edits.begin_frame(0.0, false);
+        edits
+    }
+
+    pub(crate) fn rows(&self) -> &'static [Param] {
+        self.rows
+    }
+
+    pub(crate) fn values(&self) -> &[f32] {
+        &self.values
+    }
+
+    /// Follows automation and loaded states. A host that has stalled, as some do for a bypassed plugin, hands
+    /// nothing back until it runs again, so then only its own changes count.
+    pub(crate) fn begin_frame(&mut self, now: f64, has_stalled: bool) {
+        self.now = now;
+        for (index, row) in self.rows().iter().enumerate() {
+            if now >= self.awaited_until[index] {
+                let value = row.nearest(self.host.value(index));
+                if value != std::mem::replace(&mut self.heard[index], value) || !has_stalled {
+                    self.values[index] = value;
+                }
+            }
+        }
+    }
+
+    /// Ends the gestures whose time is up, and asks for a frame when the next thing falls due.
+    pub(crate) fn end_frame(&mut self, context: &Context) {
+        for index in 0..self.values.len() {
+            if self.open_until[index].is_some_and(|until| until < self.now) {
+                self.end(index);
+            }
+        }
+        let deadlines = self.open_until.iter().flatten().chain(&self.awaited_until);
+        if let Some(next) = deadlines.copied().filter(|&due| due > self.now).reduce(f64::min) {
+            context.request_repaint_after_secs((next - self.now) as f32);
+        }
+    }
+
+    /// A whole gesture, unless the value is already there.
+    pub(crate) fn set(&mut self, index: usize, value: f32) {
+        if self.rows()[index].nearest(value) != self.values[index] {
+            self.hold(index, value);
+            self.end(index);
+        }
+    }
+
+    /// Part of a gesture that lasts for as long as every frame calls this.
+    pub(crate) fn hold(&mut self, index: usize, value: f32) {
+        self.change(index, value, self.now);
+    }
+
+    /// Part of a gesture that ends at the next pause.
+    pub(crate) fn nudge(&mut self, index: usize, value: f32) {
+        self.change(index, value, self.now + BURST_SECONDS);
+    }
+
+    fn change(&mut self, index: usize, value: f32, until: f64) {
+        if self.open_until[index].replace(until).is_none() {
+            self.host.begin_edit(index);
+        }
+        let value = self.rows[index].nearest(value);
+        if value != std::mem::replace(&mut self.values[index], value) {
+            self.awaited_until[index] = self.now + ECHO_SECONDS;
+            self.host.perform_edit(index, value);
+        }
+    }
+
+    fn end(&mut self, index: usize) {
+        if self.open_until[index].take().is_some() {
+            self.host.end_edit(index);
+        }
+    }
+}
+
+impl Drop for Edits {
+    fn drop(&mut self) {
+        (0..self.values.len()).for_each(|index| self.end(index));
+    }
+}

@@ -1,0 +1,34 @@
+//! Which keys the editor keeps, so that the rest, the space bar above all, go on working in the host.
+
+use egui::Context;
+
+/// The keys that the editor has a use for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Claim {
+    /// No control has the focus.
+    Nothing,
+    /// Tab, Enter, Escape and the arrows.
+    ControlKeys,
+    /// A text field has the focus.
+    Everything,
+}
+
+impl Claim {
+    /// What the editor needs as it stands.
+    pub fn of(context: &Context) -> Self {
+        if context.text_edit_focused() {
+            Self::Everything
+        } else if context.egui_wants_keyboard_input() || egui::Popup::is_any_open(context) {
+            Self::ControlKeys
+        } else {
+            Self::Nothing
+        }
+    }
+}
+
+/// egui would also take the host's space bar for a click on whatever has the focus.
+pub(crate) fn leave_space_to_host(context: &Context) {
+    if Claim::of(context) != Claim::Everything {
+        context.input_mut(|input| input.consume_key(input.modifiers, egui::Key::Space));
+    }
+}

@@ -1,0 +1,60 @@
+//! What a view draws its controls with. The widgets add their methods to it.
+
+use descant_controls::Param;
+use egui::{Color32, Painter, Ui};
+
+use crate::edits::Edits;
+use crate::theme::DIMMED;
+use crate::widgets::Typing;
+
+/// A plugin's parameters, ready to be drawn and changed. An ID that is not in the table panics.
+pub struct Panel {
+    /// The colour that the next widgets are lit in.
+    pub accent: Color32,
+    pub(crate) edits: Edits,
+    /// For each row that can have no effect at the moment, what it needs.
+    pub(crate) unmet_needs: Vec<Option<&'static str>>,
+    pub(crate) typing: Option<Typing>,
+    /// What went wrong last. It is shown until the next click.
+    pub(crate) complaint: Option<String>,
+}
+
+impl Panel {
+    pub(crate) fn new(edits: Edits, accent: Color32) -> Self {
+        Self { accent, unmet_needs: vec![None; edits.rows().len()], edits, typing: None, complaint: None }
+    }
+
+    /// A parameter's row in the table.
+    pub fn row(&self, id: &str) -> &'static Param {
+        &self.edits.rows()[self.index(id)]
+    }
+
+    /// A parameter's value, in its unit.
+    pub fn value(&self, id: &str) -> f32 {
+        self.edits.values()[self.index(id)]
+    }
+
+    /// A parameter's value as it is shown.
+    pub fn text(&self, id: &str) -> String {
+        self.row(id).text(self.value(id))
+    }
+
+    /// Changes a parameter in one gesture.
+    pub fn set(&mut self, id: &str, value: f32) {
+        self.edits.set(self.index(id), value);
+    }
+
+    /// A painter that is dimmed while the parameter can have no effect.
+    pub fn painter_for(&self, ui: &Ui, id: &str) -> Painter {
+        let mut painter = ui.painter().clone();
+        if self.unmet_needs[self.index(id)].is_some() {
+            painter.multiply_opacity(DIMMED);
+        }
+        painter
+    }
+
+    pub(crate) fn index(&self, id: &str) -> usize {
+        let index = self.edits.rows().iter().position(|row| row.id == id);
+        index.unwrap_or_else(|| panic!("the table has no parameter {id}"))
+    }
+}
