@@ -129,7 +129,7 @@ impl<P: Product> Plugin for Adapter<P> {
             return ProcessStatus::Error("the plugin is processing on another thread");
         };
         #[cfg(feature = "editor")]
-        self.tap.notice_automation(schedule.next_frame().is_some());
+        self.tap.observe_automation(schedule.next_frame().is_some());
         schedule.apply_until(0, &self.params);
         stage.follow(&self.params);
         stage.processor.set_transport(events::transport(context.transport()));
@@ -148,7 +148,7 @@ impl<P: Product> Plugin for Adapter<P> {
             done = due;
             if let Some(event) = events::from_host(event, context.plugin_api()) {
                 #[cfg(feature = "editor")]
-                self.tap.notice(event);
+                self.tap.observe_event(event);
                 stage.handle(event);
             }
         }

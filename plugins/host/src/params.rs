@@ -18,7 +18,7 @@ pub(crate) struct HostParams {
     changed: Arc<AtomicBool>,
     loaded: AtomicBool,
     #[cfg(feature = "editor")]
-    pub memory: Arc<descant_ui::Memory>,
+    pub editor_state: Arc<descant_ui::EditorState>,
 }
 
 pub(crate) enum HostParam {
@@ -38,7 +38,7 @@ impl HostParams {
             changed,
             loaded: AtomicBool::new(false),
             #[cfg(feature = "editor")]
-            memory: Default::default(),
+            editor_state: Default::default(),
         }
     }
 
@@ -151,7 +151,7 @@ unsafe impl Params for HostParams {
     fn serialize_fields(&self) -> BTreeMap<String, String> {
         let fields = state::signature(self.table_id).into_iter();
         #[cfg(feature = "editor")]
-        let fields = fields.chain(self.memory.fields());
+        let fields = fields.chain(self.editor_state.fields());
         fields.collect()
     }
 
@@ -159,6 +159,6 @@ unsafe impl Params for HostParams {
         // Cleaning leaves a state that it refuses with no fields, and signs any other.
         self.loaded.store(!fields.is_empty(), Ordering::Relaxed);
         #[cfg(feature = "editor")]
-        self.memory.load(fields);
+        self.editor_state.load(fields);
     }
 }

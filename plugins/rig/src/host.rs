@@ -30,7 +30,7 @@ impl MockHost {
         self.state().values[index] = self.rows[index].value_at(position);
     }
 
-    pub(crate) fn hand_back_changes(&self) {
+    pub(crate) fn apply_pending(&self) {
         let pending = std::mem::take(&mut self.state().pending);
         pending.into_iter().for_each(|(index, position)| self.automate(index, position));
     }

@@ -1,8 +1,8 @@
 //! An editor with no window and no GPU, for tests and screenshots. Its processor runs for real.
 
 pub mod checks;
-mod hands;
 mod host;
+mod input;
 mod raster;
 
 use std::collections::BTreeMap;
@@ -14,7 +14,7 @@ use descant_controls::Controlled;
 use descant_controls::preset::Store;
 use descant_dsp::{Event, Processor};
 use descant_host::{Ports, Product};
-use descant_ui::{Host, Memory, Plugin, Shell, Tap, theme};
+use descant_ui::{Editor, EditorState, Host, Plugin, Tap, theme};
 use egui::{LayerId, Ui, UiBuilder, Vec2, ViewportId};
 use egui_kittest::Harness;
 use tempfile::TempDir;
@@ -34,7 +34,7 @@ const SCREENSHOTS_VARIABLE: &str = "DESCANT_SCREENSHOTS";
 pub struct Rig<P: Product> {
     harness: Harness<'static, Screen<P>>,
     host: MockHost,
-    memory: Arc<Memory>,
+    editor_state: Arc<EditorState>,
     processor: P::Processor,
     /// Whether any block has been processed.
     has_run: bool,
@@ -43,76 +43,76 @@ pub struct Rig<P: Product> {
 }
 
 struct Screen<P: Product> {
-    shell: Option<Shell<P::Processor>>,
+    editor: Option<Editor<P::Processor>>,
     size: Vec2,
     layout_times: Vec<Duration>,
 }
 
 impl<P: Product> Screen<P> {
     fn show(ui: &mut Ui, screen: &mut Self) {
-        let Some(shell) = &mut screen.shell else { return };
+        let Some(editor) = &mut screen.editor else { return };
         let (whole, start) = (ui.content_rect(), Instant::now());
         if whole.size() != std::mem::replace(&mut screen.size, whole.size()) {
-            shell.note_size(whole.size());
+            editor.set_size(whole.size());
         }
         let mut ui = ui.new_child(UiBuilder::new().layer_id(LayerId::background()).max_rect(whole));
         ui.set_clip_rect(whole);
-        shell.show(&mut ui);
+        editor.show(&mut ui);
         screen.layout_times.push(start.elapsed());
     }
 }
 
 impl<P: Product> Default for Rig<P> {
     fn default() -> Self {
-        let (host, memory) = (MockHost::new(P::Processor::table().params()), Arc::default());
+        let (host, editor_state) = (MockHost::new(P::Processor::table().params()), Arc::default());
         let (processor, mut tap) = (P::Processor::new(RATE, &Default::default()), Tap::default());
         tap.activate(&processor, RATE);
         let presets = TempDir::new().unwrap();
-        let harness = Self::window(&host, &memory, &tap, presets.path());
-        Self { harness, host, memory, processor, has_run: false, tap, presets }
+        let harness = Self::window(&host, &editor_state, &tap, presets.path());
+        Self { harness, host, editor_state, processor, has_run: false, tap, presets }
     }
 }
 
 impl<P: Product> Rig<P> {
     fn window(
         host: &MockHost,
-        memory: &Arc<Memory>,
+        editor_state: &Arc<EditorState>,
         tap: &Tap<P::Processor>,
         presets: &Path,
     ) -> Harness<'static, Screen<P>> {
         let view = P::view().unwrap();
-        let (accent, size) = (view.look().accent, memory.size(&view.look()));
-        let shell = Shell::open(Plugin {
+        let (accent, size) = (view.appearance().accent, editor_state.size(&view.appearance()));
+        let editor = Editor::open(Plugin {
             name: P::NAME,
             is_instrument: P::PORTS == Ports::Instrument,
             view,
             host: Box::new(host.clone()),
             feed: Arc::clone(&tap.feed),
-            memory: Arc::clone(memory),
+            editor_state: Arc::clone(editor_state),
             presets: Store::in_folder(P::Processor::table(), presets),
         });
         let builder = Harness::builder().with_size(size).with_pixels_per_point(2.0);
         let builder = builder.with_step_dt(FRAME as f32 / RATE);
         let builder = builder.with_context_setup(move |context| theme::install(context, accent));
-        builder.build_ui_state(Screen::show, Screen { shell: Some(shell), size, layout_times: Vec::new() })
+        builder.build_ui_state(Screen::show, Screen { editor: Some(editor), size, layout_times: Vec::new() })
     }
 
     /// Closes the window.
     pub fn close(&mut self) {
-        self.harness.state_mut().shell = None;
+        self.harness.state_mut().editor = None;
     }
 
     /// Closes the window, and opens a new one.
     pub fn reopen(&mut self) {
         self.close();
-        self.harness = Self::window(&self.host, &self.memory, &self.tap, self.presets.path());
+        self.harness = Self::window(&self.host, &self.editor_state, &self.tap, self.presets.path());
     }
 
     /// Plays a mono signal through the plugin while the editor draws, and returns the left output.
     pub fn play(&mut self, input: &[f32]) -> Vec<f32> {
         let mut left = input.to_vec();
         for frame in left.chunks_mut(FRAME) {
-            self.host.hand_back_changes();
+            self.host.apply_pending();
             frame.chunks_mut(BLOCK).for_each(|block| self.run_block(block));
             self.harness.step();
         }
@@ -146,7 +146,7 @@ impl<P: Product> Rig<P> {
 
     /// Sends a note or a controller from the host.
     pub fn send(&mut self, event: Event) {
-        self.tap.notice(event);
+        self.tap.observe_event(event);
         self.apply_parameters();
         self.processor.handle(event);
     }
@@ -163,7 +163,7 @@ impl<P: Product> Rig<P> {
 
     /// A parameter as the host has it.
     pub fn value(&self, id: &str) -> String {
-        self.host.hand_back_changes();
+        self.host.apply_pending();
         let index = P::Processor::table().find(id).unwrap();
         self.host.rows[index].text(self.host.value(index))
     }
@@ -174,7 +174,7 @@ impl<P: Product> Rig<P> {
     }
 
     fn load_fields(&mut self, fields: BTreeMap<String, String>) {
-        self.memory.load(&fields);
+        self.editor_state.load(&fields);
         self.harness.run_steps(2);
     }
 
@@ -193,7 +193,7 @@ impl<P: Product> Rig<P> {
     }
 
     /// If screenshots are wanted, saves one at 200 % and prints how long the frames took to lay out.
-    pub fn pose(&mut self, name: &str) {
+    pub fn screenshot(&mut self, name: &str) {
         let Some(folder) = std::env::var_os(SCREENSHOTS_VARIABLE) else { return };
         let path = Path::new(&folder).join(format!("{name}.png"));
         Canvas::painted(&self.harness.ctx, self.harness.output().shapes.clone()).save(&path).unwrap();

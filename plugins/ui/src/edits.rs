@@ -28,10 +28,10 @@ pub(crate) struct Edits {
     rows: &'static [Param],
     host: Box<dyn Host>,
     values: Vec<f32>,
-    /// The host's values when they were last followed.
-    heard: Vec<f32>,
-    /// For each row, until when its value stands without the host's word.
-    awaited_until: Vec<f64>,
+    /// The host's values at the last frame.
+    host_values: Vec<f32>,
+    /// For each row, the time until which the editor's value overrides the host's.
+    pending_until: Vec<f64>,
     /// For each row that has a gesture open, when that ends.
     open_until: Vec<Option<f64>>,
     now: f64,
@@ -40,9 +40,9 @@ pub(crate) struct Edits {
 impl Edits {
     pub(crate) fn new(rows: &'static [Param], host: Box<dyn Host>) -> Self {
         let count = rows.len();
-        let (values, awaited_until, open_until) = (vec![0.0; count], vec![0.0; count], vec![None; count]);
+        let (values, pending_until, open_until) = (vec![0.0; count], vec![0.0; count], vec![None; count]);
         let mut edits =
-            Self { rows, host, heard: values.clone(), values, awaited_until, open_until, now: 0.0 };
+            Self { rows, host, host_values: values.clone(), values, pending_until, open_until, now: 0.0 };
         edits.begin_frame(0.0, false);
         edits
     }
@@ -55,28 +55,28 @@ impl Edits {
         &self.values
     }
 
-    /// Follows automation and loaded states. A host that has stalled, as some do for a bypassed plugin, hands
-    /// nothing back until it runs again, so then only its own changes count.
+    /// Follows automation and loaded states. Some hosts stop processing a bypassed plugin, and echo no edit
+    /// until they resume. While that lasts, only values that the host has changed are taken.
     pub(crate) fn begin_frame(&mut self, now: f64, has_stalled: bool) {
         self.now = now;
         for (index, row) in self.rows().iter().enumerate() {
-            if now >= self.awaited_until[index] {
+            if now >= self.pending_until[index] {
                 let value = row.nearest(self.host.value(index));
-                if value != std::mem::replace(&mut self.heard[index], value) || !has_stalled {
+                if value != std::mem::replace(&mut self.host_values[index], value) || !has_stalled {
                     self.values[index] = value;
                 }
             }
         }
     }
 
-    /// Ends the gestures whose time is up, and asks for a frame when the next thing falls due.
+    /// Ends the gestures whose time is up, and requests a repaint for the next deadline.
     pub(crate) fn end_frame(&mut self, context: &Context) {
         for index in 0..self.values.len() {
             if self.open_until[index].is_some_and(|until| until < self.now) {
                 self.end(index);
             }
         }
-        let deadlines = self.open_until.iter().flatten().chain(&self.awaited_until);
+        let deadlines = self.open_until.iter().flatten().chain(&self.pending_until);
         if let Some(next) = deadlines.copied().filter(|&due| due > self.now).reduce(f64::min) {
             context.request_repaint_after_secs((next - self.now) as f32);
         }
@@ -85,18 +85,18 @@ impl Edits {
     /// A whole gesture, unless the value is already there.
     pub(crate) fn set(&mut self, index: usize, value: f32) {
         if self.rows()[index].nearest(value) != self.values[index] {
-            self.hold(index, value);
+            self.set_in_drag(index, value);
             self.end(index);
         }
     }
 
     /// Part of a gesture that lasts for as long as every frame calls this.
-    pub(crate) fn hold(&mut self, index: usize, value: f32) {
+    pub(crate) fn set_in_drag(&mut self, index: usize, value: f32) {
         self.change(index, value, self.now);
     }
 
     /// Part of a gesture that ends at the next pause.
-    pub(crate) fn nudge(&mut self, index: usize, value: f32) {
+    pub(crate) fn set_in_burst(&mut self, index: usize, value: f32) {
         self.change(index, value, self.now + BURST_SECONDS);
     }
 
@@ -106,7 +106,7 @@ impl Edits {
         }
         let value = self.rows[index].nearest(value);
         if value != std::mem::replace(&mut self.values[index], value) {
-            self.awaited_until[index] = self.now + ECHO_SECONDS;
+            self.pending_until[index] = self.now + ECHO_SECONDS;
             self.host.perform_edit(index, value);
         }
     }

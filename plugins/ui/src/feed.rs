@@ -1,7 +1,7 @@
-//! The way from the audio thread to the editor, and back for the on-screen keyboard.
+//! Carries audio and readouts from the audio thread to the editor, and on-screen keyboard notes back.
 //!
-//! Everything travels through wait-free rings that are allocated with the plugin. When one is full its news
-//! is dropped. Nothing is sent while the editor is closed, or once the sound has stopped.
+//! The ring buffers are wait-free, and are allocated with the plugin. Data that does not fit is
+//! dropped. Nothing is sent while the editor is closed, or once the sound has stopped.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -12,30 +12,30 @@ use rtrb::{Consumer, Producer, RingBuffer};
 
 /// Enough for a frame that comes 85 ms late at 384 kHz.
 const SAMPLE_CAPACITY: usize = 1 << 15;
-const MOMENT_CAPACITY: usize = 64;
+const SNAPSHOT_CAPACITY: usize = 64;
 const KEY_CAPACITY: usize = 64;
 /// Finer than a screen's frames, so that a vibrato is drawn as a curve.
-const MOMENT_SECONDS: f32 = 0.008;
+const SNAPSHOT_SECONDS: f32 = 0.008;
 /// −90 dB, which is below anything that an editor draws.
 const SILENCE: f32 = 3e-5;
-/// How long the feed outlasts the sound: enough to flush the spectrum's window with silence.
-const LINGER_SECONDS: f32 = 0.3;
+/// How long the feed continues after the sound stops: enough to flush the spectrum's window with silence.
+const HOLD_SECONDS: f32 = 0.3;
 /// Tells the on-screen keyboard's note from the host's notes on the same key.
 const SCREEN_NOTE_ID: i32 = i32::MAX;
 
 /// A left and a right sample.
 pub(crate) type Frame = [f32; 2];
 
-/// A few milliseconds of a processor's work.
+/// A processor's state and peak levels over a few milliseconds.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Moment<R> {
+pub struct Snapshot<R> {
     /// How long it lasted.
     pub seconds: f32,
     /// The processor's state at its end.
     pub readout: R,
     pub(crate) input_peaks: Frame,
     pub(crate) output_peaks: Frame,
-    /// Of the hardest key that was struck.
+    /// The highest note-on velocity.
     pub(crate) velocity: f32,
 }
 
@@ -45,15 +45,15 @@ pub struct Feed<R> {
     pub(crate) sample_rate: AtomicF32,
     pub(crate) latency_ms: AtomicF32,
     is_open: AtomicBool,
-    is_wanted: AtomicBool,
-    /// Windows come and go, so the rings wait here. The audio thread never takes this lock.
+    is_readout_wanted: AtomicBool,
+    /// Held here so that they outlive each window. The audio thread never takes this lock.
     rings: Mutex<Rings<R>>,
 }
 
 pub(crate) struct Rings<R> {
     pub input: Consumer<Frame>,
     pub output: Consumer<Frame>,
-    pub moments: Consumer<Moment<R>>,
+    pub snapshots: Consumer<Snapshot<R>>,
     keys: Producer<Event>,
     held_key: Option<u8>,
 }
@@ -68,7 +68,7 @@ impl<R> Feed<R> {
     /// Whether the editor has read all that was sent.
     pub fn is_empty(&self) -> bool {
         let rings = self.rings();
-        rings.input.is_empty() && rings.output.is_empty() && rings.moments.is_empty()
+        rings.input.is_empty() && rings.output.is_empty() && rings.snapshots.is_empty()
     }
 
     fn request_repaint(&self) {
@@ -82,9 +82,9 @@ impl<R> Feed<R> {
     /// Starts the feed, without what an earlier window left unread.
     pub(crate) fn open(&self) {
         let mut rings = self.rings();
-        while rings.input.pop().is_ok() | rings.output.pop().is_ok() | rings.moments.pop().is_ok() {}
+        while rings.input.pop().is_ok() | rings.output.pop().is_ok() | rings.snapshots.pop().is_ok() {}
         self.is_open.store(true, Relaxed);
-        self.ask();
+        self.request_readout();
     }
 
     pub(crate) fn close(&self) {
@@ -93,13 +93,13 @@ impl<R> Feed<R> {
     }
 
     /// Asks for fresh readouts even if there is no sound.
-    pub(crate) fn ask(&self) {
-        self.is_wanted.store(true, Relaxed);
+    pub(crate) fn request_readout(&self) {
+        self.is_readout_wanted.store(true, Relaxed);
     }
 
-    /// Whether no block has run since the last [`ask`](Self::ask).
+    /// Whether no block has run since the last [`request_readout`](Self::request_readout).
     pub(crate) fn has_stalled(&self) -> bool {
-        self.is_wanted.load(Relaxed)
+        self.is_readout_wanted.load(Relaxed)
     }
 
     /// Makes this key, with its velocity, the only one that the on-screen keyboard holds.
@@ -112,7 +112,7 @@ impl<R> Feed<R> {
         if rings.held_key.take().is_some() {
             let _ = rings.keys.push(Event::NoteOff(NoteFilter { id, ..NoteFilter::default() }));
         }
-        // A key goes down only if there is room for it to come up again.
+        // Send a note-on only if there is room for its note-off.
         if let Some((key, velocity)) = wanted.filter(|_| rings.keys.slots() >= 2) {
             let _ = rings.keys.push(Event::NoteOn(Note { id, ..Note::on_key(key) }, velocity));
             rings.held_key = Some(key);
@@ -126,10 +126,10 @@ pub struct Tap<P: Processor> {
     pub feed: Arc<Feed<P::Readout>>,
     input: Producer<Frame>,
     output: Producer<Frame>,
-    moments: Producer<Moment<P::Readout>>,
+    snapshots: Producer<Snapshot<P::Readout>>,
     keys: Consumer<Event>,
-    /// The moment that is being gathered.
-    moment: Moment<P::Readout>,
+    /// The snapshot that is being accumulated.
+    snapshot: Snapshot<P::Readout>,
     quiet_seconds: f32,
 }
 
@@ -137,12 +137,12 @@ impl<P: Processor> Default for Tap<P> {
     fn default() -> Self {
         let (input, input_end) = RingBuffer::new(SAMPLE_CAPACITY);
         let (output, output_end) = RingBuffer::new(SAMPLE_CAPACITY);
-        let (moments, moments_end) = RingBuffer::new(MOMENT_CAPACITY);
+        let (snapshots, snapshots_end) = RingBuffer::new(SNAPSHOT_CAPACITY);
         let (keys_end, keys) = RingBuffer::new(KEY_CAPACITY);
         let rings = Rings {
             input: input_end,
             output: output_end,
-            moments: moments_end,
+            snapshots: snapshots_end,
             keys: keys_end,
             held_key: None,
         };
@@ -151,10 +151,10 @@ impl<P: Processor> Default for Tap<P> {
             sample_rate: AtomicF32::new(48_000.0),
             latency_ms: AtomicF32::new(0.0),
             is_open: AtomicBool::new(false),
-            is_wanted: AtomicBool::new(false),
+            is_readout_wanted: AtomicBool::new(false),
             rings: Mutex::new(rings),
         });
-        Self { feed, input, output, moments, keys, moment: Moment::default(), quiet_seconds: 0.0 }
+        Self { feed, input, output, snapshots, keys, snapshot: Snapshot::default(), quiet_seconds: 0.0 }
     }
 }
 
@@ -168,58 +168,58 @@ impl<P: Processor> Tap<P> {
 
     /// Plays the on-screen keyboard, and takes a block's input before it is overwritten.
     pub fn before(&mut self, processor: &mut P, channels: &[&mut [f32]]) {
-        // The last key comes up after the window has closed.
+        // The last note-off may arrive after the window has closed.
         while let Ok(event) = self.keys.pop() {
-            self.notice(event);
+            self.observe_event(event);
             processor.handle(event);
         }
         if !self.feed.is_open.load(Relaxed) {
             return;
         }
-        let is_audible = raise(&mut self.moment.input_peaks, channels);
-        if is_audible | self.feed.is_wanted.swap(false, Relaxed) {
+        let is_audible = track_peaks(&mut self.snapshot.input_peaks, channels);
+        if is_audible | self.feed.is_readout_wanted.swap(false, Relaxed) {
             self.quiet_seconds = 0.0;
         }
-        if self.quiet_seconds < LINGER_SECONDS {
+        if self.quiet_seconds < HOLD_SECONDS {
             send(&mut self.input, channels);
         }
     }
 
     /// Knobs follow automation even in silence.
-    pub fn notice_automation(&self, is_due: bool) {
+    pub fn observe_automation(&self, is_due: bool) {
         if is_due {
             self.feed.request_repaint();
         }
     }
 
     /// An event may change a readout without making any sound.
-    pub fn notice(&mut self, event: Event) {
+    pub fn observe_event(&mut self, event: Event) {
         self.quiet_seconds = 0.0;
         if let (Event::NoteOn(_, velocity), true) = (event, self.feed.is_open.load(Relaxed)) {
-            self.moment.velocity = self.moment.velocity.max(velocity);
+            self.snapshot.velocity = self.snapshot.velocity.max(velocity);
         }
     }
 
-    /// Takes the block's output and the processor's readout, and wakes the editor.
+    /// Takes the block's output and the processor's readout, and requests a repaint.
     pub fn after(&mut self, processor: &P, channels: &[&mut [f32]]) {
         if !self.feed.is_open.load(Relaxed) {
             return;
         }
-        if raise(&mut self.moment.output_peaks, channels) {
+        if track_peaks(&mut self.snapshot.output_peaks, channels) {
             self.quiet_seconds = 0.0;
         }
-        if self.quiet_seconds >= LINGER_SECONDS {
+        if self.quiet_seconds >= HOLD_SECONDS {
             return;
         }
         send(&mut self.output, channels);
         let seconds =
             channels.first().map_or(0, |left| left.len()) as f32 / self.feed.sample_rate.load(Relaxed);
         self.quiet_seconds += seconds;
-        self.moment.seconds += seconds;
-        // While the ring is full the moment grows longer, so no peak is missed.
-        if self.moment.seconds >= MOMENT_SECONDS && !self.moments.is_full() {
-            self.moment.readout = processor.readout();
-            let _ = self.moments.push(std::mem::take(&mut self.moment));
+        self.snapshot.seconds += seconds;
+        // While the ring is full the snapshot grows longer, so no peak is missed.
+        if self.snapshot.seconds >= SNAPSHOT_SECONDS && !self.snapshots.is_full() {
+            self.snapshot.readout = processor.readout();
+            let _ = self.snapshots.push(std::mem::take(&mut self.snapshot));
             self.announce_latency(processor);
             self.feed.request_repaint();
         }
@@ -240,7 +240,7 @@ fn frames<'a>(channels: &'a [&mut [f32]]) -> impl ExactSizeIterator<Item = Frame
 }
 
 /// Raises `peaks` to a block's, and says whether the block can be heard.
-fn raise(peaks: &mut Frame, channels: &[&mut [f32]]) -> bool {
+fn track_peaks(peaks: &mut Frame, channels: &[&mut [f32]]) -> bool {
     let louder = |a: Frame, b: Frame| [a[0].max(b[0].abs()), a[1].max(b[1].abs())];
     let block = frames(channels).fold([0.0; 2], louder);
     *peaks = louder(*peaks, block);

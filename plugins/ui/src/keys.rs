@@ -1,10 +1,10 @@
-//! Which keys the editor keeps, so that the rest, the space bar above all, go on working in the host.
+//! Decides which keys the editor takes. The rest, such as the space bar, go to the host.
 
 use egui::Context;
 
-/// The keys that the editor has a use for.
+/// The keys that the editor takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Claim {
+pub enum KeyUse {
     /// No control has the focus.
     Nothing,
     /// Tab, Enter, Escape and the arrows.
@@ -13,7 +13,7 @@ pub enum Claim {
     Everything,
 }
 
-impl Claim {
+impl KeyUse {
     /// What the editor needs as it stands.
     pub fn of(context: &Context) -> Self {
         if context.text_edit_focused() {
@@ -28,7 +28,7 @@ impl Claim {
 
 /// egui would also take the host's space bar for a click on whatever has the focus.
 pub(crate) fn leave_space_to_host(context: &Context) {
-    if Claim::of(context) != Claim::Everything {
+    if KeyUse::of(context) != KeyUse::Everything {
         context.input_mut(|input| input.consume_key(input.modifiers, egui::Key::Space));
     }
 }

@@ -1,4 +1,4 @@
-//! The brush strokes that pictures and widgets share.
+//! Drawing and layout helpers for displays and widgets.
 
 use std::f32::consts::TAU;
 
@@ -11,13 +11,13 @@ use egui::{
 
 use crate::theme::{self, CARD, EDGE, LABEL, RADIUS, WELL};
 
-/// Draws the dark ground of a picture, and returns a painter that keeps inside it.
+/// Draws the dark background of a display, and returns a painter that keeps inside it.
 pub fn well(ui: &Ui, area: Rect) -> Painter {
     ui.painter().rect(area, RADIUS, WELL, Stroke::new(1.0, EDGE), StrokeKind::Inside);
     ui.painter_at(area.shrink(1.0))
 }
 
-/// Draws the ground of a group of controls.
+/// Draws the background of a group of controls.
 pub fn card(ui: &Ui, area: Rect) {
     ui.painter().rect(area, RADIUS, CARD, Stroke::new(1.0, EDGE), StrokeKind::Inside);
 }
@@ -31,7 +31,7 @@ pub fn heading(painter: &Painter, left: Pos2, text: &str, colour: Color32) -> Re
     place
 }
 
-/// Writes a picture's name in its corner.
+/// Writes a display's name in its corner.
 pub fn caption(painter: &Painter, area: Rect, text: &str) -> Rect {
     heading(painter, area.min + vec2(14.0, 18.0), text, LABEL)
 }
@@ -58,7 +58,7 @@ pub fn width_of(painter: &Painter, text: &str, font: FontId) -> f32 {
     painter.layout_no_wrap(text.to_owned(), font, LABEL).size().x
 }
 
-/// An oval of light that fades to nothing at its rim.
+/// An elliptical radial gradient, transparent at its edge.
 pub fn glow(painter: &Painter, centre: Pos2, radius: Vec2, colour: Color32) {
     const SPOKES: u32 = 24;
     /// The distance and the brightness of each ring, along a bell curve.
@@ -103,10 +103,10 @@ pub fn fill_under(painter: &Painter, area: Rect, curve: &[Pos2], colour: Color32
     painter.add(mesh);
 }
 
-/// Adds a rib of vertices to a mesh, and joins it to the rib before.
-pub fn join<const N: usize>(mesh: &mut Mesh, rib: [(Pos2, Color32); N]) {
+/// Adds a row of vertices to a mesh, and joins it to the previous row with triangles.
+pub fn join<const N: usize>(mesh: &mut Mesh, row: [(Pos2, Color32); N]) {
     let (first, count) = (mesh.vertices.len() as u32, N as u32);
-    rib.into_iter().for_each(|(at, colour)| mesh.colored_vertex(at, colour));
+    row.into_iter().for_each(|(at, colour)| mesh.colored_vertex(at, colour));
     for at in (first..first + count - 1).filter(|_| first > 0) {
         mesh.add_triangle(at - count, at - count + 1, at);
         mesh.add_triangle(at - count + 1, at + 1, at);
@@ -120,7 +120,7 @@ pub(crate) fn arc(centre: Pos2, radius: f32, from: f32, to: f32) -> Vec<Pos2> {
     angles.map(|angle| centre + radius * vec2(angle.sin(), -angle.cos())).collect()
 }
 
-/// An open arrowhead that points along a unit vector.
+/// A chevron that points along a unit vector.
 pub fn chevron(painter: &Painter, centre: Pos2, direction: Vec2, size: f32, colour: Color32) {
     let (along, across) = (0.5 * size * direction, size * direction.rot90());
     painter.line(

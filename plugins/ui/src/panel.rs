@@ -1,27 +1,27 @@
-//! What a view draws its controls with. The widgets add their methods to it.
+//! The parameters as a view draws and edits them. The widgets add their methods to it.
 
 use descant_controls::Param;
 use egui::{Color32, Painter, Ui};
 
 use crate::edits::Edits;
 use crate::theme::DIMMED;
-use crate::widgets::Typing;
+use crate::widgets::ValueEntry;
 
 /// A plugin's parameters, ready to be drawn and changed. An ID that is not in the table panics.
 pub struct Panel {
     /// The colour that the next widgets are lit in.
     pub accent: Color32,
     pub(crate) edits: Edits,
-    /// For each row that can have no effect at the moment, what it needs.
+    /// For each row that can have no effect at present, what it needs.
     pub(crate) unmet_needs: Vec<Option<&'static str>>,
-    pub(crate) typing: Option<Typing>,
-    /// What went wrong last. It is shown until the next click.
-    pub(crate) complaint: Option<String>,
+    pub(crate) typing: Option<ValueEntry>,
+    /// The latest error message. It is shown until the next click.
+    pub(crate) error: Option<String>,
 }
 
 impl Panel {
     pub(crate) fn new(edits: Edits, accent: Color32) -> Self {
-        Self { accent, unmet_needs: vec![None; edits.rows().len()], edits, typing: None, complaint: None }
+        Self { accent, unmet_needs: vec![None; edits.rows().len()], edits, typing: None, error: None }
     }
 
     /// A parameter's row in the table.

@@ -7,7 +7,7 @@ use egui::{Align2, Color32, Painter, Pos2, Rangef, Rect, Stroke, lerp, pos2, rem
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use crate::live::Sound;
+use crate::monitor::AudioHistory;
 use crate::theme::{self, FAINT};
 
 /// Two for every three points of the widest plot at its usual size.
@@ -44,7 +44,7 @@ impl Plot {
         remap(x, self.area.x_range(), self.hz.min.ln()..=self.hz.max.ln()).exp()
     }
 
-    /// Rules the plot, and writes the frequencies under it.
+    /// Draws the grid lines and the frequency labels.
     pub fn grid(&self, painter: &Painter) {
         let rule = |alpha: u8| Stroke::new(1.0, Color32::from_white_alpha(alpha));
         for (decade, digit) in [10, 100, 1000, 10_000].into_iter().flat_map(|d| (1..10).map(move |n| (d, n)))
@@ -79,13 +79,13 @@ impl Spectrum {
         Self { hz, levels_db: [FLOOR_DB; BANDS], transform: None }
     }
 
-    /// Moves on by some time, and says whether there is anything to see.
-    pub fn follow(&mut self, sound: &Sound, seconds: f32) -> bool {
-        let heard_db = if sound.frames.is_empty() { [FLOOR_DB; BANDS] } else { self.analyse(sound) };
+    /// Advances by some time, and returns whether any band is above the floor.
+    pub fn follow(&mut self, sound: &AudioHistory, seconds: f32) -> bool {
+        let measured_db = if sound.frames.is_empty() { [FLOOR_DB; BANDS] } else { self.analyse(sound) };
         let rise = 1.0 - (-seconds / RISE_SECONDS).exp();
-        for (level, heard) in self.levels_db.iter_mut().zip(heard_db) {
-            let fallen = (*level - FALL_DB_PER_SECOND * seconds).max(heard);
-            *level = if heard > *level { lerp(*level..=heard, rise) } else { fallen };
+        for (level, host_values) in self.levels_db.iter_mut().zip(measured_db) {
+            let fallen = (*level - FALL_DB_PER_SECOND * seconds).max(host_values);
+            *level = if host_values > *level { lerp(*level..=host_values, rise) } else { fallen };
         }
         self.levels_db.iter().any(|&level| level > FLOOR_DB + 1.0)
     }
@@ -111,7 +111,7 @@ impl Spectrum {
         self.levels_db.iter().enumerate().map(point).collect()
     }
 
-    fn analyse(&mut self, sound: &Sound) -> [f32; BANDS] {
+    fn analyse(&mut self, sound: &AudioHistory) -> [f32; BANDS] {
         self.transform.take_if(|transform| transform.window.len() != sound.length);
         let transform = self.transform.get_or_insert_with(|| Transform::new(sound.length));
         let bins_per_hz = transform.fft.len() as f32 / sound.sample_rate;
@@ -130,7 +130,7 @@ impl Spectrum {
                 }
             }
         });
-        // Sharing power between neighbours rounds the tips of partials, and calms the grass of noise.
+        // Smooth the power across neighbouring bands, which rounds peaks and reduces the variance of noise.
         let powers = bands_db.map(|db| 10.0_f32.powf(0.1 * db));
         std::array::from_fn(|band| {
             let share =
@@ -169,7 +169,7 @@ impl Transform {
     }
 
     /// The mean of both channels' powers, so that sound in opposite phase does not vanish.
-    fn powers(&mut self, sound: &Sound) -> &[f32] {
+    fn powers(&mut self, sound: &AudioHistory) -> &[f32] {
         self.powers.clear();
         self.powers.resize(self.bins.len(), 0.0);
         for channel in 0..2 {

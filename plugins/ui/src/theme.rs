@@ -1,4 +1,4 @@
-//! The family look: colours, type and spacing.
+//! The colours, fonts and spacing of all the editors.
 
 use std::sync::{Arc, LazyLock};
 
@@ -8,13 +8,13 @@ use egui::{
     Style, TextStyle, Theme, vec2,
 };
 
-/// Behind everything.
+/// The window's background.
 pub const BACKDROP: Color32 = Color32::from_rgb(0x12, 0x14, 0x1a);
 /// A group of controls.
 pub const CARD: Color32 = Color32::from_rgb(0x1d, 0x20, 0x29);
-/// Whatever is sunk into the surface: pictures, tracks and fields.
+/// Recessed areas: displays, tracks and fields.
 pub const WELL: Color32 = Color32::from_rgb(0x0a, 0x0b, 0x10);
-/// Whatever stands out of the surface: buttons and knobs.
+/// Raised areas: buttons and knobs.
 pub const RAISED: Color32 = Color32::from_rgb(0x2f, 0x34, 0x42);
 /// Outlines.
 pub const EDGE: Color32 = Color32::from_rgb(0x29, 0x2d, 0x39);
@@ -27,21 +27,21 @@ pub const FAINT: Color32 = Color32::from_rgb(0x6c, 0x74, 0x88);
 /// Clipping and errors.
 pub const ALARM: Color32 = Color32::from_rgb(0xff, 0x5c, 0x5c);
 
-/// Between any two cards or pictures.
+/// Between any two cards or displays.
 pub const GAP: f32 = 8.0;
-/// Of cards and pictures.
+/// Of cards and displays.
 pub const RADIUS: f32 = 9.0;
-/// The opacity of a control that can have no effect at the moment.
+/// The opacity of a control that can have no effect at present.
 pub const DIMMED: f32 = 0.36;
 
 static STRONG: LazyLock<FontFamily> = LazyLock::new(|| FontFamily::Name("strong".into()));
 
-/// The type of names and running text.
+/// The font of names and running text.
 pub fn regular(size: f32) -> FontId {
     FontId::proportional(size)
 }
 
-/// The type of titles and values.
+/// The font of titles and values.
 pub fn strong(size: f32) -> FontId {
     FontId::new(size, STRONG.clone())
 }
@@ -73,7 +73,7 @@ fn fonts() -> FontDefinitions {
     fonts
 }
 
-/// The look of egui's own widgets, which serve in menus, tool tips and dialogs.
+/// The style of egui's own widgets, which serve in menus, tool tips and dialogs.
 fn restyle(style: &mut Style, accent: Color32) {
     style.text_styles.extend([(TextStyle::Body, regular(12.5)), (TextStyle::Button, regular(12.5))]);
     style.interaction.selectable_labels = false;

@@ -4,7 +4,7 @@ use descant_dsp::Processor;
 use descant_dsp::choir::{Formant, Readout};
 use descant_ui::egui::{Align2, Pos2, Rangef, Rect, Stroke, Ui, pos2, vec2};
 use descant_ui::theme::{self, LABEL, TEXT, WELL};
-use descant_ui::{Live, Panel, Plot, Spectrum, Travel, paint};
+use descant_ui::{DragAxis, Monitor, Panel, Plot, Spectrum, paint};
 
 const HZ: Rangef = Rangef { min: 70.0, max: 12_000.0 };
 const DB: Rangef = Rangef { min: -90.0, max: -6.0 };
@@ -25,7 +25,7 @@ impl Formants {
         ui: &Ui,
         area: Rect,
         panel: &mut Panel,
-        live: &Live<P>,
+        monitor: &Monitor<P>,
     ) {
         let painter = paint::well(ui, area);
         let plot = Plot {
@@ -34,13 +34,13 @@ impl Formants {
             db: DB,
         };
         let semitones_per_point = 12.0 * (HZ.max / HZ.min).log2() / area.width();
-        let travels = [Travel::PerPoint("formant", semitones_per_point), Travel::None];
-        let response = panel.pad(ui, area, "Formant curve", travels);
-        panel.explain_pad(&response, travels);
+        let axes = [DragAxis::PerPoint("formant", semitones_per_point), DragAxis::None];
+        let response = panel.pad(ui, area, "Formant curve", axes);
+        panel.pad_tool_tip(&response, axes);
         paint::caption(&painter, area, "Formants");
         plot.grid(&painter);
 
-        if self.0.follow(&live.output, live.frame_seconds) {
+        if self.0.follow(&monitor.output, monitor.frame_seconds) {
             ui.request_repaint();
         }
         let (inside, spectrum) = (painter.with_clip_rect(plot.area), self.0.curve(&plot, 0.0));
@@ -53,7 +53,7 @@ impl Formants {
         painter.text(corner, Align2::RIGHT_CENTER, panel.text("formant"), theme::strong(11.5), panel.accent);
         // There are none until the host has run the processor.
         let formants: Vec<Formant> =
-            live.readout.formants.into_iter().filter(|formant| formant.hz > 0.0).collect();
+            monitor.readout.formants.into_iter().filter(|formant| formant.hz > 0.0).collect();
         if formants.is_empty() {
             return;
         }

@@ -4,7 +4,7 @@ use descant_dsp::choir::Choir;
 use descant_ui::egui::accesskit::Role;
 use descant_ui::egui::{Align2, Color32, CornerRadius, Id, Rect, Sense, Ui, WidgetInfo, remap_clamp, vec2};
 use descant_ui::theme::{self, CARD, LABEL, TEXT, WELL};
-use descant_ui::{Live, paint};
+use descant_ui::{Monitor, paint};
 
 /// From C2, under a bass's range, to C6 at the top of a soprano's.
 const KEYS: std::ops::RangeInclusive<u8> = 36..=84;
@@ -26,22 +26,22 @@ impl Default for Keyboard {
 }
 
 impl Keyboard {
-    pub(super) fn show(&mut self, ui: &Ui, area: Rect, accent: Color32, live: &Live<Choir>) {
+    pub(super) fn show(&mut self, ui: &Ui, area: Rect, accent: Color32, monitor: &Monitor<Choir>) {
         let (painter, keys) = (paint::well(ui, area), layout(area.shrink(4.0)));
         let response = ui.interact(area, Id::unique("keyboard"), Sense::DRAG);
         let pointer = response.interact_pointer_pos().filter(|_| response.is_pointer_button_down_on());
         self.held = pointer.and_then(|at| {
             let (key, place) = keys.iter().rfind(|(_, place)| place.contains(at))?;
-            // The nearer to its tip that a key is struck, the louder.
+            // Velocity rises towards a key's tip.
             Some((*key, remap_clamp(at.y, place.y_range(), 0.35..=1.0)))
         });
-        live.hold_key(self.held);
+        monitor.hold_key(self.held);
         response.widget_info(|| WidgetInfo {
             current_text_value: self.held.map(|(key, _)| paint::key_name(key.into())),
             ..WidgetInfo::labeled(Role::Keyboard, true, "Keyboard")
         });
 
-        let lights = self.lights(live);
+        let lights = self.lights(monitor);
         for (key, place) in keys {
             let is_black = paint::is_black_key(key.into());
             let unlit =
@@ -62,14 +62,14 @@ impl Keyboard {
         }
     }
 
-    /// For each key, from 0 to 1. Singers stray across to the next key, so a key that is much weaker than
+    /// For each key, from 0 to 1. Vibrato and scatter reach the next key, so a key that is much weaker than
     /// its neighbour stays dark.
-    fn lights(&mut self, live: &Live<Choir>) -> [f32; 128] {
+    fn lights(&mut self, monitor: &Monitor<Choir>) -> [f32; 128] {
         let mut sung = [0.0_f32; 128];
-        for singer in live.readout.singers().iter().filter(|_| live.is_running()) {
+        for singer in monitor.readout.singers().iter().filter(|_| monitor.is_running()) {
             sung[(singer.key.round() as usize).min(127)] += singer.level;
         }
-        let part = 1.0 - (-live.frame_seconds / AVERAGE_SECONDS).exp();
+        let part = 1.0 - (-monitor.frame_seconds / AVERAGE_SECONDS).exp();
         self.levels.iter_mut().zip(sung).for_each(|(level, sung)| *level += part * (sung - *level));
         std::array::from_fn(|key| {
             let nearby =

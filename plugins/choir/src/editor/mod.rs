@@ -11,7 +11,7 @@ use descant_dsp::Processor;
 use descant_dsp::choir::{Choir, ChoirFx, Readout};
 use descant_ui::egui::{Color32, Rect, Ui, vec2};
 use descant_ui::theme::GAP;
-use descant_ui::{Card, Live, Look, Panel, View, paint};
+use descant_ui::{Appearance, Card, Monitor, Panel, View, paint};
 
 use self::formants::Formants;
 use self::keyboard::Keyboard;
@@ -23,30 +23,30 @@ const CONTROLS_HEIGHT: f32 = 2.0 * Card::LOW + GAP;
 const KEYBOARD_HEIGHT: f32 = 54.0;
 
 pub(crate) struct ChoirView {
-    scene: Scene,
+    displays: Displays,
     keyboard: Keyboard,
 }
 
 impl Default for ChoirView {
     fn default() -> Self {
-        Self { scene: Scene::new(Stage::of_choir()), keyboard: Keyboard::default() }
+        Self { displays: Displays::new(Stage::of_choir()), keyboard: Keyboard::default() }
     }
 }
 
 impl View<Choir> for ChoirView {
-    fn look(&self) -> Look {
-        Look {
+    fn appearance(&self) -> Appearance {
+        Appearance {
             accent: GOLD,
             size: vec2(1120.0, 690.0),
-            smallest: vec2(1000.0, 600.0),
+            min_size: vec2(1000.0, 600.0),
             controls_height: CONTROLS_HEIGHT,
         }
     }
 
-    fn picture(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel, live: &Live<Choir>) {
-        let (scene, keyboard) = paint::split_top(area, area.height() - KEYBOARD_HEIGHT - GAP);
-        self.scene.show(ui, scene, panel, live);
-        self.keyboard.show(ui, keyboard, panel.accent, live);
+    fn display(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel, monitor: &Monitor<Choir>) {
+        let (displays, keyboard) = paint::split_top(area, area.height() - KEYBOARD_HEIGHT - GAP);
+        self.displays.show(ui, displays, panel, monitor);
+        self.keyboard.show(ui, keyboard, panel.accent, monitor);
     }
 
     fn controls(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel) {
@@ -56,26 +56,26 @@ impl View<Choir> for ChoirView {
     }
 }
 
-pub(crate) struct FxView(Scene);
+pub(crate) struct FxView(Displays);
 
 impl Default for FxView {
     fn default() -> Self {
-        Self(Scene::new(Stage::of_doubles()))
+        Self(Displays::new(Stage::of_doubles()))
     }
 }
 
 impl View<ChoirFx> for FxView {
-    fn look(&self) -> Look {
-        Look {
+    fn appearance(&self) -> Appearance {
+        Appearance {
             accent: ROSE,
             size: vec2(1120.0, 640.0),
-            smallest: vec2(940.0, 540.0),
+            min_size: vec2(940.0, 540.0),
             controls_height: CONTROLS_HEIGHT,
         }
     }
 
-    fn picture(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel, live: &Live<ChoirFx>) {
-        self.0.show(ui, area, panel, live);
+    fn display(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel, monitor: &Monitor<ChoirFx>) {
+        self.0.show(ui, area, panel, monitor);
     }
 
     fn controls(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel) {
@@ -85,13 +85,13 @@ impl View<ChoirFx> for FxView {
     }
 }
 
-/// The three pictures that both plugins show.
-struct Scene {
+/// The three displays that both plugins show.
+struct Displays {
     formants: Formants,
     stage: Stage,
 }
 
-impl Scene {
+impl Displays {
     fn new(stage: Stage) -> Self {
         Self { formants: Formants::default(), stage }
     }
@@ -101,12 +101,12 @@ impl Scene {
         ui: &Ui,
         area: Rect,
         panel: &mut Panel,
-        live: &Live<P>,
+        monitor: &Monitor<P>,
     ) {
         let places = paint::columns(area, &[0.24, 0.39, 0.37], GAP);
-        vowel_map::show(ui, places[0], panel, live.is_running().then_some(live.readout.vowel));
-        self.formants.show(ui, places[1], panel, live);
-        let singers = if live.is_running() { live.readout.singers() } else { &[] };
-        self.stage.show(ui, places[2], panel, singers, live.frame_seconds);
+        vowel_map::show(ui, places[0], panel, monitor.is_running().then_some(monitor.readout.vowel));
+        self.formants.show(ui, places[1], panel, monitor);
+        let singers = if monitor.is_running() { monitor.readout.singers() } else { &[] };
+        self.stage.show(ui, places[2], panel, singers, monitor.frame_seconds);
     }
 }

@@ -3,7 +3,7 @@
 use descant_dsp::choir::Singer;
 use descant_ui::egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Ui, Vec2, lerp, pos2, remap_clamp, vec2};
 use descant_ui::theme::{self, RAISED, TEXT};
-use descant_ui::{Panel, Travel, paint};
+use descant_ui::{DragAxis, Panel, paint};
 
 /// The keys that stand at the back and at the front, as basses and sopranos do.
 const BACK_KEY: f32 = 45.0;
@@ -12,7 +12,7 @@ const FRONT_KEY: f32 = 72.0;
 const FIGURE_HEIGHT: f32 = 2.02;
 const FADE_SECONDS: f32 = 0.25;
 /// A singer below this level is not seen.
-const LEAST_LEVEL: f32 = 0.005;
+const MIN_LEVEL: f32 = 0.005;
 
 pub(super) struct Stage {
     /// From the back row to the front.
@@ -20,14 +20,14 @@ pub(super) struct Stage {
     rows: usize,
     /// For each singer who sounds, the seat, and the pan and key that it was taken for.
     seated: Vec<Option<(usize, Singer)>>,
-    /// The parameter that brings more singers on.
-    crowd_id: &'static str,
+    /// The parameter that sets the number of singers.
+    count_id: &'static str,
 }
 
 struct Seat {
     pan: f32,
     /// From 0 at the back to 1 at the front.
-    nearness: f32,
+    proximity: f32,
     light: f32,
 }
 
@@ -40,13 +40,13 @@ impl Stage {
         Self::new(&[5, 4], "ensemble")
     }
 
-    fn new(seats_in_rows: &[u8], crowd_id: &'static str) -> Self {
+    fn new(seats_in_rows: &[u8], count_id: &'static str) -> Self {
         let (rows, widest) = (seats_in_rows.len(), f32::from(seats_in_rows[0] - 1));
         let row = |(row, &count): (usize, &u8)| {
             let pan = move |seat: u8| (2.0 * f32::from(seat) - f32::from(count - 1)) / widest;
             (0..count).map(move |seat| Seat {
                 pan: pan(seat),
-                nearness: row as f32 / (rows - 1) as f32,
+                proximity: row as f32 / (rows - 1) as f32,
                 light: 0.0,
             })
         };
@@ -54,24 +54,25 @@ impl Stage {
             seats: seats_in_rows.iter().enumerate().flat_map(row).collect(),
             rows,
             seated: Vec::new(),
-            crowd_id,
+            count_id,
         }
     }
 
     pub(super) fn show(&mut self, ui: &Ui, area: Rect, panel: &mut Panel, singers: &[Singer], seconds: f32) {
         let painter = paint::well(ui, area);
-        let travels = [Travel::Over("width", 0.6 * area.width()), Travel::Over(self.crowd_id, area.height())];
-        let response = panel.pad(ui, area, "Stage", travels);
-        panel.explain_pad(&response, travels);
+        let axes =
+            [DragAxis::Over("width", 0.6 * area.width()), DragAxis::Over(self.count_id, area.height())];
+        let response = panel.pad(ui, area, "Stage", axes);
+        panel.pad_tool_tip(&response, axes);
         self.light(singers, seconds);
         if self.seats.iter().any(|seat| seat.light > 0.0) {
             ui.request_repaint();
         }
-        let count = format!("{} singing", singers.iter().filter(|singer| singer.level > LEAST_LEVEL).count());
+        let count = format!("{} singing", singers.iter().filter(|singer| singer.level > MIN_LEVEL).count());
         paint::caption(&painter, area, "Stage");
         let corner = area.right_top() + vec2(-14.0, 18.0);
         let written = painter.text(corner, Align2::RIGHT_CENTER, &count, theme::strong(11.5), panel.accent);
-        panel.describe_picture(ui, written, "Singers on stage", || count.clone());
+        panel.describe_display(ui, written, "Singers on stage", || count.clone());
         self.draw(&painter, area, panel.accent, panel.value("width") / 100.0);
     }
 
@@ -82,9 +83,9 @@ impl Stage {
         for (seated, now) in self.seated.iter_mut().zip(singers) {
             let has_moved =
                 |then: &Singer| (then.pan - now.pan).abs() > 0.15 || (then.key - now.key).abs() > 4.0;
-            seated.take_if(|(_, then)| now.level <= LEAST_LEVEL || has_moved(then));
+            seated.take_if(|(_, then)| now.level <= MIN_LEVEL || has_moved(then));
         }
-        for (number, singer) in singers.iter().enumerate().filter(|(_, singer)| singer.level > LEAST_LEVEL) {
+        for (number, singer) in singers.iter().enumerate().filter(|(_, singer)| singer.level > MIN_LEVEL) {
             let seat = self.seated[number].map_or_else(|| self.best_seat(singer), |(seat, _)| seat);
             self.seated[number].get_or_insert((seat, *singer));
             self.seats[seat].light = self.seats[seat].light.max(singer.level.sqrt().min(1.0));
@@ -92,11 +93,11 @@ impl Stage {
     }
 
     fn best_seat(&self, singer: &Singer) -> usize {
-        let nearness = remap_clamp(singer.key, BACK_KEY..=FRONT_KEY, 0.0..=1.0);
+        let proximity = remap_clamp(singer.key, BACK_KEY..=FRONT_KEY, 0.0..=1.0);
         let cost = |number: &usize| {
             let (seat, takers) =
                 (&self.seats[*number], self.seated.iter().flatten().filter(|(seat, _)| seat == number));
-            (seat.pan - singer.pan).abs() + 0.3 * (seat.nearness - nearness).abs() + takers.count() as f32
+            (seat.pan - singer.pan).abs() + 0.3 * (seat.proximity - proximity).abs() + takers.count() as f32
         };
         (0..self.seats.len())
             .map(|number| (cost(&number), number))
@@ -107,31 +108,31 @@ impl Stage {
     fn draw(&self, painter: &Painter, area: Rect, accent: Color32, width: f32) {
         let floor = Rect::from_min_max(area.min + vec2(16.0, 36.0), area.max - vec2(16.0, 14.0));
         let (across, gaps) =
-            (self.seats.iter().filter(|seat| seat.nearness == 0.0).count() as f32, (self.rows - 1) as f32);
+            (self.seats.iter().filter(|seat| seat.proximity == 0.0).count() as f32, (self.rows - 1) as f32);
         // The width of a figure, and the measures that follow from it.
         let size = (0.88 * floor.width() / across.max(8.0)).min(floor.height() / (1.2 * gaps + 3.4));
         let (span, bow) =
             ((floor.width() - 1.2 * size).min(1.7 * size * (across - 1.0)), 0.06 * floor.width());
         let depth = (1.9 * size * gaps).min(floor.height() - FIGURE_HEIGHT * size - bow);
         let back = floor.center().y - 0.5 * (depth + bow - FIGURE_HEIGHT * size);
-        let place = |pan: f32, nearness: f32| {
-            pos2(floor.center().x + 0.5 * pan * span, back + depth * nearness + bow * pan * pan)
+        let place = |pan: f32, proximity: f32| {
+            pos2(floor.center().x + 0.5 * pan * span, back + depth * proximity + bow * pan * pan)
         };
 
         let brightness = self.seats.iter().map(|seat| seat.light).fold(0.0, f32::max);
-        let pool = vec2(lerp(0.35..=0.75, width) * floor.width(), 0.75 * floor.height());
-        paint::glow(painter, floor.center(), pool, accent.gamma_multiply(0.07 + 0.09 * brightness));
+        let floodlight = vec2(lerp(0.35..=0.75, width) * floor.width(), 0.75 * floor.height());
+        paint::glow(painter, floor.center(), floodlight, accent.gamma_multiply(0.07 + 0.09 * brightness));
         for seat in &self.seats {
             figure(
                 painter,
-                place(seat.pan, seat.nearness),
-                size * lerp(0.92..=1.06, seat.nearness),
+                place(seat.pan, seat.proximity),
+                size * lerp(0.92..=1.06, seat.proximity),
                 seat.light,
                 accent,
             );
         }
-        let lip = (-16..=16).map(|step| place(step as f32 / 16.0, 1.0) + vec2(0.0, 2.0));
-        paint::fading_line(painter, lip.collect(), [accent.gamma_multiply(0.5), Color32::TRANSPARENT]);
+        let edge = (-16..=16).map(|step| place(step as f32 / 16.0, 1.0) + vec2(0.0, 2.0));
+        paint::fading_line(painter, edge.collect(), [accent.gamma_multiply(0.5), Color32::TRANSPARENT]);
     }
 }
 

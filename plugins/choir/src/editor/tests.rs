@@ -11,7 +11,7 @@ descant_rig::test_editor!(instrument, DescantChoir);
 descant_rig::test_editor!(effect, DescantChoirFx);
 
 #[test]
-fn the_pictures_move_their_parameters() {
+fn the_displays_move_their_parameters() {
     let mut rig = Rig::<DescantChoir>::default();
     rig.drag("Vowel map", vec2(400.0, -400.0));
     assert_eq!([rig.value("vowel"), rig.value("formant")], ["U", "+12 st"]);
@@ -25,11 +25,11 @@ fn the_pictures_move_their_parameters() {
 }
 
 #[test]
-fn the_keyboard_plays_and_lets_go_when_the_window_closes() {
+fn the_keyboard_plays_and_releases_its_note_when_the_window_closes() {
     let mut rig = Rig::<DescantChoir>::default();
     rig.automate(&[("room", "0"), ("release", "50")]);
-    rig.press(rig.place("Keyboard").center_bottom() - vec2(0.0, 8.0), true);
-    assert_eq!(rig.shown("Keyboard"), "C4");
+    rig.press(rig.rect("Keyboard").center_bottom() - vec2(0.0, 8.0), true);
+    assert_eq!(rig.value_shown("Keyboard"), "C4");
     assert_above!(peak(&rig.wait(0.4)), 0.02);
     rig.close();
     rig.wait(0.6);
@@ -49,8 +49,8 @@ fn the_screenshot_shows_every_singer_of_a_chord() {
     ]);
     [50, 57, 66, 69].into_iter().for_each(|key| rig.send(Event::NoteOn(Note::on_key(key), 0.8)));
     rig.wait(1.0);
-    rig.pose("choir");
-    assert_eq!(rig.shown("Singers on stage"), "24 singing");
+    rig.screenshot("choir");
+    assert_eq!(rig.value_shown("Singers on stage"), "24 singing");
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn the_screenshot_shows_the_effects_doubles() {
     ]);
     let voice = scaled(&sing(&vibrato(196.0, 20.0, 1.0, RATE), &AH, RATE), 2.0);
     rig.play(&breathy(&voice));
-    rig.pose("choir-fx");
+    rig.screenshot("choir-fx");
     assert!(!rig.is_dimmed("Vowel"));
-    assert_eq!(rig.shown("Singers on stage"), "9 singing", "the input and eight doubles");
+    assert_eq!(rig.value_shown("Singers on stage"), "9 singing", "the input and eight doubles");
 }

@@ -4,7 +4,7 @@ use descant_ui::egui::{
     Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, lerp, pos2, remap, vec2,
 };
 use descant_ui::theme::{self, FAINT, LABEL, WELL};
-use descant_ui::{Panel, Travel, paint};
+use descant_ui::{DragAxis, Panel, paint};
 
 /// Each vowel, with half the width and half the height of the mouth that sings it.
 const VOWELS: [(&str, Vec2); 5] = [
@@ -20,13 +20,13 @@ const DOTS_PER_VOWEL: u8 = 4;
 
 /// `sung_vowel` is where the modulation has taken it, while there is sound.
 pub(super) fn show(ui: &Ui, area: Rect, panel: &mut Panel, sung_vowel: Option<f32>) {
-    let ground = paint::well(ui, area);
-    paint::caption(&ground, area, "Vowel");
+    let background = paint::well(ui, area);
+    paint::caption(&background, area, "Vowel");
     let field = Rect::from_min_max(area.min + vec2(30.0, 50.0), area.max - vec2(30.0, 52.0));
-    let travels = [Travel::Over("vowel", field.width()), Travel::Over("formant", field.height())];
-    let response = panel.pad(ui, area, "Vowel map", travels);
+    let axes = [DragAxis::Over("vowel", field.width()), DragAxis::Over("formant", field.height())];
+    let response = panel.pad(ui, area, "Vowel map", axes);
     let x = |vowel: f32| remap(vowel, 0.0..=LAST_VOWEL, field.x_range());
-    panel.explain_pad(&response, travels);
+    panel.pad_tool_tip(&response, axes);
     // A click goes straight to a vowel: to the pure one, if it is on a letter.
     if let Some(click) = response.interact_pointer_pos().filter(|_| response.clicked() && !response.changed())
     {
@@ -44,14 +44,14 @@ pub(super) fn show(ui: &Ui, area: Rect, panel: &mut Panel, sung_vowel: Option<f3
     paint::glow(&painter, at, Vec2::splat(120.0), accent.gamma_multiply(0.2));
     dots(&painter, field, at, accent);
     for (number, (letter, _)) in VOWELS.into_iter().enumerate() {
-        let nearness = (1.0 - (sung - number as f32).abs()).max(0.0);
+        let proximity = (1.0 - (sung - number as f32).abs()).max(0.0);
         let under = pos2(x(number as f32), area.bottom() - 19.0);
         painter.text(
             under,
             Align2::CENTER_CENTER,
             letter,
             theme::strong(16.0),
-            FAINT.lerp_to_gamma(accent, nearness),
+            FAINT.lerp_to_gamma(accent, proximity),
         );
     }
     let from = (sung as usize).min(VOWELS.len() - 2);
@@ -63,7 +63,7 @@ pub(super) fn show(ui: &Ui, area: Rect, panel: &mut Panel, sung_vowel: Option<f3
     painter.add(Shape::ellipse_filled(at, lips, WELL.lerp_to_gamma(accent, 0.08)));
 }
 
-/// A field of dots that swell and take colour near the mouth.
+/// A grid of dots, larger and coloured near the mouth.
 fn dots(painter: &Painter, field: Rect, mouth: Pos2, accent: Color32) {
     let columns = DOTS_PER_VOWEL * LAST_VOWEL as u8;
     // An even number of gaps puts a row where the formants are unshifted.
@@ -71,9 +71,9 @@ fn dots(painter: &Painter, field: Rect, mouth: Pos2, accent: Color32) {
     for (column, row) in (0..=columns).flat_map(|column| (0..=rows).map(move |row| (column, row))) {
         let at =
             field.lerp_inside(vec2(f32::from(column) / f32::from(columns), f32::from(row) / f32::from(rows)));
-        let nearness = (-at.distance_sq(mouth) / (0.12 * field.width() * field.width())).exp();
+        let proximity = (-at.distance_sq(mouth) / (0.12 * field.width() * field.width())).exp();
         let is_ruled = column % DOTS_PER_VOWEL == 0 || 2 * row == rows;
-        let colour = LABEL.gamma_multiply(if is_ruled { 0.5 } else { 0.2 }).lerp_to_gamma(accent, nearness);
-        painter.circle_filled(at, 1.0 + 1.1 * nearness, colour);
+        let colour = LABEL.gamma_multiply(if is_ruled { 0.5 } else { 0.2 }).lerp_to_gamma(accent, proximity);
+        painter.circle_filled(at, 1.0 + 1.1 * proximity, colour);
     }
 }

@@ -9,7 +9,7 @@ mod voice_table;
 use descant_dsp::harmonizer::{Harmonizer, VOICES};
 use descant_ui::egui::{Color32, Rect, Ui, vec2};
 use descant_ui::theme::GAP;
-use descant_ui::{Card, Live, Look, Panel, View, paint};
+use descant_ui::{Appearance, Card, Monitor, Panel, View, paint};
 
 use self::roll::Roll;
 
@@ -28,15 +28,20 @@ pub(crate) struct HarmonizerView {
 }
 
 impl View<Harmonizer> for HarmonizerView {
-    fn look(&self) -> Look {
+    fn appearance(&self) -> Appearance {
         let controls_height = Card::LOW + GAP + voice_table::HEIGHT;
-        Look { accent: ACCENT, size: vec2(1120.0, 700.0), smallest: vec2(960.0, 600.0), controls_height }
+        Appearance {
+            accent: ACCENT,
+            size: vec2(1120.0, 700.0),
+            min_size: vec2(960.0, 600.0),
+            controls_height,
+        }
     }
 
-    fn picture(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel, live: &Live<Harmonizer>) {
+    fn display(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel, monitor: &Monitor<Harmonizer>) {
         let (roll, map) = paint::split_right(area, (0.28 * area.width()).round());
-        self.roll.show(ui, roll, panel, live);
-        voice_map::show(ui, map, panel, live);
+        self.roll.show(ui, roll, panel, monitor);
+        voice_map::show(ui, map, panel, monitor);
     }
 
     fn controls(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel) {

@@ -5,17 +5,17 @@ use std::collections::VecDeque;
 use descant_dsp::harmonizer::{Harmonizer, Harmony, Settings, VOICES};
 use descant_ui::egui::{Align2, Color32, Painter, Pos2, Rangef, Rect, Ui, Vec2, lerp, pos2, remap, vec2};
 use descant_ui::theme::{self, CARD, FAINT, LABEL, RAISED, TEXT, WELL};
-use descant_ui::{Live, Panel, paint};
+use descant_ui::{Monitor, Panel, paint};
 
 use super::{ACCENT, VOICE_COLOURS};
 
 const SHOWN_SECONDS: f32 = 5.0;
 /// The fewest keys in view, and the room that is kept above and below the traces.
-const LEAST_KEYS: f32 = 22.0;
+const MIN_KEYS: f32 = 22.0;
 const MARGIN_KEYS: f32 = 2.5;
 /// How long the view takes to follow the traces.
 const SCROLL_SECONDS: f32 = 0.3;
-/// A larger step from one moment to the next is a new note, and is not drawn as a slide.
+/// A larger step from one snapshot to the next is a new note, and is not drawn as a slide.
 const LEAP_KEYS: f32 = 3.5;
 const TITLE_HEIGHT: f32 = 35.0;
 const PIANO_WIDTH: f32 = 46.0;
@@ -24,7 +24,7 @@ const PIANO_WIDTH: f32 = 46.0;
 type Pitches = [Option<f32>; VOICES + 1];
 
 pub(super) struct Roll {
-    /// Each moment's length and pitches, newest first. It moves only while there is sound, so the last
+    /// Each snapshot's length and pitches, newest first. It moves only while there is sound, so the last
     /// phrase can be studied.
     history: VecDeque<(f32, Pitches)>,
     keys: Rangef,
@@ -37,17 +37,20 @@ impl Default for Roll {
 }
 
 impl Roll {
-    pub(super) fn show(&mut self, ui: &Ui, area: Rect, panel: &Panel, live: &Live<Harmonizer>) {
-        self.record(live);
-        if self.scroll(live.frame_seconds) {
+    pub(super) fn show(&mut self, ui: &Ui, area: Rect, panel: &Panel, monitor: &Monitor<Harmonizer>) {
+        self.record(monitor);
+        if self.scroll(monitor.frame_seconds) {
             ui.request_repaint();
         }
-        let now =
-            self.history.front().filter(|_| live.is_running()).map_or(Pitches::default(), |newest| newest.1);
+        let now = self
+            .history
+            .front()
+            .filter(|_| monitor.is_running())
+            .map_or(Pitches::default(), |newest| newest.1);
         let painter = paint::well(ui, area);
         let below_title = Rect::from_min_max(area.min + vec2(1.0, TITLE_HEIGHT), area.max - vec2(8.0, 8.0));
         let (lanes, piano) = below_title.split_left_right_at_x(below_title.right() - PIANO_WIDTH);
-        self.lanes(&painter.with_clip_rect(lanes), lanes, &live.settings);
+        self.lanes(&painter.with_clip_rect(lanes), lanes, &monitor.settings);
         self.piano(&painter.with_clip_rect(piano), piano, &now);
         for (part, colour) in colours().enumerate() {
             self.trace(&painter.with_clip_rect(below_title), lanes, part, colour);
@@ -57,20 +60,20 @@ impl Roll {
                 painter.circle_filled(head, 3.5, colour);
             }
         }
-        title(&painter, area, panel, &live.settings, &now);
+        title(&painter, area, panel, &monitor.settings, &now);
         let names =
             || now.iter().rev().flatten().map(|key| paint::key_name(*key)).collect::<Vec<String>>().join(" ");
-        panel.describe_picture(ui, area, "Piano roll", names);
-        if live.settings.harmony == Harmony::Midi && live.readout.held_keys == 0 {
+        panel.describe_display(ui, area, "Piano roll", names);
+        if monitor.settings.harmony == Harmony::Midi && monitor.readout.held_keys == 0 {
             no_notes(ui, &painter, lanes, panel);
         }
     }
 
-    fn record(&mut self, live: &Live<Harmonizer>) {
-        for moment in &live.moments {
-            let (sung, intervals) = (moment.readout.sung_key, moment.readout.intervals);
+    fn record(&mut self, monitor: &Monitor<Harmonizer>) {
+        for snapshot in &monitor.snapshots {
+            let (sung, intervals) = (snapshot.readout.sung_key, snapshot.readout.intervals);
             let pitch = |part: usize| Some(sung? + intervals.get(part).copied().unwrap_or(Some(0.0))?);
-            self.history.push_front((moment.seconds, std::array::from_fn(pitch)));
+            self.history.push_front((snapshot.seconds, std::array::from_fn(pitch)));
         }
         self.history.truncate(self.ages().take_while(|(age, _)| *age < SHOWN_SECONDS).count());
     }
@@ -89,7 +92,7 @@ impl Roll {
             return false;
         }
         let sung = Rangef::new(low.round(), high.round()).expand(MARGIN_KEYS);
-        let wanted = sung.expand(0.5 * (LEAST_KEYS - sung.span()).max(0.0));
+        let wanted = sung.expand(0.5 * (MIN_KEYS - sung.span()).max(0.0));
         let part = 1.0 - (-seconds / SCROLL_SECONDS).exp();
         self.keys =
             Rangef::new(lerp(self.keys.min..=wanted.min, part), lerp(self.keys.max..=wanted.max, part));
@@ -189,22 +192,22 @@ fn title(painter: &Painter, area: Rect, panel: &Panel, settings: &Settings, now:
 }
 
 fn no_notes(ui: &Ui, painter: &Painter, area: Rect, panel: &Panel) {
-    const ADVICE: &str = "Send MIDI to this plugin: each key that is held gets a voice.";
-    let ground = Rect::from_center_size(area.center(), vec2(380.0, 64.0));
-    paint::card(ui, ground);
+    const HINT: &str = "Send MIDI to this plugin: each key that is held gets a voice.";
+    let background = Rect::from_center_size(area.center(), vec2(380.0, 64.0));
+    paint::card(ui, background);
     painter.text(
-        ground.center() - vec2(0.0, 10.0),
+        background.center() - vec2(0.0, 10.0),
         Align2::CENTER_CENTER,
         "No MIDI notes",
         theme::strong(14.0),
         ACCENT,
     );
     painter.text(
-        ground.center() + vec2(0.0, 12.0),
+        background.center() + vec2(0.0, 12.0),
         Align2::CENTER_CENTER,
-        ADVICE,
+        HINT,
         theme::regular(12.0),
         LABEL,
     );
-    panel.describe_picture(ui, ground, "No MIDI notes", || ADVICE.into());
+    panel.describe_display(ui, background, "No MIDI notes", || HINT.into());
 }

@@ -11,9 +11,9 @@ descant_rig::test_editor!(shared, DescantHarmonizer);
 fn melody(notes: &[(f32, f32)]) -> Vec<f32> {
     let (mut pitch, mut hz) = (Vec::new(), key_hz(notes[0].0));
     for &(key, seconds) in notes {
-        for (n, wavering) in vibrato(key_hz(key), 35.0, seconds, RATE).into_iter().enumerate() {
+        for (n, with_vibrato) in vibrato(key_hz(key), 35.0, seconds, RATE).into_iter().enumerate() {
             let depth = (n as f32 / (0.6 * RATE)).min(1.0);
-            hz += (key_hz(key) + depth * (wavering - key_hz(key)) - hz) / (0.02 * RATE);
+            hz += (key_hz(key) + depth * (with_vibrato - key_hz(key)) - hz) / (0.02 * RATE);
             pitch.push(hz);
         }
     }
@@ -37,19 +37,20 @@ fn a_dot_is_dragged_in_pan_and_in_the_interval_that_the_mode_uses() {
 #[test]
 fn midi_mode_says_when_it_has_no_notes() {
     let mut rig = Rig::<DescantHarmonizer>::default();
-    assert!(!rig.says("No MIDI notes"));
+    assert!(!rig.shows_text("No MIDI notes"));
     rig.automate(&[("harmony", "MIDI")]);
     rig.wait(0.1);
-    assert!(rig.says("No MIDI notes"));
+    assert!(rig.shows_text("No MIDI notes"));
     rig.send(Event::NoteOn(Note::on_key(60), 0.8));
     rig.wait(0.2);
-    assert!(!rig.says("No MIDI notes"));
+    assert!(!rig.shows_text("No MIDI notes"));
 }
 
 #[test]
 fn the_latency_follows_the_engine() {
     let mut rig = Rig::<DescantHarmonizer>::default();
-    let latency_ms = |rig: &Rig<_>| rig.shown("Latency").trim_end_matches(" ms").parse::<f32>().unwrap();
+    let latency_ms =
+        |rig: &Rig<_>| rig.value_shown("Latency").trim_end_matches(" ms").parse::<f32>().unwrap();
     let studio_ms = latency_ms(&rig);
     rig.automate(&[("engine", "Live")]);
     rig.wait(0.1);
@@ -77,6 +78,6 @@ fn the_screenshot_shows_the_sung_note_and_each_voices() {
         (64.0, 0.6),
         (66.0, 1.0),
     ]));
-    rig.pose("harmonizer");
-    assert_eq!(rig.shown("Piano roll"), "F#4 F#3 C#4 A4");
+    rig.screenshot("harmonizer");
+    assert_eq!(rig.value_shown("Piano roll"), "F#4 F#3 C#4 A4");
 }

@@ -3,7 +3,7 @@
 use descant_dsp::harmonizer::{Harmonizer, Harmony, VOICES};
 use descant_ui::egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, Vec2, pos2, remap_clamp, vec2};
 use descant_ui::theme::{self, FAINT, LABEL, TEXT, WELL};
-use descant_ui::{Live, Panel, Travel, paint};
+use descant_ui::{DragAxis, Monitor, Panel, paint};
 
 use super::{VOICE_COLOURS, voice_id};
 
@@ -13,16 +13,16 @@ const REACH_SEMITONES: f32 = 24.0;
 const SEMITONES_PER_DEGREE: f32 = 12.0 / 7.0;
 const DOT_RADIUS: f32 = 10.5;
 
-pub(super) fn show(ui: &Ui, area: Rect, panel: &mut Panel, live: &Live<Harmonizer>) {
+pub(super) fn show(ui: &Ui, area: Rect, panel: &mut Panel, monitor: &Monitor<Harmonizer>) {
     let painter = paint::well(ui, area);
     paint::caption(&painter, area, "Voices");
     let field = Rect::from_min_max(area.min + vec2(48.0, 42.0), area.max - vec2(22.0, 32.0));
     grid(&painter, field);
     // The voices that are on lie on top, where they can be picked up.
     let mut order: [usize; VOICES] = std::array::from_fn(|voice| voice);
-    order.sort_by_key(|&voice| live.settings.voices[voice].on);
+    order.sort_by_key(|&voice| monitor.settings.voices[voice].on);
     for voice in order {
-        dot(ui, &painter, field, panel, live, voice);
+        dot(ui, &painter, field, panel, monitor, voice);
     }
 }
 
@@ -52,32 +52,39 @@ fn grid(painter: &Painter, field: Rect) {
     }
 }
 
-fn dot(ui: &Ui, painter: &Painter, field: Rect, panel: &mut Panel, live: &Live<Harmonizer>, number: usize) {
-    let (voice, colour) = (live.settings.voices[number], VOICE_COLOURS[number]);
+fn dot(
+    ui: &Ui,
+    painter: &Painter,
+    field: Rect,
+    panel: &mut Panel,
+    monitor: &Monitor<Harmonizer>,
+    number: usize,
+) {
+    let (voice, colour) = (monitor.settings.voices[number], VOICE_COLOURS[number]);
     let [pan, pitch, degree] = ["Pan", "Pitch", "Degree"].map(|control| voice_id(number, control));
-    let sounding = live.readout.intervals[number].filter(|_| live.is_running());
-    let (semitones, interval) = match live.settings.harmony {
+    let sounding = monitor.readout.intervals[number].filter(|_| monitor.is_running());
+    let (semitones, interval) = match monitor.settings.harmony {
         Harmony::Chromatic => (voice.pitch_semitones, Some(&pitch)),
         Harmony::Scale => (f32::from(voice.degree) * SEMITONES_PER_DEGREE, Some(&degree)),
         _ => (sounding.unwrap_or(0.0), None),
     };
     let at = place(field, voice.pan, semitones);
-    let travels = [
-        Travel::Over(&pan, field.width()),
-        interval.map_or(Travel::None, |id| Travel::Over(id, field.height())),
+    let axes = [
+        DragAxis::Over(&pan, field.width()),
+        interval.map_or(DragAxis::None, |id| DragAxis::Over(id, field.height())),
     ];
     let grip = Rect::from_center_size(at, Vec2::splat(2.0 * DOT_RADIUS + 6.0));
-    let response = panel.pad(ui, grip, &format!("Voice {} dot", number + 1), travels);
-    panel.explain_pad(&response, travels);
+    let response = panel.pad(ui, grip, &format!("Voice {} dot", number + 1), axes);
+    panel.pad_tool_tip(&response, axes);
     if response.double_clicked() && !response.changed() {
         panel.set(&voice_id(number, "On"), f32::from(!voice.on));
     }
 
-    let (is_hot, figure) = (response.hovered() || response.dragged(), (number + 1).to_string());
+    let (is_active, figure) = (response.hovered() || response.dragged(), (number + 1).to_string());
     if !voice.on {
-        let ink = colour.gamma_multiply(if is_hot { 0.9 } else { 0.4 });
-        painter.circle(at, DOT_RADIUS - 1.5, WELL, Stroke::new(1.0, ink));
-        painter.text(at, Align2::CENTER_CENTER, figure, theme::strong(10.5), ink);
+        let colour = colour.gamma_multiply(if is_active { 0.9 } else { 0.4 });
+        painter.circle(at, DOT_RADIUS - 1.5, WELL, Stroke::new(1.0, colour));
+        painter.text(at, Align2::CENTER_CENTER, figure, theme::strong(10.5), colour);
         return;
     }
     let halo = remap_clamp(voice.level_db, -36.0..=6.0, 18.0..=62.0);
@@ -88,13 +95,13 @@ fn dot(ui: &Ui, painter: &Painter, field: Rect, panel: &mut Panel, live: &Live<H
         colour.gamma_multiply(if sounding.is_some() { 0.4 } else { 0.16 }),
     );
 
-    painter.circle_filled(at, DOT_RADIUS, colour.lerp_to_gamma(TEXT, if is_hot { 0.3 } else { 0.0 }));
+    painter.circle_filled(at, DOT_RADIUS, colour.lerp_to_gamma(TEXT, if is_active { 0.3 } else { 0.0 }));
     painter.text(at, Align2::CENTER_CENTER, figure, theme::strong(11.5), WELL);
     if let Some(id) = interval {
         // On the side that is away from the singer, unless the edge is there.
         let side = if semitones < -20.0 || (0.0..20.0).contains(&semitones) { -1.0 } else { 1.0 };
         let beside = pos2(field.x_range().shrink(8.0).clamp(at.x), at.y + side * (DOT_RADIUS + 9.0));
-        let ink = if is_hot { TEXT } else { LABEL.lerp_to_gamma(colour, 0.6) };
-        painter.text(beside, Align2::CENTER_CENTER, panel.text(id), theme::strong(10.5), ink);
+        let colour = if is_active { TEXT } else { LABEL.lerp_to_gamma(colour, 0.6) };
+        painter.text(beside, Align2::CENTER_CENTER, panel.text(id), theme::strong(10.5), colour);
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! The framework's egui editor keeps one app for good, never tells it that its window has closed, and
 //! takes no size from a loaded state. So a new one is made for each window, which alone owns it: closing
-//! the window drops the [`Shell`], and that ends its gestures and stops the feed.
+//! the window drops the [`Editor`], and that ends its gestures and stops the feed.
 
 mod keys;
 mod parameters;
@@ -14,10 +14,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use descant_controls::Controlled;
 use descant_controls::preset::Store;
 use descant_ui::egui::{Context, Ui, Vec2};
-use descant_ui::{Feed, Look, Plugin, Shell, Tap, theme};
+use descant_ui::{Appearance, Editor, Feed, Plugin, Tap, theme};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug::prelude::AtomicF32;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
@@ -36,7 +36,7 @@ pub struct Window<P: Product> {
     params: Arc<HostParams>,
     feed: Arc<Feed<Readout<P>>>,
     repaint: RepaintNotifier,
-    look: Look,
+    appearance: Appearance,
     /// Pixels to a point, which only an open window can tell.
     scale: Arc<AtomicF32>,
 }
@@ -48,15 +48,15 @@ impl<P: Product> Window<P> {
         let repaint = RepaintNotifier::new();
         let notifier = repaint.clone();
         feed.set_repaint(move || notifier.request_repaint());
-        Some(Self { params, feed, repaint, look: P::view()?.look(), scale })
+        Some(Self { params, feed, repaint, appearance: P::view()?.appearance(), scale })
     }
 
     fn logical_size(&self) -> LogicalSize<f32> {
-        logical(self.params.memory.size(&self.look))
+        logical(self.params.editor_state.size(&self.appearance))
     }
 }
 
-impl<P: Product> Editor for Window<P> {
+impl<P: Product> nice_plug::editor::Editor for Window<P> {
     type Handle = EguiEditorHandle;
 
     fn spawn(
@@ -87,8 +87,10 @@ impl<P: Product> Editor for Window<P> {
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        ResizeHint::RESIZABLE
-            .with_min_max_logical_size(Some(logical(self.look.smallest)), Some(logical(Look::LARGEST)))
+        ResizeHint::RESIZABLE.with_min_max_logical_size(
+            Some(logical(self.appearance.min_size)),
+            Some(logical(Appearance::MAX_SIZE)),
+        )
     }
 }
 
@@ -100,40 +102,40 @@ struct App<P: Product> {
     params: Arc<HostParams>,
     feed: Arc<Feed<Readout<P>>>,
     scale: Arc<AtomicF32>,
-    open: Option<(Shell<P::Processor>, Keys)>,
+    open: Option<(Editor<P::Processor>, Keys)>,
 }
 
 impl<P: Product> NiceEguiApp for App<P> {
     fn build(&mut self, context: Context, host: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
         self.scale.store(frame.baseview_window().scale_factor() as f32, Relaxed);
         let Some(view) = P::view() else { return Ok(()) };
-        theme::install(&context, view.look().accent);
-        let shell = Shell::open(Plugin {
+        theme::install(&context, view.appearance().accent);
+        let editor = Editor::open(Plugin {
             name: P::NAME,
             is_instrument: P::PORTS == Ports::Instrument,
             view,
             host: Box::new(Parameters { params: Arc::clone(&self.params), context: host }),
             feed: Arc::clone(&self.feed),
-            memory: Arc::clone(&self.params.memory),
+            editor_state: Arc::clone(&self.params.editor_state),
             presets: Store::new(P::Processor::table()),
         });
-        self.open = Some((shell, Keys::new(frame)));
+        self.open = Some((editor, Keys::new(frame)));
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
-        if let Some((shell, keys)) = &mut self.open {
+        if let Some((editor, keys)) = &mut self.open {
             keys.pass_on();
-            shell.show(ui);
-            keys.claim(ui, frame);
+            editor.show(ui);
+            keys.key_use(ui, frame);
         }
     }
 
     /// A host may ask for the size straight after it has set it, before the next frame.
     fn resized(&mut self, size: WindowSize) {
         self.scale.store(size.scale_factor as f32, Relaxed);
-        if let Some((shell, _)) = &mut self.open {
-            shell.note_size(Vec2::new(size.logical.width as f32, size.logical.height as f32));
+        if let Some((editor, _)) = &mut self.open {
+            editor.set_size(Vec2::new(size.logical.width as f32, size.logical.height as f32));
         }
     }
 }

@@ -21,7 +21,7 @@ macro_rules! test_editor {
             a_drag_counts_from_the_press_however_quickly_it_comes,
             a_knob_stays_where_it_is_put_until_the_host_runs_again,
             a_value_can_be_typed,
-            tab_reaches_every_control_and_space_is_the_hosts,
+            tab_reaches_every_control_and_space_is_ignored,
             a_tool_tip_gives_the_tables_help,
             closing_the_window_ends_a_gesture_and_the_feed,
             every_preset_loads_with_no_unsaved_mark,
@@ -30,7 +30,7 @@ macro_rules! test_editor {
             a_and_b_each_keep_their_settings,
             no_control_is_clipped_or_covered_at_any_size,
             the_size_is_remembered_and_saved,
-            a_clip_is_held_and_a_silent_editor_rests
+            a_clip_is_held_and_repainting_stops_in_silence
         );
     };
     ($module:ident, $product:ty, $($check:ident),+) => {

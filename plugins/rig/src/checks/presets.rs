@@ -19,7 +19,7 @@ fn write_preset<P: Product>(rig: &Rig<P>, name: &str, line: &str) {
 
 fn save_as<P: Product>(rig: &mut Rig<P>, name: &str) {
     rig.click("Save preset");
-    rig.write(name, Key::Enter);
+    rig.type_text(name, Key::Enter);
 }
 
 pub fn every_preset_loads_with_no_unsaved_mark<P: Product>(rig: &mut Rig<P>) {
@@ -28,18 +28,18 @@ pub fn every_preset_loads_with_no_unsaved_mark<P: Product>(rig: &mut Rig<P>) {
     for entry in store.list() {
         rig.click("Next preset");
         rig.pause();
-        assert_eq!(rig.shown("Preset"), entry.name);
+        assert_eq!(rig.value_shown("Preset"), entry.name);
         for (index, value) in store.load(&entry.name).unwrap().values(table) {
             assert_eq!(rig.value(&table.params()[index].id), table.params()[index].text(value));
         }
     }
     rig.automate(&[("output", "-21")]);
     rig.reopen();
-    assert_eq!(rig.shown("Preset"), "Quiet (changed)");
+    assert_eq!(rig.value_shown("Preset"), "Quiet (changed)");
     ["Preset", "Default"].into_iter().for_each(|name| rig.click(name));
-    assert_eq!(rig.shown("Preset"), "Default");
+    assert_eq!(rig.value_shown("Preset"), "Default");
     rig.click("Previous preset");
-    assert_eq!((rig.shown("Preset"), rig.value("output")), ("Quiet".into(), "-20 dB".into()));
+    assert_eq!((rig.value_shown("Preset"), rig.value("output")), ("Quiet".into(), "-20 dB".into()));
 }
 
 pub fn saving_asks_before_it_replaces<P: Product>(rig: &mut Rig<P>) {
@@ -47,31 +47,31 @@ pub fn saving_asks_before_it_replaces<P: Product>(rig: &mut Rig<P>) {
     let is_saved =
         |level: &str| fs::read_to_string(&file).unwrap().contains(&format!("output = \"{level}\""));
     save_as(rig, " ");
-    assert!(rig.says("Not saved: a preset's name"));
+    assert!(rig.shows_text("Not saved: a preset's name"));
     rig.click("Cancel");
     rig.automate(&[("output", "-3")]);
     save_as(rig, "Mine");
-    assert!(is_saved("-3 dB") && rig.shown("Preset") == "Mine");
+    assert!(is_saved("-3 dB") && rig.value_shown("Preset") == "Mine");
 
     rig.automate(&[("output", "-7")]);
     save_as(rig, "Mine");
     rig.key(Key::Enter);
-    assert!(rig.says("“Mine” exists. Replace it?"));
+    assert!(rig.shows_text("“Mine” exists. Replace it?"));
     rig.click("Cancel");
-    assert!(is_saved("-3 dB") && rig.shown("Preset") == "Mine (changed)");
+    assert!(is_saved("-3 dB") && rig.value_shown("Preset") == "Mine (changed)");
     save_as(rig, "Mine");
     rig.click("Replace");
-    assert!(is_saved("-7 dB") && rig.shown("Preset") == "Mine");
+    assert!(is_saved("-7 dB") && rig.value_shown("Preset") == "Mine");
 }
 
 pub fn a_broken_preset_is_explained_and_changes_nothing<P: Product>(rig: &mut Rig<P>) {
     write_preset(rig, "Broken", "output = 'loud'");
     write_preset(rig, "After", "output = '-20 dB'");
     rig.click("Previous preset");
-    assert!(rig.says("Broken.toml, line 3: output = \"loud\": expected"));
-    assert_eq!((rig.shown("Preset"), rig.take_gestures()), ("Default".into(), vec![]));
+    assert!(rig.shows_text("Broken.toml, line 3: output = \"loud\": expected"));
+    assert_eq!((rig.value_shown("Preset"), rig.take_gestures()), ("Default".into(), vec![]));
     rig.click("Previous preset");
-    assert!(rig.shown("Preset") == "After" && !rig.says("Broken.toml"));
+    assert!(rig.value_shown("Preset") == "After" && !rig.shows_text("Broken.toml"));
 }
 
 pub fn a_and_b_each_keep_their_settings<P: Product>(rig: &mut Rig<P>) {

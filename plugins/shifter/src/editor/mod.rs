@@ -1,13 +1,13 @@
 //! The Shifter's editor: the spectra before and after, which are dragged to shift.
 
-mod ribbon;
+mod frequency_map;
 #[cfg(test)]
 mod tests;
 
 use descant_dsp::shifter::Shifter;
 use descant_ui::egui::{Align2, Color32, Painter, Rangef, Rect, Stroke, Ui, vec2};
 use descant_ui::theme::{self, FAINT, LABEL, TEXT};
-use descant_ui::{Card, Live, Look, Panel, Plot, Spectrum, Travel, View, paint};
+use descant_ui::{Appearance, Card, DragAxis, Monitor, Panel, Plot, Spectrum, View, paint};
 
 const ACCENT: Color32 = Color32::from_rgb(0x35, 0xdc, 0xd0);
 const HZ: Rangef = Rangef { min: 30.0, max: 20_000.0 };
@@ -15,7 +15,7 @@ const DB: Rangef = Rangef { min: -96.0, max: -6.0 };
 /// Makes pink noise level, and so most music too.
 const TILT_DB_PER_OCTAVE: f32 = 3.0;
 const TITLE_HEIGHT: f32 = 62.0;
-const RIBBON_HEIGHT: f32 = 56.0;
+const MAP_HEIGHT: f32 = 56.0;
 const AXIS_HEIGHT: f32 = 23.0;
 
 pub(crate) struct ShifterView {
@@ -30,20 +30,20 @@ impl Default for ShifterView {
 }
 
 impl View<Shifter> for ShifterView {
-    fn look(&self) -> Look {
-        Look {
+    fn appearance(&self) -> Appearance {
+        Appearance {
             accent: ACCENT,
             size: vec2(1120.0, 640.0),
-            smallest: vec2(1080.0, 500.0),
+            min_size: vec2(1080.0, 500.0),
             controls_height: Card::TALL,
         }
     }
 
-    fn picture(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel, live: &Live<Shifter>) {
+    fn display(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel, monitor: &Monitor<Shifter>) {
         let painter = paint::well(ui, area);
-        let ribbon = Rangef::new(area.top() + TITLE_HEIGHT, area.top() + TITLE_HEIGHT + RIBBON_HEIGHT);
+        let frequency_map = Rangef::new(area.top() + TITLE_HEIGHT, area.top() + TITLE_HEIGHT + MAP_HEIGHT);
         let plot = Plot {
-            area: area.with_min_y(ribbon.max).with_max_y(area.bottom() - AXIS_HEIGHT),
+            area: area.with_min_y(frequency_map.max).with_max_y(area.bottom() - AXIS_HEIGHT),
             hz: HZ,
             db: DB,
         };
@@ -53,27 +53,34 @@ impl View<Shifter> for ShifterView {
         let midway = pointer.x - 0.5 * ui.input(|input| input.pointer.delta().x);
         let hz_per_point = plot.hz_at(midway + 0.5) - plot.hz_at(midway - 0.5);
         let response =
-            panel.pad(ui, area, "Spectrum", [Travel::PerPoint("shift", hz_per_point), Travel::None]);
+            panel.pad(ui, area, "Spectrum", [DragAxis::PerPoint("shift", hz_per_point), DragAxis::None]);
 
-        let set_hz = [1.0, 1.0 - 2.0 * live.settings.spread].map(|side| side * live.settings.shift_hz);
-        let shifts_hz = if live.is_running() { live.readout.shift_hz } else { set_hz };
-        if self.input.follow(&live.input, live.frame_seconds)
-            | self.output.follow(&live.output, live.frame_seconds)
+        let set_hz = [1.0, 1.0 - 2.0 * monitor.settings.spread].map(|side| side * monitor.settings.shift_hz);
+        let shifts_hz = if monitor.is_running() { monitor.readout.shift_hz } else { set_hz };
+        if self.input.follow(&monitor.input, monitor.frame_seconds)
+            | self.output.follow(&monitor.output, monitor.frame_seconds)
         {
             ui.request_repaint();
         } else {
-            let advice = "Play some sound, and drag it sideways to shift it";
-            painter.text(plot.area.center(), Align2::CENTER_CENTER, advice, theme::regular(13.0), FAINT);
+            let hint = "Play some sound, and drag it sideways to shift it";
+            painter.text(plot.area.center(), Align2::CENTER_CENTER, hint, theme::regular(13.0), FAINT);
         }
         plot.grid(&painter);
         self.spectra(&painter.with_clip_rect(plot.area), &plot);
-        ribbon::draw(&painter, &plot, ribbon, &self.input, shifts_hz, live.settings.sideband);
+        frequency_map::draw(
+            &painter,
+            &plot,
+            frequency_map,
+            &self.input,
+            shifts_hz,
+            monitor.settings.sideband,
+        );
         if response.hovered() || response.dragged() {
-            ribbon::trace(&painter, &plot, ribbon, plot.hz_at(pointer.x), shifts_hz[0]);
+            frequency_map::trace(&painter, &plot, frequency_map, plot.hz_at(pointer.x), shifts_hz[0]);
         }
         title(&painter, area, panel, shifts_hz);
         let loudest = |spectrum: &Spectrum| format!("{:.0} Hz", spectrum.loudest_hz());
-        panel.describe_picture(ui, plot.area, "Strongest partial", || {
+        panel.describe_display(ui, plot.area, "Strongest partial", || {
             format!("{} in, {} out", loudest(&self.input), loudest(&self.output))
         });
     }

@@ -10,11 +10,11 @@ use crate::widgets::select_all;
 
 pub(super) struct SaveDialog {
     name: String,
-    stage: Stage,
+    step: Step,
 }
 
 #[derive(PartialEq)]
-enum Stage {
+enum Step {
     Opening,
     Naming,
     Replacing,
@@ -23,7 +23,7 @@ enum Stage {
 
 impl SaveDialog {
     pub(super) fn new(name: String) -> Self {
-        Self { name, stage: Stage::Opening }
+        Self { name, step: Step::Opening }
     }
 
     /// Breaks when the dialog closes, with the preset if one was saved.
@@ -39,11 +39,11 @@ impl SaveDialog {
         }
         match modal.inner.map(|overwrite| save(&self.name, overwrite)) {
             Some(Ok(entry)) => return ControlFlow::Break(Some(entry)),
-            Some(Err(Error { cause: Cause::Exists, .. })) => self.stage = Stage::Replacing,
+            Some(Err(Error { cause: Cause::Exists, .. })) => self.step = Step::Replacing,
             Some(Err(Error { cause: cause @ Cause::BadName(_), .. })) => {
-                self.stage = Stage::Failed(cause.to_string())
+                self.step = Step::Failed(cause.to_string())
             }
-            Some(Err(error)) => self.stage = Stage::Failed(error.to_string()),
+            Some(Err(error)) => self.step = Step::Failed(error.to_string()),
             None => {}
         }
         ControlFlow::Continue(())
@@ -59,18 +59,18 @@ impl SaveDialog {
         let field = ui.add(field.desired_width(f32::INFINITY)).accessible_name("Preset name");
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         // A dialog's first frame only measures it, and can give nothing the focus.
-        if is_entered || self.stage == Stage::Opening && !field.has_focus() {
+        if is_entered || self.step == Step::Opening && !field.has_focus() {
             select_all(ui, field.id, &self.name);
-        } else if field.changed() || self.stage == Stage::Opening {
-            self.stage = Stage::Naming;
+        } else if field.changed() || self.step == Step::Opening {
+            self.step = Step::Naming;
         }
-        let (verb, overwrite) = match &self.stage {
-            Stage::Opening | Stage::Naming => ("Save", Overwrite::No),
-            Stage::Replacing => {
+        let (verb, overwrite) = match &self.step {
+            Step::Opening | Step::Naming => ("Save", Overwrite::No),
+            Step::Replacing => {
                 ui.label(RichText::new(format!("“{}” exists. Replace it?", self.name.trim())).color(TEXT));
                 ("Replace", Overwrite::Yes)
             }
-            Stage::Failed(reason) => {
+            Step::Failed(reason) => {
                 ui.label(RichText::new(format!("Not saved: {reason}")).color(ALARM));
                 ("Save", Overwrite::No)
             }

@@ -8,10 +8,10 @@ use egui::accesskit::Role;
 use egui::{Align2, Rect, Response, RichText, ScrollArea, Ui, Vec2, WidgetInfo, vec2};
 
 use self::dialog::SaveDialog;
-use super::memory::Remembered;
 use super::theme::{self, FAINT, TEXT, WELL};
 use super::widgets::{button, icon_button, menu_entry, menu_of};
-use super::{Memory, Panel, paint};
+use super::{EditorState, Panel, paint};
+use crate::state::StateData;
 
 /// What the browser calls the settings of a new instance.
 const DEFAULT_NAME: &str = "Default";
@@ -26,7 +26,7 @@ pub(super) struct Browser<S: 'static> {
     /// The name that is shown, and its preset if that can be read: what "unsaved" is measured against.
     shown: (Option<String>, Option<Preset<S>>),
     /// The preset that last failed to load. Stepping goes on from there, or it could never be passed.
-    broken: Option<String>,
+    failed: Option<String>,
     /// The menu's entries, read as it opens.
     entries: Vec<Entry>,
     dialog: Option<SaveDialog>,
@@ -35,14 +35,21 @@ pub(super) struct Browser<S: 'static> {
 impl<S: Copy + Default> Browser<S> {
     pub(super) fn new(table: &'static Table<S>, store: Store<S>) -> Self {
         let shown = (None, Some(Preset::new(DEFAULT_NAME, S::default())));
-        Self { table, store, shown, broken: None, entries: Vec::new(), dialog: None }
+        Self { table, store, shown, failed: None, entries: Vec::new(), dialog: None }
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel, settings: &S, memory: &Memory) {
+    pub(super) fn show(
+        &mut self,
+        ui: &mut Ui,
+        area: Rect,
+        panel: &mut Panel,
+        settings: &S,
+        editor_state: &EditorState,
+    ) {
         // A host may save its project from inside a gesture, so the lock is not held through one.
         let (before, is_on_b) = {
-            let remembered = memory.lock();
-            (remembered.preset.clone(), remembered.is_on_b)
+            let data = editor_state.lock();
+            (data.preset.clone(), data.is_on_b)
         };
         if before != self.shown.0 {
             self.shown = (before.clone(), self.read(before.as_deref()).ok());
@@ -54,7 +61,7 @@ impl<S: Copy + Default> Browser<S> {
         }
         self.save(ui, settings);
         if before != self.shown.0 {
-            memory.lock().preset.clone_from(&self.shown.0);
+            editor_state.lock().preset.clone_from(&self.shown.0);
         }
 
         for (place, side, is_b) in [(places[3], "A", false), (places[4], "B", true)] {
@@ -62,13 +69,13 @@ impl<S: Copy + Default> Browser<S> {
             let response = button(ui, place, side, &name, is_playing.then_some(panel.accent));
             response.widget_info(|| WidgetInfo::selected(Role::RadioButton, true, is_playing, &name));
             if response.clicked() && !is_playing {
-                let values = swap_sides(&mut memory.lock(), panel.edits.values());
+                let values = swap_sides(&mut editor_state.lock(), panel.edits.values());
                 self.apply(panel, &Preset::new("", self.settings_of(&values)));
             }
         }
         let copy = if is_on_b { "B→A" } else { "A→B" };
         if button(ui, places[5], copy, "Copy to the other side", None).clicked() {
-            memory.lock().other_side = Some((self.shown.0.clone(), panel.edits.values().to_vec()));
+            editor_state.lock().other_side = Some((self.shown.0.clone(), panel.edits.values().to_vec()));
         }
     }
 
@@ -76,8 +83,8 @@ impl<S: Copy + Default> Browser<S> {
         ui.painter().rect_filled(area, 6.0, WELL);
         let places = paint::columns(area, &[1.0, 7.0, 1.0], 0.0);
         let mut arrow = |browser: &mut Self, place: Rect, name: &str, direction: Vec2| {
-            let (response, ink) = icon_button(ui, place, name);
-            paint::chevron(ui.painter(), place.center(), direction, 4.5, ink);
+            let (response, colour) = icon_button(ui, place, name);
+            paint::chevron(ui.painter(), place.center(), direction, 4.5, colour);
             if response.clicked() {
                 browser.step(panel, direction.x as isize);
             }
@@ -138,7 +145,7 @@ impl<S: Copy + Default> Browser<S> {
     fn step(&mut self, panel: &mut Panel, steps: isize) {
         let listed = self.store.list().into_iter().map(|entry| Some(entry.name));
         let mut names: Vec<Option<String>> = std::iter::once(None).chain(listed).collect();
-        let from = self.broken.clone().or(self.shown.0.clone());
+        let from = self.failed.clone().or(self.shown.0.clone());
         let at = names.iter().position(|name| *name == from).unwrap_or(0) as isize;
         let next = (at + steps).rem_euclid(names.len() as isize);
         self.load(panel, names.swap_remove(next as usize));
@@ -148,9 +155,9 @@ impl<S: Copy + Default> Browser<S> {
         match self.read(name.as_deref()) {
             Ok(preset) => {
                 self.apply(panel, &preset);
-                (self.shown, self.broken, panel.complaint) = ((name, Some(preset)), None, None);
+                (self.shown, self.failed, panel.error) = ((name, Some(preset)), None, None);
             }
-            Err(complaint) => (self.broken, panel.complaint) = (name, Some(complaint)),
+            Err(error) => (self.failed, panel.error) = (name, Some(error)),
         }
     }
 
@@ -169,7 +176,7 @@ impl<S: Copy + Default> Browser<S> {
         settings
     }
 
-    /// A value comes back from a host as a knob's position, which may blur its last digit.
+    /// A value comes back from a host as a knob's position, which may change its last digit.
     fn is_saved(&self, panel: &Panel) -> bool {
         let is_at =
             |(index, value): (usize, f32)| (panel.edits.values()[index] - value).abs() <= 2e-4 * value.abs();
@@ -190,16 +197,16 @@ impl<S: Copy + Default> Browser<S> {
             self.dialog = None;
             if let Some(Entry { name, .. }) = saved {
                 preset.name.clone_from(&name);
-                (self.shown, self.broken) = ((Some(name), Some(preset)), None);
+                (self.shown, self.failed) = ((Some(name), Some(preset)), None);
             }
         }
     }
 }
 
-/// Puts the playing side away, and returns the other's values. It starts as a copy.
-fn swap_sides(remembered: &mut Remembered, playing: &[f32]) -> Vec<f32> {
-    let playing = (remembered.preset.clone(), playing.to_vec());
-    let (preset, values) = remembered.other_side.replace(playing.clone()).unwrap_or(playing);
-    (remembered.preset, remembered.is_on_b) = (preset, !remembered.is_on_b);
+/// Stores the active side, and returns the other's values. The other side starts as a copy.
+fn swap_sides(data: &mut StateData, playing: &[f32]) -> Vec<f32> {
+    let playing = (data.preset.clone(), playing.to_vec());
+    let (preset, values) = data.other_side.replace(playing.clone()).unwrap_or(playing);
+    (data.preset, data.is_on_b) = (preset, !data.is_on_b);
     values
 }

@@ -9,13 +9,13 @@ use crate::theme::{self, CARD, LABEL, RAISED, TEXT};
 /// A button that shows `text`, and is called `name` in its tool tip and by assistive tools.
 pub(crate) fn button(ui: &Ui, area: Rect, text: &str, name: &str, lit: Option<Color32>) -> Response {
     ui.painter().rect_filled(area, 6.0, lit.map_or(CARD, |colour| colour.gamma_multiply(0.2)));
-    let (response, ink) = icon_button(ui, area, name);
-    let ink = lit.map_or(ink, |colour| colour.lerp_to_gamma(TEXT, 0.25));
-    paint::fitted(ui.painter(), area, Align2::CENTER_CENTER, text, theme::strong(11.5), ink);
+    let (response, colour) = icon_button(ui, area, name);
+    let colour = lit.map_or(colour, |colour| colour.lerp_to_gamma(TEXT, 0.25));
+    paint::fitted(ui.painter(), area, Align2::CENTER_CENTER, text, theme::strong(11.5), colour);
     response
 }
 
-/// A button with no face. The caller draws one in the colour that is returned.
+/// A button with no label. The caller draws an icon in the colour that is returned.
 pub(crate) fn icon_button(ui: &Ui, area: Rect, name: &str) -> (Response, Color32) {
     let response = ui.interact(area, Id::unique(("button", name)), Sense::click());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
@@ -25,6 +25,6 @@ pub(crate) fn icon_button(ui: &Ui, area: Rect, name: &str) -> (Response, Color32
     if response.has_focus() {
         ui.painter().rect_stroke(area, 6.0, Stroke::new(1.0, LABEL), StrokeKind::Inside);
     }
-    let ink = if response.hovered() { TEXT } else { LABEL };
-    (response.on_hover_text(name), ink)
+    let colour = if response.hovered() { TEXT } else { LABEL };
+    (response.on_hover_text(name), colour)
 }

@@ -12,7 +12,7 @@ const OPTION_HEIGHT: f32 = 24.0;
 const OPTION_GAP: f32 = 6.0;
 const KNOB_WIDTH: f32 = 66.0;
 /// How much wider than it needs an option may grow.
-const ROOMY: f32 = 1.25;
+const MAX_STRETCH: f32 = 1.25;
 
 /// The controls of one group, each as its ID and the name that it has on the card.
 pub struct Card {
@@ -27,18 +27,18 @@ impl Card {
     /// The height of a card that has them under its knobs.
     pub const TALL: f32 = 178.0;
 
-    fn seat(&self, is_tall: bool) -> Seat {
+    fn placement(&self, is_tall: bool) -> Placement {
         match self.options.len() {
-            3.. => Seat::Column,
-            _ if is_tall => Seat::Foot,
-            _ => Seat::Title,
+            3.. => Placement::Column,
+            _ if is_tall => Placement::Foot,
+            _ => Placement::Title,
         }
     }
 }
 
 /// Where a card has its switches and lists.
 #[derive(Clone, Copy, PartialEq)]
-enum Seat {
+enum Placement {
     Title,
     Foot,
     /// To the left of the knobs.
@@ -57,7 +57,7 @@ impl Panel {
         }
     }
 
-    /// Draws a card's ground and title, and returns the room beside the title and the room below it.
+    /// Draws a card's background and title, and returns the areas beside the title and below it.
     pub fn empty_card(&self, ui: &Ui, area: Rect, title: &str) -> (Rect, Rect) {
         paint::card(ui, area);
         let middle = area.top() + 0.5 * TITLE_HEIGHT + 1.0;
@@ -79,9 +79,9 @@ impl Panel {
         }
         // Under LFO Rate, LFO Sync need only be called Sync.
         for (_, name) in &mut card.options {
-            let is_said =
+            let is_repeated =
                 |(first, _): &(&str, &str)| card.knobs.iter().any(|(_, knob)| knob.starts_with(first));
-            *name = name.split_once(' ').filter(is_said).map_or(*name, |(_, rest)| rest);
+            *name = name.split_once(' ').filter(is_repeated).map_or(*name, |(_, rest)| rest);
         }
         card
     }
@@ -94,20 +94,20 @@ impl Panel {
         let (widths, title) = (self.option_widths(ui, card), 8.5 * card.title.len() as f32 + MARGIN);
         let name_width = |(_, name): &(&str, &str)| paint::width_of(ui.painter(), name, theme::regular(11.5));
         let knobs = card.knobs.iter().map(name_width).fold(KNOB_WIDTH, f32::max) * card.knobs.len() as f32;
-        let inside = match card.seat(is_tall) {
-            Seat::Column => widths.into_iter().fold(title, f32::max) + knobs,
-            Seat::Foot => in_a_row(&widths).max(title).max(knobs),
-            Seat::Title => (title + in_a_row(&widths)).max(knobs),
+        let inside = match card.placement(is_tall) {
+            Placement::Column => widths.into_iter().fold(title, f32::max) + knobs,
+            Placement::Foot => in_a_row(&widths).max(title).max(knobs),
+            Placement::Title => (title + in_a_row(&widths)).max(knobs),
         };
         inside + 2.0 * MARGIN
     }
 
     fn show_card(&mut self, ui: &mut Ui, area: Rect, card: &Card, is_tall: bool) {
         let (beside_title, mut body) = self.empty_card(ui, area, card.title);
-        let (widths, seat) = (self.option_widths(ui, card), card.seat(is_tall));
-        let places = match seat {
-            Seat::Column => {
-                let width = widths.iter().map(|width| ROOMY * width).fold(0.0, f32::max);
+        let (widths, placement) = (self.option_widths(ui, card), card.placement(is_tall));
+        let places = match placement {
+            Placement::Column => {
+                let width = widths.iter().map(|width| MAX_STRETCH * width).fold(0.0, f32::max);
                 let column = if card.knobs.is_empty() { body } else { body.with_max_x(body.left() + width) };
                 body = body.with_min_x(column.right() + 2.0 * MARGIN).with_min_y(area.top() + 1.5 * MARGIN);
                 body.max.y -= 0.5 * MARGIN;
@@ -116,13 +116,13 @@ impl Panel {
                     .map(|n| column.with_min_y(top(n)).with_max_y(top(n) + OPTION_HEIGHT))
                     .collect()
             }
-            Seat::Foot => {
+            Placement::Foot => {
                 let foot = body.with_min_y(body.bottom() - OPTION_HEIGHT).translate(vec2(0.0, -4.0));
                 body.max.y = foot.top() - 10.0;
-                let right = foot.right().min(foot.left() + ROOMY * in_a_row(&widths));
+                let right = foot.right().min(foot.left() + MAX_STRETCH * in_a_row(&widths));
                 paint::columns(foot.with_max_x(right), &widths, OPTION_GAP)
             }
-            Seat::Title => {
+            Placement::Title => {
                 let left = beside_title.right() - in_a_row(&widths);
                 paint::columns(beside_title.with_min_x(left), &widths, OPTION_GAP)
             }
@@ -134,12 +134,12 @@ impl Panel {
                 .zip(&places)
                 .for_each(|((id, name), place)| panel.option(ui, *place, id, name));
         };
-        if seat != Seat::Foot {
+        if placement != Placement::Foot {
             options(self, ui);
         }
         let cells = paint::columns(body.expand2(vec2(6.0, 0.0)), &vec![1.0; card.knobs.len()], 0.0);
         card.knobs.iter().zip(cells).for_each(|((id, name), cell)| self.knob(ui, cell, id, name));
-        if seat == Seat::Foot {
+        if placement == Placement::Foot {
             options(self, ui);
         }
     }

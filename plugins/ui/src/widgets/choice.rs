@@ -11,9 +11,9 @@ const TEXT_SIZE: f32 = 11.5;
 const PADDING: f32 = 9.0;
 const TOGGLE: Vec2 = vec2(26.0, 14.0);
 const CHEVRON_WIDTH: f32 = 14.0;
-const MOST_TABS: usize = 3;
+const MAX_TABS: usize = 3;
 /// A longer menu is set in columns, so that it fits in the smallest window.
-const MOST_MENU_ROWS: usize = 12;
+const MAX_MENU_ROWS: usize = 12;
 
 impl Panel {
     /// A switch, with a name beside it.
@@ -27,16 +27,16 @@ impl Panel {
         painter.rect_filled(track, 7.0, RAISED.lerp_to_gamma(self.accent, on));
         let thumb = pos2(egui::lerp(track.x_range().shrink(7.0), on), track.center().y);
         painter.circle_filled(thumb, 4.5, LABEL.lerp_to_gamma(WELL, on));
-        let ink = if response.hovered() { TEXT } else { LABEL.lerp_to_gamma(TEXT, on) };
+        let colour = if response.hovered() { TEXT } else { LABEL.lerp_to_gamma(TEXT, on) };
         let beside = area.with_min_x(track.right() + 7.0);
-        paint::fitted(&painter, beside, Align2::LEFT_CENTER, name, theme::regular(TEXT_SIZE), ink);
+        paint::fitted(&painter, beside, Align2::LEFT_CENTER, name, theme::regular(TEXT_SIZE), colour);
         self.mark_focus(ui, &response);
     }
 
     /// Whichever control suits a switch or a list.
     pub(super) fn option(&mut self, ui: &Ui, area: Rect, id: &str, name: &str) {
         match &self.row(id).kind {
-            Kind::List(choices) if choices.len() <= MOST_TABS => self.tabs(ui, area, id, choices),
+            Kind::List(choices) if choices.len() <= MAX_TABS => self.tabs(ui, area, id, choices),
             Kind::List(choices) => self.menu(ui, area, id, name, choices),
             _ => self.switch(ui, area, id, name),
         }
@@ -46,7 +46,7 @@ impl Panel {
     pub(super) fn option_width(&self, painter: &Painter, id: &str, name: &str) -> f32 {
         let name = paint::width_of(painter, name, theme::regular(TEXT_SIZE));
         match &self.row(id).kind {
-            Kind::List(choices) if choices.len() <= MOST_TABS => tab_widths(painter, choices).iter().sum(),
+            Kind::List(choices) if choices.len() <= MAX_TABS => tab_widths(painter, choices).iter().sum(),
             Kind::List(choices) => {
                 name + tab_widths(painter, choices).into_iter().fold(0.0, f32::max) + CHEVRON_WIDTH + 6.0
             }
@@ -68,12 +68,19 @@ impl Panel {
             self.set(id, clicked.unwrap_or(next) as f32);
         }
         for (number, (tab, choice)) in tabs.into_iter().zip(choices).enumerate() {
-            let mut ink = if pointed == Some(number) { TEXT } else { LABEL };
+            let mut colour = if pointed == Some(number) { TEXT } else { LABEL };
             if number == self.value(id) as usize {
                 painter.rect_filled(tab, 4.5, self.accent.gamma_multiply(0.2));
-                ink = self.accent.lerp_to_gamma(TEXT, 0.25);
+                colour = self.accent.lerp_to_gamma(TEXT, 0.25);
             }
-            paint::fitted(&painter, tab, Align2::CENTER_CENTER, &choice.label, theme::strong(TEXT_SIZE), ink);
+            paint::fitted(
+                &painter,
+                tab,
+                Align2::CENTER_CENTER,
+                &choice.label,
+                theme::strong(TEXT_SIZE),
+                colour,
+            );
         }
         self.mark_focus(ui, &response);
     }
@@ -96,7 +103,7 @@ impl Panel {
             return;
         }
         let (chosen, rows) =
-            (self.value(id) as usize, choices.len().div_ceil(choices.len().div_ceil(MOST_MENU_ROWS)));
+            (self.value(id) as usize, choices.len().div_ceil(choices.len().div_ceil(MAX_MENU_ROWS)));
         let numbered: Vec<(usize, &Choice)> = choices.iter().enumerate().collect();
         menu_of(&response).show(|ui| {
             ui.horizontal_top(|ui| {

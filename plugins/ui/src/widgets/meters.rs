@@ -7,7 +7,7 @@ use egui::{
 };
 
 use crate::theme::{self, ALARM, CARD, FAINT, LABEL, RAISED, TEXT, WELL};
-use crate::{Live, paint};
+use crate::{Monitor, paint};
 
 const FLOOR_DB: f32 = -60.0;
 const MARKS_DB: [f32; 6] = [0.0, -6.0, -12.0, -24.0, -36.0, -48.0];
@@ -24,12 +24,12 @@ pub(crate) struct Meters {
 impl Meters {
     pub(crate) const WIDTH: f32 = 86.0;
 
-    /// An instrument's input is its keys, so that meter shows how hard they are struck.
+    /// An instrument's input is its keys, so that meter shows their velocity.
     pub(crate) fn new(is_instrument: bool) -> Self {
         Self { input: Meter { is_velocity: is_instrument, ..Meter::SILENT }, output: Meter::SILENT }
     }
 
-    pub(crate) fn show<P: Processor>(&mut self, ui: &Ui, area: Rect, live: &Live<P>, accent: Color32) {
+    pub(crate) fn show<P: Processor>(&mut self, ui: &Ui, area: Rect, monitor: &Monitor<P>, accent: Color32) {
         let painter = paint::well(ui, area);
         let scale = Rangef::new(area.top() + 42.0, area.bottom() - 27.0);
         for db in MARKS_DB {
@@ -40,14 +40,15 @@ impl Meters {
         let (left, right) = (left.with_max_x(left.right() - 4.0), right.with_min_x(right.left() + 4.0));
         if self.input.is_velocity {
             // MIDI's convention is a gain of the velocity's square.
-            let velocity = live.moments.iter().map(|moment| moment.velocity).fold(0.0, f32::max).min(1.0);
-            self.input.follow([velocity * velocity; 2], live.frame_seconds);
+            let velocity =
+                monitor.snapshots.iter().map(|snapshot| snapshot.velocity).fold(0.0, f32::max).min(1.0);
+            self.input.follow([velocity * velocity; 2], monitor.frame_seconds);
             self.input.show(ui, left, scale, ["Keys", "Key velocity"], LABEL);
         } else {
-            self.input.follow(live.input.peaks, live.frame_seconds);
+            self.input.follow(monitor.input.peaks, monitor.frame_seconds);
             self.input.show(ui, left, scale, ["In", "Input level"], LABEL);
         }
-        self.output.follow(live.output.peaks, live.frame_seconds);
+        self.output.follow(monitor.output.peaks, monitor.frame_seconds);
         self.output.show(ui, right, scale, ["Out", "Output level"], accent);
     }
 }
@@ -111,13 +112,13 @@ impl Meter {
         });
 
         let (painter, x) = (ui.painter(), area.center().x);
-        let ink = if self.clipped_db.is_some() { ALARM } else { TEXT };
+        let text_colour = if self.clipped_db.is_some() { ALARM } else { TEXT };
         painter.text(
             pos2(x, area.top() + 18.0),
             Align2::CENTER_CENTER,
             self.figure(),
             theme::strong(10.0),
-            ink,
+            text_colour,
         );
         painter.text(
             pos2(x, area.bottom() - 13.0),
@@ -127,8 +128,8 @@ impl Meter {
             LABEL,
         );
         let both = Rangef::point(x).expand(BAR_WIDTH + 1.0);
-        let lamp = Rect::from_x_y_ranges(both, scale.min - 9.0..=scale.min - 4.0);
-        painter.rect_filled(lamp, 1.5, if self.clipped_db.is_some() { ALARM } else { RAISED });
+        let clip_indicator = Rect::from_x_y_ranges(both, scale.min - 9.0..=scale.min - 4.0);
+        painter.rect_filled(clip_indicator, 1.5, if self.clipped_db.is_some() { ALARM } else { RAISED });
         for (level, left) in self.levels_db.into_iter().zip([both.min, both.max - BAR_WIDTH]) {
             bar(painter, Rect::from_x_y_ranges(left..=left + BAR_WIDTH, scale), level, colour);
         }

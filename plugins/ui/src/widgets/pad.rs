@@ -1,14 +1,14 @@
-//! Makes a picture, or a part of one, a control for one or two parameters.
+//! Makes a display, or a part of one, a control for one or two parameters.
 
 use egui::accesskit::Role;
 use egui::{CursorIcon, Id, Rect, Response, Sense, Ui, WidgetInfo};
 
-use super::behaviour::{arrow_steps, drag_distance, is_reset, take_focus, wheel_steps};
+use super::control::{arrow_steps, drag_distance, is_reset, take_focus, wheel_steps};
 use crate::Panel;
 
-/// How a parameter follows the pointer along one axis of a picture.
+/// How a parameter follows the pointer along one axis of a display.
 #[derive(Clone, Copy, Debug)]
-pub enum Travel<'a> {
+pub enum DragAxis<'a> {
     /// It does not.
     None,
     /// The parameter with this ID goes through its whole range in so many points.
@@ -17,7 +17,7 @@ pub enum Travel<'a> {
     PerPoint(&'a str, f32),
 }
 
-impl<'a> Travel<'a> {
+impl<'a> DragAxis<'a> {
     pub(super) fn id(self) -> Option<&'a str> {
         match self {
             Self::Over(id, _) | Self::PerPoint(id, _) => Some(id),
@@ -29,13 +29,13 @@ impl<'a> Travel<'a> {
 impl Panel {
     /// Lets an area be dragged to the right and upwards, and worked like a knob with the wheel, the arrow
     /// keys and a modifier-click. The caller draws it. The response is marked as changed by a reset.
-    pub fn pad(&mut self, ui: &Ui, area: Rect, name: &str, travels: [Travel; 2]) -> Response {
+    pub fn pad(&mut self, ui: &Ui, area: Rect, name: &str, axes: [DragAxis; 2]) -> Response {
         let mut response = ui.interact(area, Id::unique(("pad", name)), Sense::click_and_drag());
         take_focus(&response);
         let (mut steps, delta) = (arrow_steps(&response), drag_distance(&response));
-        steps[usize::from(!matches!(travels[1], Travel::None))] += wheel_steps(&response);
+        steps[usize::from(!matches!(axes[1], DragAxis::None))] += wheel_steps(&response);
         let mut ids = Vec::new();
-        for ((travel, distance), steps) in travels.into_iter().zip([delta.x, -delta.y]).zip(steps) {
+        for ((travel, distance), steps) in axes.into_iter().zip([delta.x, -delta.y]).zip(steps) {
             let Some(id) = travel.id() else { continue };
             self.follow_drag(&response, travel, distance);
             self.step(ui, self.index(id), steps);
@@ -55,10 +55,10 @@ impl Panel {
         response.on_hover_and_drag_cursor(cursor)
     }
 
-    /// Says in a tool tip what dragging a pad does.
-    pub fn explain_pad(&self, response: &Response, travels: [Travel; 2]) {
+    /// Adds a tool tip that names a pad's parameters.
+    pub fn pad_tool_tip(&self, response: &Response, axes: [DragAxis; 2]) {
         response.clone().on_hover_ui_at_pointer(|ui| {
-            for (travel, direction) in travels.into_iter().zip(["sideways", "up and down"]) {
+            for (travel, direction) in axes.into_iter().zip(["sideways", "up and down"]) {
                 if let Some(id) = travel.id() {
                     ui.label(format!("Drag {direction} for {}.", self.row(id).name));
                 }
@@ -66,8 +66,8 @@ impl Panel {
         });
     }
 
-    /// Tells assistive tools what a picture shows.
-    pub fn describe_picture(&self, ui: &Ui, area: Rect, name: &str, shown: impl Fn() -> String) {
+    /// Tells assistive tools what a display shows.
+    pub fn describe_display(&self, ui: &Ui, area: Rect, name: &str, shown: impl Fn() -> String) {
         ui.interact(area, Id::unique(("picture", name)), Sense::hover()).widget_info(|| WidgetInfo {
             current_text_value: Some(shown()),
             ..WidgetInfo::labeled(Role::Image, true, name)

@@ -8,9 +8,9 @@ pub(super) const FINE: f32 = 0.1;
 const CURVED_STEP: f32 = 0.01;
 
 /// What a drag rounds to, and what a key press adds, where these are the same all along the range.
-fn grain_and_step(row: &Param, is_fine: bool) -> Option<(f32, f32)> {
+fn resolution_and_step(row: &Param, is_fine: bool) -> Option<(f32, f32)> {
     let Kind::Continuous(range) = &row.kind else { return Some((1.0, 1.0)) };
-    let (grain, step) = match range.unit {
+    let (resolution, step) = match range.unit {
         Unit::Percent | Unit::Cents | Unit::Pan => (1.0, 1.0),
         Unit::Decibels => (0.1, 0.5),
         // Over an octave it is an interval, which should be in tune; within one, a colour.
@@ -19,20 +19,20 @@ fn grain_and_step(row: &Param, is_fine: bool) -> Option<(f32, f32)> {
         Unit::Vowel => (0.01, 0.1),
         _ => return None,
     };
-    Some(if is_fine { (FINE * grain, FINE * step) } else { (grain, step) })
+    Some(if is_fine { (FINE * resolution, FINE * step) } else { (resolution, step) })
 }
 
 /// The round value that is nearest to where a drag has come.
 pub(super) fn rounded(row: &Param, value: f32, is_fine: bool) -> f32 {
     let digits = if is_fine { 4.0 } else { 3.0 };
     let last_digit = || 10.0_f32.powf(value.abs().max(0.01).log10().floor() + 1.0 - digits);
-    let grain = grain_and_step(row, is_fine).map_or_else(last_digit, |(grain, _)| grain);
-    row.nearest((value / grain).round() * grain)
+    let resolution = resolution_and_step(row, is_fine).map_or_else(last_digit, |(resolution, _)| resolution);
+    row.nearest((value / resolution).round() * resolution)
 }
 
 /// The value some steps up, or down if they are negative.
 pub(super) fn stepped(row: &Param, value: f32, steps: f32, is_fine: bool) -> f32 {
-    if let Some((_, step)) = grain_and_step(row, is_fine) {
+    if let Some((_, step)) = resolution_and_step(row, is_fine) {
         return row.nearest(value + steps * step);
     }
     // Where the curve is flattest, one step may be too small to show.

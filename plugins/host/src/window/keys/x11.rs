@@ -10,7 +10,7 @@ use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent};
 use x11rb::rust_connection::RustConnection;
 
-use super::Claim;
+use super::KeyUse;
 
 /// Tab, Return, the keypad's Enter, Escape and the arrows. Their codes are the same in every layout.
 const CONTROL_KEY_CODES: [u8; 8] = [23, 36, 104, 9, 111, 116, 113, 114];
@@ -35,12 +35,12 @@ impl Relay {
         Some(Self { connection, window, is_kept: [false; 256] })
     }
 
-    pub(super) fn pass_on(&mut self, claim: Claim) -> Result<(), ReplyError> {
+    pub(super) fn pass_on(&mut self, key_use: KeyUse) -> Result<(), ReplyError> {
         while let Some(event) = self.connection.poll_for_event()? {
             let (key, kind) = match event {
                 Event::KeyPress(key) => {
-                    self.is_kept[usize::from(key.detail)] = claim == Claim::Everything
-                        || claim == Claim::ControlKeys && CONTROL_KEY_CODES.contains(&key.detail);
+                    self.is_kept[usize::from(key.detail)] = key_use == KeyUse::Everything
+                        || key_use == KeyUse::ControlKeys && CONTROL_KEY_CODES.contains(&key.detail);
                     (key, EventMask::KEY_PRESS)
                 }
                 Event::KeyRelease(key) => (key, EventMask::KEY_RELEASE),

@@ -7,7 +7,7 @@ use egui::{Align2, Context, Id, Key, Margin, Rect, Response, TextEdit, Ui, UiBui
 use crate::{Panel, theme};
 
 /// The one value that is being typed.
-pub(crate) struct Typing {
+pub(crate) struct ValueEntry {
     index: usize,
     text: String,
     /// The text at the start, which may have fewer digits than the value.
@@ -22,7 +22,7 @@ impl Panel {
             || control.has_focus() && ui.input_mut(|input| input.consume_key(input.modifiers, Key::Enter));
         if is_asked {
             let shown = row.text(self.edits.values()[index]);
-            self.typing = Some(Typing { index, text: shown.clone(), shown });
+            self.typing = Some(ValueEntry { index, text: shown.clone(), shown });
         }
         let Some(mut typing) = self.typing.take_if(|typing| typing.index == index) else { return false };
         let field = TextEdit::singleline(&mut typing.text).id(id).font(theme::strong(12.0)).char_limit(32);
@@ -44,9 +44,7 @@ impl Panel {
                 Ok(value) | Err(ParseError::OutOfRange { nearest: value, .. }) => {
                     self.edits.set(index, value)
                 }
-                Err(error) => {
-                    self.complaint = Some(format!("{} cannot be “{}”: {error}", row.name, typing.text))
-                }
+                Err(error) => self.error = Some(format!("{} cannot be “{}”: {error}", row.name, typing.text)),
             }
         }
         ui.request_repaint();

@@ -1,4 +1,4 @@
-//! One open editor: the header, a plugin's view with the meters beside it, and the corner to resize by.
+//! One open editor: the header, a plugin's view with the meters beside it, and the resize handle.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -17,7 +17,7 @@ use crate::feed::Feed;
 use crate::presets::{self, Browser};
 use crate::theme::{self, ALARM, BACKDROP, CARD, FAINT, GAP, LABEL, TEXT};
 use crate::widgets::Meters;
-use crate::{Host, Live, Look, Memory, Panel, View, keys, paint};
+use crate::{Appearance, EditorState, Host, Monitor, Panel, View, keys, paint};
 
 const HEADER_HEIGHT: f32 = 52.0;
 const MARGIN: f32 = 10.0;
@@ -35,40 +35,40 @@ pub struct Plugin<P: Processor> {
     pub host: Box<dyn Host>,
     /// What the audio thread sends.
     pub feed: Arc<Feed<P::Readout>>,
-    /// What outlasts the window.
-    pub memory: Arc<Memory>,
+    /// The state that outlives the window.
+    pub editor_state: Arc<EditorState>,
     /// The factory's presets and the user's.
     pub presets: Store<P::Settings>,
 }
 
 /// An open editor. Dropping it ends its gestures and stops the feed.
-pub struct Shell<P: Controlled> {
+pub struct Editor<P: Controlled> {
     name: &'static str,
     is_instrument: bool,
-    look: Look,
-    memory: Arc<Memory>,
+    appearance: Appearance,
+    editor_state: Arc<EditorState>,
     view: Box<dyn View<P>>,
     panel: Panel,
-    live: Live<P>,
+    monitor: Monitor<P>,
     browser: Browser<P::Settings>,
     meters: Meters,
-    /// The remembered size that the window has, or has been asked to take.
+    /// The stored size that the window has, or has been asked to take.
     size: Option<Vec2>,
     time: f64,
 }
 
-impl<P: Controlled> Shell<P> {
+impl<P: Controlled> Editor<P> {
     /// Opens a plugin's editor, and starts the feed.
     pub fn open(plugin: Plugin<P>) -> Self {
-        let Plugin { name, is_instrument, view, host, feed, memory, presets } = plugin;
+        let Plugin { name, is_instrument, view, host, feed, editor_state, presets } = plugin;
         Self {
             name,
             is_instrument,
-            look: view.look(),
-            memory,
-            panel: Panel::new(Edits::new(P::table().params(), host), view.look().accent),
+            appearance: view.appearance(),
+            editor_state,
+            panel: Panel::new(Edits::new(P::table().params(), host), view.appearance().accent),
             view,
-            live: Live::open(feed),
+            monitor: Monitor::open(feed),
             browser: Browser::new(P::table(), presets),
             meters: Meters::new(is_instrument),
             size: None,
@@ -76,33 +76,35 @@ impl<P: Controlled> Shell<P> {
         }
     }
 
-    /// Remembers the window's new size. One that is too small, which a host may force on it while it
-    /// settles the screen's scale, is asked to grow again.
-    pub fn note_size(&mut self, size: Vec2) {
-        let is_too_small = (size - self.look.smallest).min_elem() < -1.0;
+    /// Stores the window's new size. A host may force too small a size while it changes the scale: the
+    /// next frame then asks for the stored size again.
+    pub fn set_size(&mut self, size: Vec2) {
+        let is_too_small = (size - self.appearance.min_size).min_elem() < -1.0;
         if !is_too_small {
-            self.memory.lock().size = Some(size);
+            self.editor_state.lock().size = Some(size);
         }
-        self.size = Some(self.memory.size(&self.look)).filter(|_| !is_too_small);
+        self.size = Some(self.editor_state.size(&self.appearance)).filter(|_| !is_too_small);
     }
 
     /// Draws one frame.
     pub fn show(&mut self, ui: &mut Ui) {
         self.begin_frame(ui);
-        let window =
-            Rect::from_min_size(ui.content_rect().min, ui.content_rect().size().max(self.look.smallest));
+        let window = Rect::from_min_size(
+            ui.content_rect().min,
+            ui.content_rect().size().max(self.appearance.min_size),
+        );
         ui.painter().rect_filled(window, 0.0, BACKDROP);
         let inside = window.shrink(MARGIN);
         self.header(ui, inside.with_min_y(window.top()).with_max_y(window.top() + HEADER_HEIGHT));
 
         let body = inside.with_min_y(window.top() + HEADER_HEIGHT);
-        let (top, controls) = paint::split_top(body, body.height() - self.look.controls_height - GAP);
-        let (picture, meters) = paint::split_right(top, Meters::WIDTH);
-        self.view.picture(ui, picture, &mut self.panel, &self.live);
-        self.meters.show(ui, meters, &self.live, self.look.accent);
+        let (top, controls) = paint::split_top(body, body.height() - self.appearance.controls_height - GAP);
+        let (display, meters) = paint::split_right(top, Meters::WIDTH);
+        self.view.display(ui, display, &mut self.panel, &self.monitor);
+        self.meters.show(ui, meters, &self.monitor, self.appearance.accent);
         self.view.controls(ui, controls, &mut self.panel);
 
-        self.complaint(ui, picture);
+        self.error(ui, display);
         self.corner(ui, window);
         self.panel.edits.end_frame(ui);
     }
@@ -110,7 +112,7 @@ impl<P: Controlled> Shell<P> {
     fn begin_frame(&mut self, ui: &Ui) {
         keys::leave_space_to_host(ui);
         let (table, now) = (P::table(), ui.input(|input| input.time));
-        self.panel.edits.begin_frame(now, self.live.feed.has_stalled());
+        self.panel.edits.begin_frame(now, self.monitor.feed.has_stalled());
         let mut settings = P::Settings::default();
         for (index, value) in self.panel.edits.values().iter().enumerate() {
             table.set(&mut settings, index, *value);
@@ -118,24 +120,24 @@ impl<P: Controlled> Shell<P> {
         for (index, need) in self.panel.unmet_needs.iter_mut().enumerate() {
             *need = table.unmet_need(&settings, index);
         }
-        self.live.update(settings, (now - std::mem::replace(&mut self.time, now)) as f32);
+        self.monitor.update(settings, (now - std::mem::replace(&mut self.time, now)) as f32);
         // One more frame is needed to find that the sound has stopped.
-        if self.live.is_running() {
+        if self.monitor.is_running() {
             ui.request_repaint();
         }
         if ui.input(|input| input.pointer.any_pressed() || input.key_pressed(egui::Key::Escape)) {
-            self.panel.complaint = None;
+            self.panel.error = None;
         }
         // A loaded state may bring another size.
-        let size = self.memory.size(&self.look);
+        let size = self.editor_state.size(&self.appearance);
         if self.size.replace(size) != Some(size) && (size - ui.content_rect().size()).length() > 1.0 {
             ui.send_viewport_cmd(ViewportCommand::InnerSize(size));
         }
     }
 
     fn header(&mut self, ui: &mut Ui, area: Rect) {
-        let (painter, accent) = (ui.painter().clone(), self.look.accent);
-        // The mark: a melody, and its descant above.
+        let (painter, accent) = (ui.painter().clone(), self.appearance.accent);
+        // The logo: two sine waves.
         for (rise, colour) in [(4.0, LABEL), (-4.0, accent)] {
             let start = area.left_center() + vec2(5.0, rise);
             let wave = (0..=20_u8).map(f32::from).map(|x| start + vec2(x, -3.0 * (0.314 * x).sin()));
@@ -153,14 +155,14 @@ impl<P: Controlled> Shell<P> {
         );
 
         let bar = Rect::from_center_size(area.center(), vec2(presets::WIDTH, 28.0));
-        self.browser.show(ui, bar, &mut self.panel, &self.live.settings, &self.memory);
+        self.browser.show(ui, bar, &mut self.panel, &self.monitor.settings, &self.editor_state);
 
         let mut right = area.right();
         if !self.is_instrument {
             right -= BYPASS_WIDTH;
             self.panel.switch(ui, bar.with_min_x(right).with_max_x(area.right()), "bypass", "Bypass");
         }
-        let latency = format!("{:.1} ms", self.live.feed.latency_ms.load(Relaxed));
+        let latency = format!("{:.1} ms", self.monitor.feed.latency_ms.load(Relaxed));
         let at = pos2(right - 12.0, area.center().y);
         let figure = painter.text(at, Align2::RIGHT_CENTER, &latency, theme::strong(11.5), LABEL);
         let at = figure.left_center() - vec2(5.0, 0.0);
@@ -171,19 +173,18 @@ impl<P: Controlled> Shell<P> {
         });
     }
 
-    fn complaint(&self, ui: &Ui, picture: Rect) {
-        let Some(complaint) = &self.panel.complaint else { return };
-        let text =
-            ui.painter().layout(complaint.clone(), theme::regular(12.5), TEXT, picture.width() - 120.0);
-        let place = Align2::CENTER_TOP.anchor_size(picture.center_top() + vec2(0.0, 24.0), text.size());
-        let (ground, fill) = (place.expand2(vec2(16.0, 10.0)), CARD.lerp_to_gamma(ALARM, 0.12));
-        ui.painter().rect(ground, 8.0, fill, Stroke::new(1.0, ALARM), StrokeKind::Inside);
+    fn error(&self, ui: &Ui, display: Rect) {
+        let Some(error) = &self.panel.error else { return };
+        let text = ui.painter().layout(error.clone(), theme::regular(12.5), TEXT, display.width() - 120.0);
+        let place = Align2::CENTER_TOP.anchor_size(display.center_top() + vec2(0.0, 24.0), text.size());
+        let (background, fill) = (place.expand2(vec2(16.0, 10.0)), CARD.lerp_to_gamma(ALARM, 0.12));
+        ui.painter().rect(background, 8.0, fill, Stroke::new(1.0, ALARM), StrokeKind::Inside);
         ui.painter().galley(place.min, text, TEXT);
-        let response = ui.interact(ground, Id::unique("complaint"), Sense::hover());
-        response.widget_info(|| WidgetInfo::labeled(Role::Alert, true, complaint));
+        let response = ui.interact(background, Id::unique("complaint"), Sense::hover());
+        response.widget_info(|| WidgetInfo::labeled(Role::Alert, true, error));
     }
 
-    /// Not every host gives a plugin's window a frame to pull on.
+    /// The resize handle, for hosts whose plugin windows have no resizable frame.
     fn corner(&self, ui: &Ui, window: Rect) {
         let area = Rect::from_min_max(window.max - Vec2::splat(16.0), window.max);
         let response = ui.interact(area, Id::unique("corner"), Sense::DRAG);
@@ -191,12 +192,14 @@ impl<P: Controlled> Shell<P> {
         if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO)
         {
             let size = (pointer - window.min + 0.5 * area.size()).round();
-            ui.send_viewport_cmd(ViewportCommand::InnerSize(size.clamp(self.look.smallest, Look::LARGEST)));
+            ui.send_viewport_cmd(ViewportCommand::InnerSize(
+                size.clamp(self.appearance.min_size, Appearance::MAX_SIZE),
+            ));
         }
-        let (tip, ink) = (area.max - Vec2::splat(2.5), if response.hovered() { TEXT } else { FAINT });
+        let (tip, colour) = (area.max - Vec2::splat(2.5), if response.hovered() { TEXT } else { FAINT });
         for length in [4.0, 8.5] {
             ui.painter()
-                .line_segment([tip - vec2(length, 0.0), tip - vec2(0.0, length)], Stroke::new(1.0, ink));
+                .line_segment([tip - vec2(length, 0.0), tip - vec2(0.0, length)], Stroke::new(1.0, colour));
         }
         response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
     }

@@ -1,4 +1,4 @@
-//! Threads from where each frequency comes in to where it goes out. They fan out at the low end and run
+//! Curves from each input frequency to its output frequency. They fan out at the low end and run
 //! straight at the top, which is how a frequency shift differs from a pitch shift.
 
 use descant_ui::egui::{Align2, Painter, Pos2, Rangef, Stroke, emath::easing, lerp, pos2, remap_clamp, vec2};
@@ -7,9 +7,9 @@ use descant_ui::{Plot, Spectrum, paint};
 
 use super::{ACCENT, HZ};
 
-const THREADS: u8 = 96;
+const CURVES: u8 = 96;
 
-/// Each thread is as bright as the input at its frequency.
+/// Each curve is as bright as the input at its frequency.
 pub(super) fn draw(
     painter: &Painter,
     plot: &Plot,
@@ -24,11 +24,11 @@ pub(super) fn draw(
         routes.extend([(right, 0.5 * (1.0 - sideband)), (-right, 0.5 * sideband)]);
     }
     routes.retain(|(_, share)| *share > 0.01);
-    for number in 0..THREADS {
-        let hz = plot.hz_at(lerp(plot.area.x_range(), (f32::from(number) + 0.5) / f32::from(THREADS)));
+    for number in 0..CURVES {
+        let hz = plot.hz_at(lerp(plot.area.x_range(), (f32::from(number) + 0.5) / f32::from(CURVES)));
         let light = remap_clamp(input.level_db(hz), -78.0..=-30.0, 0.26..=1.0);
         for (shift_hz, share) in routes.iter().filter(|(shift_hz, _)| HZ.contains(hz + shift_hz)) {
-            let points = thread(plot, heights, hz, *shift_hz);
+            let points = curve(plot, heights, hz, *shift_hz);
             paint::fading_line(
                 painter,
                 points,
@@ -38,12 +38,12 @@ pub(super) fn draw(
     }
 }
 
-/// Picks out the thread that ends at a frequency, and names both its ends.
+/// Highlights the curve that ends at a frequency, and labels both its ends.
 pub(super) fn trace(painter: &Painter, plot: &Plot, heights: Rangef, to_hz: f32, shift_hz: f32) {
     let from_hz = to_hz - shift_hz;
     let mut text = format!("{to_hz:.0} Hz");
     if HZ.contains(from_hz) {
-        painter.line(thread(plot, heights, from_hz, shift_hz), Stroke::new(1.5, TEXT));
+        painter.line(curve(plot, heights, from_hz, shift_hz), Stroke::new(1.5, TEXT));
         painter.circle_filled(pos2(plot.x(from_hz), heights.min), 3.0, TEXT);
         text = format!("{from_hz:.0} Hz → {text}");
     }
@@ -55,7 +55,7 @@ pub(super) fn trace(painter: &Painter, plot: &Plot, heights: Rangef, to_hz: f32,
     painter.text(end + vec2(side, 6.0), align, text, theme::strong(11.5), TEXT);
 }
 
-fn thread(plot: &Plot, heights: Rangef, hz: f32, shift_hz: f32) -> Vec<Pos2> {
+fn curve(plot: &Plot, heights: Rangef, hz: f32, shift_hz: f32) -> Vec<Pos2> {
     let across = plot.x(hz)..=plot.x(hz + shift_hz);
     let parts = (0..=16_u8).map(|step| f32::from(step) / 16.0);
     parts.map(|part| pos2(lerp(across.clone(), easing::sin_in_out(part)), lerp(heights, part))).collect()

@@ -1,24 +1,24 @@
-//! What an editor remembers while it is closed, and saves with the host's project.
+//! The editor state that outlives a window. Part of it is saved with the project.
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use egui::{Vec2, vec2};
 
-use crate::Look;
+use crate::Appearance;
 
 const SIZE_FIELD: &str = "editor-size";
 const PRESET_FIELD: &str = "preset";
 /// No file system allows a longer name.
-const LONGEST_NAME_BYTES: usize = 255;
+const MAX_NAME_BYTES: usize = 255;
 
 /// Shared by the window and the host's main thread. The audio thread never touches it.
 #[derive(Default)]
-pub struct Memory(Mutex<Remembered>);
+pub struct EditorState(Mutex<StateData>);
 
 #[derive(Default)]
-pub(crate) struct Remembered {
-    /// In points. A loaded one may be any finite size: [`Memory::size`] clamps it.
+pub(crate) struct StateData {
+    /// In points. A loaded one may be any finite size: [`EditorState::size`] clamps it.
     pub size: Option<Vec2>,
     /// The preset that was loaded or saved last.
     pub preset: Option<String>,
@@ -28,21 +28,21 @@ pub(crate) struct Remembered {
     pub other_side: Option<(Option<String>, Vec<f32>)>,
 }
 
-impl Memory {
-    pub(crate) fn lock(&self) -> MutexGuard<'_, Remembered> {
+impl EditorState {
+    pub(crate) fn lock(&self) -> MutexGuard<'_, StateData> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The size that the window should have, whatever a state has said.
-    pub fn size(&self, look: &Look) -> Vec2 {
-        self.lock().size.unwrap_or(look.size).round().clamp(look.smallest, Look::LARGEST)
+    /// The size that the window should have, clamped to the valid range.
+    pub fn size(&self, appearance: &Appearance) -> Vec2 {
+        self.lock().size.unwrap_or(appearance.size).round().clamp(appearance.min_size, Appearance::MAX_SIZE)
     }
 
     /// The named text fields that a project saves.
     pub fn fields(&self) -> impl Iterator<Item = (String, String)> {
-        let remembered = self.lock();
-        let size = remembered.size.map(|size| (SIZE_FIELD.into(), format!("{:.0}x{:.0}", size.x, size.y)));
-        size.into_iter().chain(remembered.preset.clone().map(|name| (PRESET_FIELD.into(), name)))
+        let data = self.lock();
+        let size = data.size.map(|size| (SIZE_FIELD.into(), format!("{:.0}x{:.0}", size.x, size.y)));
+        size.into_iter().chain(data.preset.clone().map(|name| (PRESET_FIELD.into(), name)))
     }
 
     /// A state that was refused arrives with no fields, and changes nothing.
@@ -50,10 +50,10 @@ impl Memory {
         if fields.is_empty() {
             return;
         }
-        let is_name = |name: &&String| name.len() <= LONGEST_NAME_BYTES && !name.contains(char::is_control);
-        let mut remembered = self.lock();
-        remembered.preset = fields.get(PRESET_FIELD).filter(is_name).cloned();
-        remembered.size = fields.get(SIZE_FIELD).and_then(|text| read_size(text)).or(remembered.size);
+        let is_name = |name: &&String| name.len() <= MAX_NAME_BYTES && !name.contains(char::is_control);
+        let mut data = self.lock();
+        data.preset = fields.get(PRESET_FIELD).filter(is_name).cloned();
+        data.size = fields.get(SIZE_FIELD).and_then(|text| read_size(text)).or(data.size);
     }
 }
 

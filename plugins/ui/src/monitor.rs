@@ -1,4 +1,4 @@
-//! What the audio thread has sent, gathered once a frame for the pictures.
+//! Collects the data from the audio thread once a frame, for the displays.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -7,27 +7,27 @@ use std::sync::atomic::Ordering::Relaxed;
 use descant_dsp::Processor;
 use rtrb::Consumer;
 
-use crate::feed::{Feed, Frame, Moment};
+use crate::feed::{Feed, Frame, Snapshot};
 
 /// Longer than any host's block, so a pause of this length means that the sound has stopped.
 const PAUSE_SECONDS: f32 = 0.25;
-/// The longest step of an animation. After a rest it starts where it stood.
-const LONGEST_FRAME_SECONDS: f32 = 0.1;
-/// Enough of the past to tell partials apart that are 25 Hz from each other.
+/// The longest step of an animation. After a pause it resumes without a jump.
+const MAX_FRAME_SECONDS: f32 = 0.1;
+/// Long enough to resolve partials that are 25 Hz apart.
 const HISTORY_SECONDS: f32 = 0.08;
 
-/// The processor as it is in this frame.
-pub struct Live<P: Processor> {
+/// The processor's settings, readouts and audio in this frame.
+pub struct Monitor<P: Processor> {
     /// The controls.
     pub settings: P::Settings,
     /// The latest readout. It stays when the sound stops.
     pub readout: P::Readout,
-    /// All that has happened since the last frame, oldest first.
-    pub moments: Vec<Moment<P::Readout>>,
-    /// What went in.
-    pub input: Sound,
-    /// What came out.
-    pub output: Sound,
+    /// The snapshots since the last frame, oldest first.
+    pub snapshots: Vec<Snapshot<P::Readout>>,
+    /// The input.
+    pub input: AudioHistory,
+    /// The output.
+    pub output: AudioHistory,
     /// The time since the last frame, for animations.
     pub frame_seconds: f32,
     pub(crate) feed: Arc<Feed<P::Readout>>,
@@ -36,7 +36,7 @@ pub struct Live<P: Processor> {
 
 /// The latest samples on one side of the processor. It is empty while there is no sound.
 #[derive(Default)]
-pub struct Sound {
+pub struct AudioHistory {
     pub(crate) frames: VecDeque<Frame>,
     /// How many frames are kept: a power of two.
     pub(crate) length: usize,
@@ -45,11 +45,20 @@ pub struct Sound {
     pub(crate) peaks: Frame,
 }
 
-impl<P: Processor> Live<P> {
+impl<P: Processor> Monitor<P> {
     pub(crate) fn open(feed: Arc<Feed<P::Readout>>) -> Self {
         feed.open();
-        let (settings, readout, moments, input, output) = Default::default();
-        Self { settings, readout, moments, input, output, frame_seconds: 0.0, feed, paused_seconds: f32::MAX }
+        let (settings, readout, snapshots, input, output) = Default::default();
+        Self {
+            settings,
+            readout,
+            snapshots,
+            input,
+            output,
+            frame_seconds: 0.0,
+            feed,
+            paused_seconds: f32::MAX,
+        }
     }
 
     /// Whether readouts are arriving.
@@ -64,20 +73,24 @@ impl<P: Processor> Live<P> {
 
     pub(crate) fn update(&mut self, settings: P::Settings, elapsed_seconds: f32) {
         if settings != std::mem::replace(&mut self.settings, settings) {
-            self.feed.ask();
+            self.feed.request_readout();
         }
-        self.frame_seconds = elapsed_seconds.min(LONGEST_FRAME_SECONDS);
+        self.frame_seconds = elapsed_seconds.min(MAX_FRAME_SECONDS);
         let (mut rings, sample_rate) = (self.feed.rings(), self.feed.sample_rate.load(Relaxed));
-        self.moments.clear();
-        drain(&mut rings.moments, &mut self.moments);
+        self.snapshots.clear();
+        drain(&mut rings.snapshots, &mut self.snapshots);
         self.paused_seconds =
-            if self.moments.is_empty() { self.paused_seconds + elapsed_seconds } else { 0.0 };
-        self.readout = self.moments.last().map_or(self.readout, |moment| moment.readout);
-        self.input.take(&mut rings.input, sample_rate, self.moments.iter().map(|moment| moment.input_peaks));
+            if self.snapshots.is_empty() { self.paused_seconds + elapsed_seconds } else { 0.0 };
+        self.readout = self.snapshots.last().map_or(self.readout, |snapshot| snapshot.readout);
+        self.input.take(
+            &mut rings.input,
+            sample_rate,
+            self.snapshots.iter().map(|snapshot| snapshot.input_peaks),
+        );
         self.output.take(
             &mut rings.output,
             sample_rate,
-            self.moments.iter().map(|moment| moment.output_peaks),
+            self.snapshots.iter().map(|snapshot| snapshot.output_peaks),
         );
         if !self.is_running() {
             self.input.frames.clear();
@@ -86,13 +99,13 @@ impl<P: Processor> Live<P> {
     }
 }
 
-impl<P: Processor> Drop for Live<P> {
+impl<P: Processor> Drop for Monitor<P> {
     fn drop(&mut self) {
         self.feed.close();
     }
 }
 
-impl Sound {
+impl AudioHistory {
     fn take(&mut self, ring: &mut Consumer<Frame>, sample_rate: f32, peaks: impl Iterator<Item = Frame>) {
         self.sample_rate = sample_rate;
         self.length = ((HISTORY_SECONDS * sample_rate) as usize).next_power_of_two();

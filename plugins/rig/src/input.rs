@@ -1,4 +1,4 @@
-//! Works an editor as a person would, and finds its widgets by the names that they give assistive tools.
+//! Simulates mouse and keyboard input, and finds widgets by their accessibility names.
 
 use descant_host::Product;
 use egui::accesskit::Role;
@@ -19,12 +19,12 @@ impl<P: Product> Rig<P> {
     }
 
     /// Where a widget is.
-    pub fn place(&self, name: &str) -> Rect {
+    pub fn rect(&self, name: &str) -> Rect {
         self.node(name).rect()
     }
 
-    /// The value that a widget or a picture shows.
-    pub fn shown(&self, name: &str) -> String {
+    /// The value that a widget or a display shows.
+    pub fn value_shown(&self, name: &str) -> String {
         self.node(name).value().unwrap_or_default()
     }
 
@@ -34,18 +34,18 @@ impl<P: Product> Rig<P> {
     }
 
     /// Whether these words are part of any text on the screen.
-    pub fn says(&self, words: &str) -> bool {
+    pub fn shows_text(&self, words: &str) -> bool {
         self.harness.query_all_by_label_contains(words).next().is_some()
     }
 
-    fn act(&mut self, events: impl IntoIterator<Item = Event>) {
+    fn send_input(&mut self, events: impl IntoIterator<Item = Event>) {
         events.into_iter().for_each(|event| self.harness.event(event));
         self.harness.run_steps(3);
     }
 
     /// Presses or releases the mouse button at a place.
     pub fn press(&mut self, pos: Pos2, pressed: bool) {
-        self.act([Event::PointerMoved(pos), self.button(pos, pressed)]);
+        self.send_input([Event::PointerMoved(pos), self.button(pos, pressed)]);
     }
 
     pub(super) fn button(&self, pos: Pos2, pressed: bool) -> Event {
@@ -54,13 +54,13 @@ impl<P: Product> Rig<P> {
     }
 
     /// Holds these modifier keys from now on.
-    pub fn hold(&mut self, modifiers: Modifiers) {
-        self.act([Event::ModifiersChanged(modifiers)]);
+    pub fn set_modifiers(&mut self, modifiers: Modifiers) {
+        self.send_input([Event::ModifiersChanged(modifiers)]);
     }
 
     /// Lets so much time pass that the next click is no double click, and any burst of steps has ended.
     pub fn pause(&mut self) {
-        self.host.hand_back_changes();
+        self.host.apply_pending();
         self.harness.input_mut().time = Some(self.harness.ctx.input(|input| input.time) + 1.0);
         self.harness.step();
         self.harness.input_mut().time = None;
@@ -70,9 +70,9 @@ impl<P: Product> Rig<P> {
     /// Clicks the middle of a widget so many times in quick succession.
     pub fn click_times(&mut self, name: &str, times: usize) {
         self.pause();
-        let pos = self.place(name).center();
+        let pos = self.rect(name).center();
         let clicks: Vec<Event> = (0..2 * times).map(|n| self.button(pos, n % 2 == 0)).collect();
-        self.act(std::iter::once(Event::PointerMoved(pos)).chain(clicks));
+        self.send_input(std::iter::once(Event::PointerMoved(pos)).chain(clicks));
     }
 
     /// Clicks the middle of a widget.
@@ -83,24 +83,24 @@ impl<P: Product> Rig<P> {
     /// Drags from a place, in four moves.
     pub fn drag_from(&mut self, start: Pos2, distance: Vec2) {
         self.press(start, true);
-        self.act([0.25, 0.5, 0.75, 1.0].map(|part| Event::PointerMoved(start + part * distance)));
+        self.send_input([0.25, 0.5, 0.75, 1.0].map(|part| Event::PointerMoved(start + part * distance)));
         self.press(start + distance, false);
     }
 
     /// Drags from the middle of a widget.
     pub fn drag(&mut self, name: &str, distance: Vec2) {
-        self.drag_from(self.place(name).center(), distance);
+        self.drag_from(self.rect(name).center(), distance);
     }
 
     /// Moves the pointer to the middle of a widget.
-    pub fn point_at(&mut self, name: &str) {
-        self.act([Event::PointerMoved(self.place(name).center())]);
+    pub fn hover(&mut self, name: &str) {
+        self.send_input([Event::PointerMoved(self.rect(name).center())]);
     }
 
     /// Turns the wheel one notch, up if positive.
     pub fn wheel(&mut self, notch: f32) {
         let (unit, phase, source) = (MouseWheelUnit::Line, TouchPhase::Move, MouseWheelSource::Unknown);
-        self.act([Event::MouseWheel {
+        self.send_input([Event::MouseWheel {
             unit,
             delta: notch * Vec2::Y,
             phase,
@@ -109,15 +109,15 @@ impl<P: Product> Rig<P> {
         }]);
     }
 
-    /// Strikes a key.
+    /// Presses and releases a key.
     pub fn key(&mut self, key: Key) {
         self.harness.key_press(key);
         self.harness.run_steps(3);
     }
 
     /// Types some text, and then a key.
-    pub fn write(&mut self, text: &str, last: Key) {
-        self.act([Event::Text(text.into())]);
+    pub fn type_text(&mut self, text: &str, last: Key) {
+        self.send_input([Event::Text(text.into())]);
         self.key(last);
     }
 }

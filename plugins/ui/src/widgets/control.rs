@@ -1,4 +1,4 @@
-//! What every control does, whatever it looks like: drag, wheel, keys, reset, tool tip and accessibility.
+//! The behaviour of every control: drag, wheel, keys, reset, tool tip and accessibility.
 
 use descant_controls::{Kind, Param};
 use egui::accesskit::{Action, ActionData, Role};
@@ -9,13 +9,13 @@ use egui::{
 
 use super::steps::{FINE, rounded, stepped};
 use crate::theme::{self, FAINT, TEXT};
-use crate::{Panel, Travel};
+use crate::{DragAxis, Panel};
 
 /// How far a trackpad scrolls for one step.
 const POINTS_PER_NOTCH: f32 = 12.0;
 
 impl Panel {
-    /// Makes an area a parameter's control: all that it does but for its own clicks and drags. The response
+    /// Makes an area a parameter's control: everything except its own clicks and drags. The response
     /// is marked as changed if this frame's click was a reset, which the control must then leave alone.
     pub(super) fn control(
         &mut self,
@@ -36,7 +36,7 @@ impl Panel {
         // A list's entries are shown from the top down.
         let direction = if role == Role::ComboBox { -1.0 } else { 1.0 };
         self.step(ui, index, across + direction * (up + wheel_steps(&response)));
-        self.obey_assistive_tools(&response, index);
+        self.handle_accessibility(&response, index);
         self.describe(&response, index, role);
         response.on_hover_ui(|ui| self.tool_tip(ui, index))
     }
@@ -45,21 +45,22 @@ impl Panel {
     pub(super) fn step(&mut self, ui: &Ui, index: usize, steps: f32) {
         if steps != 0.0 {
             let (row, value) = (&self.edits.rows()[index], self.edits.values()[index]);
-            self.edits.nudge(index, stepped(row, value, steps, ui.input(|input| input.modifiers.shift)));
+            self.edits
+                .set_in_burst(index, stepped(row, value, steps, ui.input(|input| input.modifiers.shift)));
         }
     }
 
     /// Follows a drag that has gone `distance` points further.
-    pub(super) fn follow_drag(&mut self, response: &Response, travel: Travel, distance: f32) {
+    pub(super) fn follow_drag(&mut self, response: &Response, travel: DragAxis, distance: f32) {
         let Some(id) = travel.id().filter(|_| response.dragged_by(egui::PointerButton::Primary)) else {
             return;
         };
         let (row, shown, is_fine) =
             (self.row(id), self.value(id), response.ctx.input(|input| input.modifiers.shift));
         let (start, per_point, (min, max)) = match travel {
-            Travel::Over(_, points) => (row.position_of(shown), points.recip(), (0.0, 1.0)),
-            Travel::PerPoint(_, rate) => (shown, rate, row.bounds()),
-            Travel::None => return,
+            DragAxis::Over(_, points) => (row.position_of(shown), points.recip(), (0.0, 1.0)),
+            DragAxis::PerPoint(_, rate) => (shown, rate, row.bounds()),
+            DragAxis::None => return,
         };
         // The drag keeps its own unrounded place, or slow movements would never reach the next round value.
         let place = response.ctx.data_mut(|data| {
@@ -68,11 +69,12 @@ impl Panel {
             *place = (from + per_point * distance * if is_fine { FINE } else { 1.0 }).clamp(min, max);
             *place
         });
-        let value = if matches!(travel, Travel::Over(..)) { row.value_at(place) } else { place };
-        self.edits.hold(self.index(id), if distance == 0.0 { shown } else { rounded(row, value, is_fine) });
+        let value = if matches!(travel, DragAxis::Over(..)) { row.value_at(place) } else { place };
+        self.edits
+            .set_in_drag(self.index(id), if distance == 0.0 { shown } else { rounded(row, value, is_fine) });
     }
 
-    /// Rings a control that the arrow keys would move.
+    /// Draws a focus ring round a control that the arrow keys would move.
     pub(super) fn mark_focus(&self, ui: &Ui, response: &Response) {
         let is_by_keys = ui.data(|data| data.get_temp::<Id>(Id::unique(CLICKED))) != Some(response.id);
         if response.has_focus() && is_by_keys {
@@ -81,7 +83,7 @@ impl Panel {
         }
     }
 
-    fn obey_assistive_tools(&mut self, response: &Response, index: usize) {
+    fn handle_accessibility(&mut self, response: &Response, index: usize) {
         let row = &self.edits.rows()[index];
         let wanted = response.ctx.input(|input| {
             let count = |action: Action| input.num_accesskit_action_requests(response.id, action) as f32;
@@ -141,7 +143,7 @@ fn range_and_default(row: &Param) -> String {
     }
 }
 
-/// Where egui's memory has the control that got the focus from the mouse, and so needs no ring.
+/// The key in egui's memory for the control that got the focus from the mouse, and so needs no ring.
 const CLICKED: &str = "clicked";
 
 /// A press gives a control the focus, and with it the arrow keys.
