@@ -55,7 +55,7 @@ impl From<Note> for NoteFilter {
 pub enum Event {
     /// A key goes down, with a velocity from 0 to 1.
     NoteOn(Note, f32),
-    /// Keys come up. The sustain pedal may hold their notes.
+    /// Keys come up. The sustain or the sostenuto pedal may hold their notes.
     NoteOff(NoteFilter),
     /// Notes stop at once, whatever the pedal does.
     Choke(NoteFilter),
@@ -72,7 +72,8 @@ pub enum Event {
         /// 0 to 1.
         pressure: f32,
     },
-    /// The pitch wheel moves. Its range is two semitones until registered parameter 0 sets another.
+    /// The pitch wheel moves. Its range is two semitones, or 48 on a member channel of an MPE zone, until
+    /// registered parameter 0 sets another.
     PitchBend {
         /// 0 to 15.
         channel: u8,

@@ -10,6 +10,7 @@ pub(crate) mod keyboard;
 pub(crate) mod lanes;
 mod midi_channel;
 pub(crate) mod mixer;
+pub mod mpe;
 #[allow(dead_code)]
 pub(crate) mod one_pole;
 pub mod oversampler;

@@ -1,11 +1,15 @@
 //! MIDI note tracking: which notes sound, at what pitch, and when each has ended.
 //!
-//! The pedal, wildcards, All Notes Off, bend ranges and per-note expression are settled here, once. A
-//! processor sees only three [`Action`]s, and says when a note's sound is over.
+//! Pedals, wildcards, All Notes Off, MPE zones and per-note expression are handled here, once. A processor
+//! sees only three [`Action`]s, and says when a note's sound is over.
+
+#[cfg(test)]
+mod tests;
 
 use std::collections::VecDeque;
 
-use super::midi_channel::MidiChannel;
+use super::midi_channel::Expression;
+use super::mpe::MidiChannels;
 use super::units::within;
 use crate::{Event, Note, NoteFilter};
 
@@ -42,21 +46,25 @@ pub(crate) enum Action {
 pub(crate) struct Playing {
     /// The key that was struck.
     pub key: u8,
-    /// Pitch bend and per-note tuning together.
+    /// The note's channel or, in an MPE zone, the zone's master channel.
+    pub zone: u8,
+    /// The channel's and the zone's pitch bend and the per-note tuning together.
     pub bend_semitones: f32,
     /// 0 to 1.
     pub velocity: f32,
     /// Per-note volume, channel volume (CC 7) and expression (CC 11) together. 1 until one is sent.
     pub gain: f32,
-    /// The greater of the note's and the channel's pressure, from 0 to 1.
+    /// The greatest of the note's, the channel's and the zone's pressure, from 0 to 1.
     pub pressure: f32,
     /// CC 1, from 0 to 1, once it has been sent.
     pub modulation: Option<f32>,
+    /// MPE's third dimension (CC 74), from −1 to 1. It is 0 outside a zone.
+    pub timbre: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Hold {
-    Finger,
+    Key,
     Pedal,
     Released,
 }
@@ -66,6 +74,10 @@ struct Slot {
     handle: Handle,
     note: Note,
     hold: Hold,
+    /// Its key was down when the sostenuto pedal was pressed, and that pedal is still down.
+    is_latched: bool,
+    /// Its MPE member channel's expression at the Note Off, after which the channel is free for another note.
+    last_expression: Option<Expression>,
     velocity: f32,
     tuning_semitones: f32,
     gain: f32,
@@ -75,7 +87,7 @@ struct Slot {
 /// The notes that are sounding, and the controllers of sixteen channels.
 pub(crate) struct Keyboard {
     slots: Box<[Option<Slot>]>,
-    channels: [MidiChannel; 16],
+    channels: MidiChannels,
     started: u64,
     ended: VecDeque<Note>,
 }
@@ -101,8 +113,8 @@ impl Keyboard {
     pub(crate) fn handle(&mut self, event: Event, mut act: impl FnMut(Action)) {
         match event {
             Event::NoteOn(note, velocity) => self.start(note, velocity, &mut act),
-            Event::NoteOff(notes) => self.lift(notes, &mut act),
-            Event::Choke(notes) => self.silence(notes, &mut act),
+            Event::NoteOff(notes) => self.lift(|note| notes.matches(note), &mut act),
+            Event::Choke(notes) => self.silence(|note| notes.matches(note), &mut act),
             Event::NoteTuning(notes, semitones) if semitones.is_finite() => {
                 self.matching(notes)
                     .for_each(|slot| slot.tuning_semitones = within(semitones, -120.0, 120.0));
@@ -114,17 +126,16 @@ impl Keyboard {
             Event::NotePressure(notes, pressure) => {
                 self.matching(notes).for_each(|slot| slot.pressure = within(pressure, 0.0, 1.0));
             }
-            Event::ChannelPressure { channel, pressure } => self.channels[index_of(channel)].press(pressure),
-            Event::PitchBend { channel, bend } => self.channels[index_of(channel)].bend(bend),
-            Event::Controller { channel, number, value } => {
-                let notes = NoteFilter { channel: Some(channel), ..NoteFilter::default() };
+            Event::ChannelPressure { .. } | Event::PitchBend { .. } => self.channels.handle(event),
+            Event::Controller { channel, number, .. } => {
+                let (channel, masters) = (channel % 16, self.channels.masters());
+                let master_of = |note: Note| masters[usize::from(note.channel % 16)];
+                let is_addressed =
+                    |note: Note| note.channel % 16 == channel || master_of(note) == Some(channel);
                 match number {
-                    ALL_SOUND_OFF => self.silence(notes, &mut act),
-                    ALL_NOTES_OFF..=POLY_MODE => self.lift(notes, &mut act),
-                    _ => {
-                        self.channels[index_of(channel)].control(number, value);
-                        self.release_unheld(&mut act);
-                    }
+                    ALL_SOUND_OFF => self.silence(is_addressed, &mut act),
+                    ALL_NOTES_OFF..=POLY_MODE => self.lift(is_addressed, &mut act),
+                    _ => self.control(channel, event, &mut act),
                 }
             }
         }
@@ -135,7 +146,7 @@ impl Keyboard {
         self.slots[handle.slot].as_ref().filter(|slot| slot.handle == handle).map(|slot| self.describe(slot))
     }
 
-    /// The notes that a finger or the pedal holds, in no order.
+    /// The notes that a key or a pedal holds, in no order.
     pub(crate) fn held(&self) -> impl Iterator<Item = (Handle, Playing)> {
         let held = self.slots.iter().flatten().filter(|slot| slot.hold != Hold::Released);
         held.map(|slot| (slot.handle, self.describe(slot)))
@@ -156,16 +167,7 @@ impl Keyboard {
     }
 
     fn start(&mut self, note: Note, velocity: f32, act: &mut impl FnMut(Action)) {
-        // A key that is struck again replaces its note, so repeats under the pedal do not pile up.
-        // Only notes with IDs of their own overlap on one key, and only while fingers hold them.
-        let same_key = NoteFilter { id: None, ..note.into() };
-        for slot in self.matching(same_key) {
-            if slot.hold == Hold::Pedal || (slot.hold == Hold::Finger && slot.note.id == note.id) {
-                slot.hold = Hold::Released;
-                act(Action::Release(slot.handle));
-            }
-        }
-
+        let is_latched = self.release_same_key(note, act);
         let worth = |index: &usize| self.slots[*index].map(|slot| (slot.hold != Hold::Released, slot.handle));
         let index = (0..SLOTS).min_by_key(worth).unwrap_or(0);
         if let Some(stolen) = self.slots[index] {
@@ -176,7 +178,9 @@ impl Keyboard {
         let slot = Slot {
             handle: Handle { serial: self.started, slot: index },
             note,
-            hold: Hold::Finger,
+            hold: Hold::Key,
+            is_latched,
+            last_expression: None,
             velocity: within(velocity, 0.0, 1.0),
             tuning_semitones: 0.0,
             gain: 1.0,
@@ -186,25 +190,66 @@ impl Keyboard {
         act(Action::Start(slot.handle, self.describe(&slot)));
     }
 
-    fn lift(&mut self, notes: NoteFilter, act: &mut impl FnMut(Action)) {
-        self.matching(notes)
-            .filter(|slot| slot.hold == Hold::Finger)
-            .for_each(|slot| slot.hold = Hold::Pedal);
+    /// A key that is struck again replaces its note, so repeats under a pedal do not pile up. Notes overlap on
+    /// one key only if they have IDs or member channels of their own. Says whether sostenuto held the note.
+    fn release_same_key(&mut self, note: Note, act: &mut impl FnMut(Action)) -> bool {
+        let (zone, mut was_latched) = (self.channels.controlling(note.channel), false);
+        for slot in self.slots.iter_mut().flatten().filter(|slot| slot.note.key == note.key) {
+            let is_bent_away = slot.last_expression.is_some_and(|last| last.bend_semitones.abs() > 0.5);
+            let is_replaced = match slot.hold {
+                Hold::Key => slot.note == note,
+                Hold::Pedal => self.channels.controlling(slot.note.channel) == zone && !is_bent_away,
+                Hold::Released => false,
+            };
+            if is_replaced {
+                (slot.hold, was_latched) = (Hold::Released, was_latched || slot.is_latched);
+                act(Action::Release(slot.handle));
+            }
+        }
+        was_latched
+    }
+
+    fn control(&mut self, channel: u8, controller: Event, act: &mut impl FnMut(Action)) {
+        let (before, was_down) = (self.channels.masters(), self.channels.get(channel).sostenuto);
+        self.channels.handle(controller);
+        let (after, is_down) = (self.channels.masters(), self.channels.get(channel).sostenuto);
+        if after != before {
+            // MPE stops the notes of a channel that enters or leaves a zone.
+            let index = |note: Note| usize::from(note.channel % 16);
+            self.silence(|note| before[index(note)] != after[index(note)], act);
+        }
+        if is_down != was_down {
+            for slot in self.slots.iter_mut().flatten() {
+                if self.channels.controlling(slot.note.channel) == channel {
+                    slot.is_latched = is_down && slot.hold == Hold::Key;
+                }
+            }
+        }
+        self.release_unheld(act);
+    }
+
+    fn lift(&mut self, is_lifted: impl Fn(Note) -> bool, act: &mut impl FnMut(Action)) {
+        for slot in self.slots.iter_mut().flatten() {
+            if slot.hold == Hold::Key && is_lifted(slot.note) {
+                slot.hold = Hold::Pedal;
+                slot.last_expression = Some(self.channels.member_expression(slot.note.channel));
+            }
+        }
         self.release_unheld(act);
     }
 
     fn release_unheld(&mut self, act: &mut impl FnMut(Action)) {
-        for slot in self.slots.iter_mut().flatten() {
-            if slot.hold == Hold::Pedal && !self.channels[index_of(slot.note.channel)].is_sustaining() {
+        for slot in self.slots.iter_mut().flatten().filter(|slot| slot.hold == Hold::Pedal) {
+            if !slot.is_latched && !self.channels.get(self.channels.controlling(slot.note.channel)).sustain {
                 slot.hold = Hold::Released;
                 act(Action::Release(slot.handle));
             }
         }
     }
 
-    fn silence(&mut self, notes: NoteFilter, act: &mut impl FnMut(Action)) {
+    fn silence(&mut self, is_silenced: impl Fn(Note) -> bool, act: &mut impl FnMut(Action)) {
         for index in 0..SLOTS {
-            if let Some(slot) = self.slots[index].filter(|slot| notes.matches(slot.note)) {
+            if let Some(slot) = self.slots[index].filter(|slot| is_silenced(slot.note)) {
                 self.finish(slot.handle);
                 act(Action::Silence(slot.handle));
             }
@@ -216,18 +261,19 @@ impl Keyboard {
     }
 
     fn describe(&self, slot: &Slot) -> Playing {
-        let channel = &self.channels[index_of(slot.note.channel)];
+        let zone = self.channels.controlling(slot.note.channel);
+        let (channel, is_in_zone) = (self.channels.get(zone), self.channels.master_of(zone).is_some());
+        let shared = channel.note_expression();
+        let own = slot.last_expression.unwrap_or_else(|| self.channels.member_expression(slot.note.channel));
         Playing {
             key: slot.note.key.min(127),
-            bend_semitones: channel.bend_semitones() + slot.tuning_semitones,
+            zone,
+            bend_semitones: shared.bend_semitones + own.bend_semitones + slot.tuning_semitones,
             velocity: slot.velocity,
             gain: channel.gain() * slot.gain,
-            pressure: channel.pressure().max(slot.pressure),
-            modulation: channel.modulation(),
+            pressure: shared.pressure.max(own.pressure).max(slot.pressure),
+            modulation: channel.modulation,
+            timbre: if is_in_zone { (shared.timbre + own.timbre).clamp(-1.0, 1.0) } else { 0.0 },
         }
     }
-}
-
-fn index_of(channel: u8) -> usize {
-    usize::from(channel % 16)
 }
