@@ -10,51 +10,33 @@ use std::error::Error;
 
 use descant_dsp::choir::{self, Choir};
 use descant_dsp::shifter::{self, Shifter};
-use descant_dsp::{Event, Note, NoteFilter, Processor};
+use descant_dsp::{Event, Note, Processor, render};
 use hound::{SampleFormat, WavSpec, WavWriter};
 
 const RATE: u32 = 48_000;
-const BLOCK: usize = 256;
 const HELD_SAMPLES: usize = 2 * RATE as usize;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args_os().nth(1).ok_or("name the WAV file to write")?;
-    let spec =
-        WavSpec { channels: 2, sample_rate: RATE, bits_per_sample: 32, sample_format: SampleFormat::Float };
-    let mut file = WavWriter::create(path, spec)?;
+
+    // An instrument needs events and no input. Each event comes with the number of its sample.
+    let held = |note: Note| [(0, Event::NoteOn(note, 0.8)), (HELD_SAMPLES, Event::NoteOff(note.into()))];
+    let events = [50, 57, 66, 69].map(Note::on_key).map(held).concat();
+    let [left, right] =
+        render(&mut Choir::new(RATE as f32, &choir::Settings::default()), [&[], &[]], &events);
 
     // Settings are plain structs in real units. Start from the defaults.
     let mut echoes = shifter::Settings::default();
     echoes.shift_hz = 12.0;
     echoes.feedback = 0.5;
+    let [left, right] = render(&mut Shifter::new(RATE as f32, &echoes), [&left, &right], &[]);
 
-    // Only `new` allocates, so all the calls on a processor below could be made on an audio thread.
-    let mut choir = Choir::new(RATE as f32, &choir::Settings::default());
-    let mut shifter = Shifter::new(RATE as f32, &echoes);
-
-    let mut play = |choir: &mut Choir, shifter: &mut Shifter, samples: usize| -> hound::Result<()> {
-        let (mut left, mut right) = ([0.0; BLOCK], [0.0; BLOCK]);
-        for _ in 0..samples.div_ceil(BLOCK) {
-            // An instrument overwrites the block, and an effect works on it in place.
-            choir.process(&mut left, &mut right);
-            shifter.process(&mut left, &mut right);
-            for (left, right) in left.into_iter().zip(right) {
-                file.write_sample(left)?;
-                file.write_sample(right)?;
-            }
-        }
-        Ok(())
-    };
-
-    for key in [50, 57, 66, 69] {
-        choir.handle(Event::NoteOn(Note::on_key(key), 0.8));
+    let spec =
+        WavSpec { channels: 2, sample_rate: RATE, bits_per_sample: 32, sample_format: SampleFormat::Float };
+    let mut file = WavWriter::create(path, spec)?;
+    for (left, right) in left.into_iter().zip(right) {
+        file.write_sample(left)?;
+        file.write_sample(right)?;
     }
-    play(&mut choir, &mut shifter, HELD_SAMPLES)?;
-
-    // The default filter matches every note. A tail is `None` if the sound may never end.
-    choir.handle(Event::NoteOff(NoteFilter::default()));
-    let tail = choir.tail().zip(shifter.tail()).map_or(HELD_SAMPLES, |(choir, shifter)| choir + shifter);
-    play(&mut choir, &mut shifter, tail)?;
-
     Ok(file.finalize()?)
 }

@@ -2,6 +2,8 @@
 //!
 //! Four processors implement [`Processor`]: [`shifter::Shifter`], [`choir::Choir`], [`choir::ChoirFx`]
 //! and [`harmonizer::Harmonizer`]. Each takes a plain settings struct in real units.
+//!
+//! For a whole clip, [`render`] runs any of them and [`shift_pitch`] transposes. The [`blocks`] can be used alone.
 
 #![forbid(unsafe_code)]
 
@@ -9,6 +11,7 @@ pub mod blocks;
 pub mod choir;
 mod event;
 pub mod harmonizer;
+mod offline;
 mod processor;
 pub mod shifter;
 #[cfg(test)]
@@ -16,4 +19,5 @@ mod testing;
 
 pub use blocks::mixer::Blend;
 pub use event::{Event, Note, NoteFilter};
+pub use offline::{render, shift_pitch};
 pub use processor::{Processor, SAMPLE_RATES, Transport};

@@ -1,8 +1,8 @@
 //! Olli Niemitalo's allpass pair, as a filter of its own.
 
-use super::{AllpassPair, ComplexChunk};
-use crate::blocks::mixer::MAX_CHUNK;
-use crate::blocks::units::{flushed, sanitized, within};
+use super::AllpassPair;
+use super::mono::MonoPair;
+use crate::blocks::units::within;
 
 /// Niemitalo's values of a, as `[leading path, lagging path]`. They came from a numerical search, so there
 /// is no formula to design them by.
@@ -34,9 +34,7 @@ pub(super) const POLES: [[f64; 2]; 4] = [
 #[derive(Clone, Debug)]
 pub struct Classic {
     sample_rate: f32,
-    pair: AllpassPair,
-    /// The pair has room for two channels. The second stays silent.
-    channels: Box<[ComplexChunk; 2]>,
+    pair: MonoPair,
 }
 
 impl Classic {
@@ -44,8 +42,7 @@ impl Classic {
     pub fn new(sample_rate: f32) -> Self {
         Self {
             sample_rate: within(sample_rate, 22_050.0, 192_000.0),
-            pair: AllpassPair::classic(),
-            channels: Box::new([ComplexChunk::SILENT; 2]),
+            pair: MonoPair::new(AllpassPair::classic()),
         }
     }
 
@@ -67,39 +64,12 @@ impl Classic {
 
     /// The real and imaginary parts of the analytic signal, for one sample.
     pub fn process(&mut self, sample: f32) -> (f32, f32) {
-        let (mut real, mut imaginary) = ([0.0], [0.0]);
-        self.process_block(&[sample], &mut real, &mut imaginary);
-        (real[0], imaginary[0])
+        self.pair.process(sample)
     }
 
     /// Gives what [`process`](Self::process) would for each sample, bit for bit, and faster. If the slices
     /// differ in length, the extra samples are left alone.
     pub fn process_block(&mut self, input: &[f32], real: &mut [f32], imaginary: &mut [f32]) {
-        let (frames, mut done) = (input.len().min(real.len()).min(imaginary.len()), 0);
-        while done < frames {
-            let chunk = &input[done..frames.min(done + MAX_CHUNK)];
-            match chunk.iter().take_while(|&&sample| sanitized(sample) == sample).count() {
-                0 => {
-                    self.reset();
-                    (real[done], imaginary[done]) = (0.0, 0.0);
-                    done += 1;
-                }
-                good => {
-                    let parts = self.filter(&chunk[..good]);
-                    real[done..][..good].copy_from_slice(&parts.real[..good]);
-                    imaginary[done..][..good].copy_from_slice(&parts.imaginary[..good]);
-                    done += good;
-                }
-            }
-        }
-    }
-
-    fn filter(&mut self, chunk: &[f32]) -> &ComplexChunk {
-        let ComplexChunk { real, imaginary } = &mut self.channels[0];
-        for ((real, imaginary), &sample) in real.iter_mut().zip(imaginary).zip(chunk) {
-            (*real, *imaginary) = (flushed(sample), flushed(sample));
-        }
-        self.pair.process(&mut self.channels, chunk.len());
-        &self.channels[0]
+        self.pair.process_block(input, real, imaginary);
     }
 }

@@ -6,12 +6,15 @@ mod allpass;
 mod classic;
 mod elliptic;
 mod linear;
+mod mono;
+mod precise;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use allpass::AllpassPair;
 pub use classic::Classic;
 pub(crate) use linear::LinearPair;
+pub use precise::Precise;
 
 use super::mixer::MAX_CHUNK;
 

@@ -62,9 +62,13 @@ fn mirror_db([real, imaginary]: &[Vec<f32>; 2], low_hz: f32, rate: f32) -> f32 {
 #[test]
 fn precise_has_no_negative_frequencies_from_18_hz_at_any_rate() {
     for rate in [1000.0, 8000.0, CD_RATE, RATE, 96_000.0, 384_000.0] {
-        let mut pair = AllpassPair::precise(rate);
-        let outputs = analytic(&impulse(1.0, rate), |channels, frames| pair.process(channels, frames));
+        let (mut pair, input) = (AllpassPair::precise(rate), impulse(1.0, rate));
+        let outputs = analytic(&input, |channels, frames| pair.process(channels, frames));
         assert_below!(mirror_db(&outputs, 18.0, rate), -109.5, "at {rate} Hz");
+
+        let [mut real, mut imaginary] = [(); 2].map(|()| vec![1.0; input.len()]);
+        Precise::new(rate).process_block(&input, &mut real, &mut imaginary);
+        assert!([real, imaginary] == outputs, "the public filter differs at {rate} Hz");
     }
 }
 
