@@ -4,12 +4,13 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import choir, harmonizer, hosting, plots, shifter
+from . import choir, follow, harmonizer, hosting, lyrics, pitch, plots, shifter
 from .table import show
 
-TABLES = {t.name: t for t in (shifter.SHIFTER, choir.CHOIR, harmonizer.STUDIO, harmonizer.LIVE, hosting.HOSTING)}
+PLUGINS = shifter.SHIFTER, choir.CHOIR, harmonizer.STUDIO, harmonizer.LIVE, hosting.HOSTING
+TABLES = {table.name: table for table in (*PLUGINS, pitch.PITCH, follow.FOLLOW, lyrics.LYRICS)}
 
-parser = argparse.ArgumentParser(prog="bench/run", description="Measures the bundles in target/bundled.")
+parser = argparse.ArgumentParser(prog="bench/run", description="Measures the built bundles and command.")
 parser.add_argument("what", nargs="*", metavar="TABLE[:ROW,ROW]", help=f"any of: {', '.join(TABLES)} (default: all)")
 parser.add_argument("--peers", action="store_true", help="measure the peers too (several minutes)")
 parser.add_argument("--plots", type=Path, metavar="FOLDER", help="draw the manual's plots there, and measure nothing")

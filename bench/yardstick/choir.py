@@ -107,14 +107,14 @@ def cost(_: object) -> float:
         "Enhance": "50",
         "Room": "30",
     }
-    ours = np.min([sung((43, 50, 55, 59, 62, 67, 71, 74), lively).seconds for _ in range(3)], axis=0).sum()
     sections = np.array([np.concatenate(signal.iirpeak(hz, hz / width, 2 * RATE)) for hz, width in s.VOWELS["a"]])
-    source, runs = np.random.default_rng(0).standard_normal((64, 4 * RATE)), []
-    for _ in range(3):
+    source, ours, runs = np.random.default_rng(0).standard_normal((64, 4 * RATE)), [], []
+    for _ in range(20):
+        ours.append(sung((43, 50, 55, 59, 62, 67, 71, 74), lively).seconds)
         began = time.perf_counter()
         signal.sosfilt(sections, source)
         runs.append(time.perf_counter() - began)
-    return float(ours / min(runs))
+    return float(np.min(ours, axis=0).sum() / min(runs))
 
 
 CHOIR = Table("choir", None, list, [
@@ -128,5 +128,5 @@ CHOIR = Table("choir", None, list, [
     Row("vowels", "bass formant levels against the table, worst vowel, dB rms", vowel_error, 4),
     Row("even", "level spread over five vowels from E2 to C6, dB", evenness, 6),
     Row("latency", "reported latency with the enhancer on, worst, ms", latency_ms, 5),
-    Row("cpu", "64 singers at 2x, all stages on: time over that of 320 scalar biquads", cost, 0.35),
+    Row("cpu", "64 singers at 2x, all stages on: time over that of 320 scalar biquads", cost, 0.25),
 ])  # fmt: skip

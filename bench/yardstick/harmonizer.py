@@ -12,7 +12,7 @@ from scipy import signal
 from . import signals as s
 from .clap import Instance, Settings, note
 from .data import recordings
-from .peers import PitchShifter, Praat, Take, pitch_shifters
+from .peers import PitchShifter, Praat, Signalsmith, Take, pitch_shifters
 from .signals import RATE, Audio, Mask
 from .table import Row, Table
 
@@ -143,7 +143,7 @@ def praat_pitch(mono: Audio, scale: float) -> tuple[Audio, Audio]:
 @cache
 def singers() -> list[tuple[Audio, Mask, Audio, Audio]]:
     """Each recorded singer: the audio, which frames are clearly voiced, and their pitch and periodicity."""
-    tracked = [(x, *praat_pitch(x, 1)) for x in recordings("voice")]
+    tracked = [(x, *praat_pitch(x, 1)) for x in recordings("voice", seconds=60)]
     return [(x, voiced, hz[voiced], r[voiced]) for x, hz, r in tracked for voiced in [(hz > 0) & (r > 0.8)]]
 
 
@@ -224,18 +224,22 @@ def latency_ms(shifter: PitchShifter) -> float:
     return float(1000 * (take.latency / RATE + abs(centre - 1)))
 
 
-def block_seconds(shifter: PitchShifter, block: int) -> Audio:
-    """Each block's best time of three runs, which leaves out the machine's noise."""
+def block_seconds(shifter: PitchShifter, block: int) -> list[Audio]:
+    """Each block's best time, for the shifter and for Signalsmith. They take turns, so load affects both alike."""
     x = s.sing(s.vibrato(196, 3), "a") + 0.05 * np.stack([s.pink(3, 1), s.pink(3, 2)])
-    return np.min([shifter.shift(x, CHORD_OF_FOUR, True, block).seconds for _ in range(3)], axis=0)
+    turns = [[one.shift(x, CHORD_OF_FOUR, True, block).seconds for one in (shifter, Signalsmith())] for _ in range(12)]
+    return [np.min(times, axis=0) for times in zip(*turns)]
 
 
 def mean_cost(shifter: PitchShifter) -> float:
-    return float(block_seconds(shifter, 256).mean())
+    own, peer = block_seconds(shifter, 256)
+    return float(own.mean() / peer.mean())
 
 
 def worst_cost(shifter: PitchShifter) -> float:
-    return float(block_seconds(shifter, 64)[100:].max())
+    """Against Signalsmith's mean block, which is the least that its worst could be with its work spread out."""
+    own, peer = block_seconds(shifter, 64)
+    return float(own[100:].max() / peer.mean())
 
 
 def rows(**targets: float) -> list[Row]:
@@ -266,23 +270,19 @@ def rows(**targets: float) -> list[Row]:
         ("trip_tonal", "recorded notes and mixes, there and back, dB", partial(round_trip, ("mono", "chord", "mix"))),
         ("trip_drums", "recorded drums, there and back, dB", partial(round_trip, ("drums",))),
         ("latency", "latency, ms", latency_ms),
-        ("cpu", "four stereo voices with formants: mean time, as a ratio", mean_cost),
-        ("spike", "the same: worst 64-frame block, as a ratio", worst_cost),
+        ("cpu", "four stereo voices with formants: mean time, over Signalsmith's", mean_cost),
+        ("spike", "the same: worst 64-frame block, over Signalsmith's mean block", worst_cost),
     ]
-    timed, ours_only = ("cpu", "spike"), ("scale", "midi", "locking")
-    return [
-        Row(name, what, measure, targets[name], name not in ours_only, "Signalsmith" if name in timed else None)
-        for name, what, measure in every
-        if name in targets
-    ]
+    ours_only = ("scale", "midi", "locking", "spike")
+    return [Row(name, what, how, targets[name], name not in ours_only) for name, what, how in every if name in targets]
 
 
 STUDIO = Table("studio", Ours("Studio"), pitch_shifters, rows(
-    sine=-65, pitch=0.1, chord=-19, bass=-45, vibrato=-27, formant=2, attack=-32, level=1, sung_level=1, stereo=-80,
-    wrong_notes=1.75, clarity=3, scale=2, midi=3, locking=-3, trip_tonal=-17, trip_drums=-15,
-    latency=70, cpu=0.4, spike=0.2,
+    sine=-75, pitch=0.1, chord=-23, bass=-60, vibrato=-34, formant=1.5, attack=-40, level=0.75, sung_level=0.5,
+    stereo=-80, wrong_notes=1.5, clarity=2.7, scale=1, midi=1, locking=-20, trip_tonal=-18.5, trip_drums=-17,
+    latency=70, cpu=0.25, spike=0.5,
 ))  # fmt: skip
 LIVE = Table("live", Ours("Live"), lambda: [*pitch_shifters(), Praat()], rows(
-    vibrato=-23, formant=1.6, sung_level=0.75, wrong_notes=1.75, clarity=2.7, scale=1, midi=1.5,
-    latency=15, cpu=0.15, spike=0.05,
+    vibrato=-33, formant=1.5, sung_level=0.5, wrong_notes=1.5, clarity=2.55, scale=1, midi=1,
+    latency=15, cpu=0.08, spike=0.15,
 ))  # fmt: skip

@@ -1,6 +1,7 @@
 """Rows of figures: ours beside the peers', each against its target."""
 
 import math
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -48,10 +49,19 @@ class Result:
         return f"skipped: {self.lack}" if self.is_skipped else str(self.lack or f"{self.ours:.2f}")
 
 
+def peer_figure(row: Row, peer: Any) -> float:
+    """A peer that is not installed leaves its column empty."""
+    try:
+        return row.measure(peer)
+    except Missing as lack:
+        print(f"{peer.name}: {lack}", file=sys.stderr)
+        return math.nan
+
+
 def measure(row: Row, ours: object, peers: Sequence[Any]) -> Result:
     result = Result(row)
     try:
-        figures = {peer.name: row.measure(peer) for peer in peers if row.peers}
+        figures = {peer.name: peer_figure(row, peer) for peer in peers if row.peers}
         unit = figures[row.relative_to] if row.relative_to else 1
         result.theirs = {name: figure / unit for name, figure in figures.items()}
         result.ours = row.measure(ours) / unit
