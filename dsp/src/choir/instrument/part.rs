@@ -15,6 +15,8 @@ const PLAIN_LEVEL_DB: f32 = -24.0;
 const EFFORT_PER_VELOCITY: f32 = 0.5;
 const EFFORT_PER_MODULATION: f32 = 0.7;
 const EFFORT_PER_PRESSURE: f32 = 0.4;
+/// MPE's CC 74 runs from −1 to 1, so it spans as much effort as the mod wheel.
+const EFFORT_PER_TIMBRE: f32 = 0.5 * EFFORT_PER_MODULATION;
 
 const DB_PER_VELOCITY: f32 = 20.0;
 const DB_PER_EFFORT: f32 = 10.0;
@@ -99,10 +101,11 @@ impl Part {
         } else {
             (1.0, 1.0)
         };
-        let Playing { key, bend_semitones, velocity, gain, pressure, modulation } = self.playing;
+        let Playing { key, bend_semitones, velocity, gain, pressure, modulation, timbre, .. } = self.playing;
         let push = EFFORT_PER_VELOCITY * (velocity - PLAIN_VELOCITY)
             + EFFORT_PER_MODULATION * modulation.map_or(0.0, |wheel| wheel - 0.5)
-            + EFFORT_PER_PRESSURE * pressure;
+            + EFFORT_PER_PRESSURE * pressure
+            + EFFORT_PER_TIMBRE * timbre;
         let effort = within(params.effort + push, 0.0, 1.0);
         let level_db =
             PLAIN_LEVEL_DB + DB_PER_VELOCITY * (velocity - PLAIN_VELOCITY) + DB_PER_EFFORT * (effort - 0.5);
