@@ -1,8 +1,9 @@
 //! The dry/wet mixer around every effect: it zeroes bad samples, compensates the dry path for latency, and
-//! applies Mix, Output and Bypass.
+//! applies Mix, Output, Bypass and, if asked, a limiter.
 //!
 //! The wet path runs even when it is not heard, so that it comes back with its tail and with no click.
 
+use super::limiter::Limiter;
 use super::ramp::Ramp;
 use super::ranges::{FRACTION, OUTPUT_DB};
 use super::ring_buffer::RingBuffer;
@@ -48,6 +49,7 @@ pub(crate) struct Mixer {
     crossfade: Ramp,
     dry_gain: Ramp,
     wet_gain: Ramp,
+    limiter: Option<Limiter>,
 }
 
 impl Mixer {
@@ -62,13 +64,20 @@ impl Mixer {
             crossfade: ramp(1.0),
             dry_gain: ramp(1.0),
             wet_gain: ramp(0.0),
+            limiter: None,
         }
+    }
+
+    /// A mixer whose output stays under full scale, unless Bypass or a Mix of 0 leaves only the dry path.
+    pub(crate) fn with_limiter(sample_rate: f32, max_latency: usize) -> Self {
+        Self { limiter: Some(Limiter::new(sample_rate, FADE_SECONDS)), ..Self::new(sample_rate, max_latency) }
     }
 
     pub(crate) fn set(&mut self, blend: &Blend, latency: usize) {
         let (dry, wet) = blend.gains();
         self.dry_gain.aim(dry);
         self.wet_gain.aim(wet);
+        self.limiter.iter_mut().for_each(|limiter| limiter.set_on(wet > 0.0));
         if latency != self.latency {
             self.old_latency = std::mem::replace(&mut self.latency, latency);
             self.crossfade.jump(0.0);
@@ -78,6 +87,7 @@ impl Mixer {
 
     pub(crate) fn reset(&mut self) {
         self.dry.iter_mut().for_each(RingBuffer::reset);
+        self.limiter.iter_mut().for_each(Limiter::reset);
         for ramp in [&mut self.crossfade, &mut self.dry_gain, &mut self.wet_gain] {
             ramp.settle();
         }
@@ -95,6 +105,9 @@ impl Mixer {
             vectorized!(self.cpu, _ => self.store_dry([left, right]));
             wet(left, right);
             vectorized!(self.cpu, _ => self.blend([left, right]));
+            if let Some(limiter) = &mut self.limiter {
+                vectorized!(self.cpu, _ => limiter.process([left, right]));
+            }
         }
     }
 

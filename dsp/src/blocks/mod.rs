@@ -8,6 +8,7 @@ pub(crate) mod kaiser;
 pub(crate) mod keyboard;
 #[allow(dead_code)]
 pub(crate) mod lanes;
+pub(crate) mod limiter;
 mod midi_channel;
 pub(crate) mod mixer;
 pub mod mpe;

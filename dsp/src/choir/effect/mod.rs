@@ -111,7 +111,7 @@ impl Processor for ChoirFx {
             clock,
         };
         let latency = InputStage::latency(sample_rate) + wet.chain.latency();
-        let mut effect = Self { mixer: Mixer::new(sample_rate, latency), wet, latency };
+        let mut effect = Self { mixer: Mixer::with_limiter(sample_rate, latency), wet, latency };
         effect.set(settings);
         effect.reset();
         effect

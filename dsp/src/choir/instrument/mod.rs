@@ -80,7 +80,7 @@ impl Processor for Choir {
         let mut choir = Self {
             controller: Controller::new(settings, &clock),
             chain: Chain::new(&clock),
-            mixer: Mixer::new(clock.sample_rate(), 0),
+            mixer: Mixer::with_limiter(clock.sample_rate(), 0),
             mute_ticks: 0,
             lyrics: Lyrics::default(),
             clock,

@@ -1,6 +1,7 @@
 //! The feedback loop's soft-knee limiter: stereo-linked, with an instant attack and a slow release, so a loop
 //! that is held at the limit does not distort.
 
+use crate::blocks::limiter::soft_knee;
 use crate::blocks::one_pole::OnePole;
 use crate::blocks::units::larger;
 
@@ -32,15 +33,9 @@ impl LoopLimiter {
         let mut peak = self.peak;
         for ((left, right), &gain) in left.iter_mut().zip(right).zip(gains) {
             peak = self.release.follow_peak(peak, larger(gain * larger(left.abs(), right.abs()), KNEE));
-            let gain = if peak > KNEE { gain * limited(peak) / peak } else { gain };
+            let gain = if peak > KNEE { gain * soft_knee(peak, KNEE, CEILING) / peak } else { gain };
             (*left, *right) = (*left * gain, *right * gain);
         }
         self.peak = peak;
     }
-}
-
-/// A hyperbola that leaves the knee with a slope of 1.
-fn limited(peak: f32) -> f32 {
-    let (excess, room) = (peak - KNEE, CEILING - KNEE);
-    KNEE + room * excess / (room + excess)
 }
