@@ -22,6 +22,7 @@ mod phoneme;
 mod readout;
 mod resonator;
 mod settings;
+mod speech;
 #[cfg(test)]
 mod tests;
 mod vowel;

@@ -3,11 +3,13 @@
 //! When slots run short, the quietest released singers are stolen first. After that every held note gets fewer
 //! singers, who sing louder. No held note is dropped.
 
-use super::just;
 use super::params::Params;
 use super::part::{Part, PartSums};
 use super::phasors::Phasors;
+use super::phrase::Phrase;
+use super::sequencer::{CHORD_SECONDS, Sequencer};
 use super::singer::{STEAL_SECONDS, SingerState};
+use super::{just, legato};
 use crate::blocks::keyboard::{Action, Handle, Keyboard};
 use crate::choir::{MAX_SINGERS, Tuning};
 use crate::{Event, Note};
@@ -24,9 +26,17 @@ pub(super) const PARTS: usize = 128;
 /// As fast as a voice can be stopped without a click.
 pub(super) const CHOKE_SECONDS: f32 = 0.005;
 
+/// With words, a note that is let go this soon after the next has started with singers of its own was meant
+/// to lead into it, and so fades at once.
+const HAND_OVER_SECONDS: f64 = 0.25;
+
+/// With words, the attack starts this far in, so that the first consonant is heard.
+const ATTACK_LEAD_SECONDS: f32 = 0.06;
+
 pub(super) struct VoiceAllocator {
     keyboard: Keyboard,
-    parts: Box<[Option<Part>]>,
+    /// It never outgrows its capacity, and never ends in `None` after a tick.
+    pub parts: Vec<Option<Part>>,
     /// Filled from the front, so that whole groups at the back stay idle.
     pub slots: Box<[Option<SingerState>]>,
     /// Whether a note has started or stopped since the last allocation.
@@ -36,31 +46,40 @@ pub(super) struct VoiceAllocator {
 
 impl VoiceAllocator {
     pub(super) fn new() -> Self {
-        let (parts, slots) = (vec![None; PARTS].into(), vec![None; MAX_SINGERS].into());
+        let (parts, slots) = (Vec::with_capacity(PARTS), vec![None; MAX_SINGERS].into());
         Self { keyboard: Keyboard::new(), parts, slots, has_changed: false, singers_started: 0 }
     }
 
     pub(super) fn reset(&mut self) {
         self.keyboard.reset();
-        self.parts.fill(None);
+        self.parts.clear();
         self.slots.fill(None);
         (self.has_changed, self.singers_started) = (false, 0);
     }
 
-    pub(super) fn handle(&mut self, event: Event) {
+    pub(super) fn handle(&mut self, event: Event, sequencer: &mut Sequencer, params: &Params, now: f64) {
         let Self { keyboard, parts, slots, has_changed, .. } = self;
         keyboard.handle(event, |action| {
             *has_changed = true;
             match action {
                 Action::Start(handle, playing) => {
-                    if let Some(free) = parts.iter_mut().find(|part| part.is_none()) {
-                        *free = Some(Part::new(handle, playing));
+                    let overlaps = parts.iter().flatten().any(|Part { phrase, .. }| {
+                        phrase.lifted_at.is_none()
+                            && now - phrase.pressed_at > CHORD_SECONDS
+                            && phrase.lookahead.latest().zone == playing.zone
+                    });
+                    let sung = sequencer.take(playing.zone, now);
+                    let part = Some(Part::new(Phrase::new((handle, playing), sung, overlaps, params, now)));
+                    match parts.iter().position(Option::is_none) {
+                        Some(free) => parts[free] = part,
+                        None if parts.len() < PARTS => parts.push(part),
+                        None => {}
                     }
                 }
                 Action::Release(handle) => {
-                    let Some((index, part)) = find(parts, handle) else { return };
-                    part.is_held = false;
-                    singers_of(slots, index).for_each(SingerState::release);
+                    if let Some((_, part)) = find(parts, handle) {
+                        part.phrase.lift(params, now);
+                    }
                 }
                 Action::Silence(handle) => {
                     let Some((index, _)) = find(parts, handle) else { return };
@@ -72,6 +91,49 @@ impl VoiceAllocator {
                 }
             }
         });
+    }
+
+    /// Joins notes to the parts that they follow, and starts and releases parts whose time has come.
+    pub(super) fn follow_phrases(&mut self, params: &Params, now: f64) {
+        while let Some((old, new)) = legato::next_join(&self.parts, params, now)
+            && let Some(mut next) = self.parts[new].take()
+            && let Some(part) = &mut self.parts[old]
+        {
+            self.keyboard.finish(part.phrase.handle);
+            self.keyboard
+                .playing(next.phrase.handle)
+                .into_iter()
+                .for_each(|playing| next.phrase.lookahead.write(playing));
+            part.phrase.join(&next.phrase, params, now);
+            part.is_held = true;
+            singers_of(&mut self.slots, old).for_each(SingerState::resume);
+        }
+        for index in 0..self.parts.len() {
+            let Some(part) = &self.parts[index] else { continue };
+            let (is_due, is_held) = (now >= part.phrase.starts_at, !part.phrase.has_ended(params, now));
+            if part.is_held && !is_held {
+                singers_of(&mut self.slots, index).for_each(SingerState::release);
+                if self.is_handed_over(part) {
+                    singers_of(&mut self.slots, index).for_each(|singer| singer.fade_out(STEAL_SECONDS));
+                }
+            }
+            if let Some(part) = &mut self.parts[index] {
+                self.has_changed |= (part.is_due, part.is_held) != (is_due, is_held);
+                (part.is_due, part.is_held) = (is_due, is_held);
+            }
+        }
+    }
+
+    fn is_handed_over(&self, old: &Part) -> bool {
+        let Some(lifted_at) = old.phrase.lifted_at.filter(|_| old.phrase.articulator.is_some()) else {
+            return false;
+        };
+        self.parts.iter().flatten().any(|new| {
+            let overlap = lifted_at - new.phrase.pressed_at;
+            legato::precedes(old, new)
+                && !new.phrase.has_joined
+                && (0.0..HAND_OVER_SECONDS).contains(&overlap)
+        })
     }
 
     pub(super) fn take_ended_note(&mut self) -> Option<Note> {
@@ -88,7 +150,7 @@ impl VoiceAllocator {
     }
 
     pub(super) fn newest_part(&self) -> Option<&Part> {
-        self.parts.iter().flatten().max_by_key(|part| part.handle)
+        self.parts.iter().flatten().max_by_key(|part| (part.is_active(), part.phrase.handle))
     }
 
     /// Frees the slots of finished singers, ends notes that have none, and updates the others' targets.
@@ -111,13 +173,13 @@ impl VoiceAllocator {
         }
         for entry in &mut self.parts {
             if let Some(ended) = entry.take_if(|part| !part.is_held && part.allocated == 0) {
-                self.keyboard.finish(ended.handle);
+                self.keyboard.finish(ended.phrase.handle);
             }
             if let Some(part) = entry {
-                part.playing = self.keyboard.playing(part.handle).unwrap_or(part.playing);
-                part.follow(params);
+                self.has_changed |= part.tick(self.keyboard.playing(part.phrase.handle), params);
             }
         }
+        while self.parts.pop_if(|part| part.is_none()).is_some() {}
         for singer in self.slots.iter_mut().flatten() {
             if let Some(part) = singer.part.and_then(|index| self.parts[index].as_ref()) {
                 singer.target = part.target;
@@ -127,15 +189,19 @@ impl VoiceAllocator {
     }
 
     /// Gives every held note its share of the singers, and calls `start` with each new one.
-    pub(super) fn allocate(&mut self, params: &Params, mut start: impl FnMut(usize, &mut SingerState)) {
+    pub(super) fn allocate(
+        &mut self,
+        params: &Params,
+        mut start: impl FnMut(usize, &mut SingerState, &Part),
+    ) {
         if std::mem::take(&mut self.has_changed) {
             self.tune_chord(params.tuning);
         }
-        let held = self.parts.iter().flatten().filter(|part| part.is_held).count();
+        let held = self.parts.iter().flatten().filter(|part| part.is_active()).count();
         let share = params.singers.min(POOL / held.max(1));
-        for index in 0..PARTS {
+        for index in 0..self.parts.len() {
             match &self.parts[index] {
-                Some(part) if part.is_held && part.staying < share => {
+                Some(part) if part.is_active() && part.staying < share => {
                     self.add_singers(index, share, params, &mut start)
                 }
                 Some(part) if part.is_held && part.staying > share => singers_of(&mut self.slots, index)
@@ -150,10 +216,12 @@ impl VoiceAllocator {
     fn tune_chord(&mut self, tuning: Tuning) {
         let offsets = match tuning {
             Tuning::Equal => [0.0; 12],
-            Tuning::Just => just::offsets(self.keyboard.held().map(|(_, playing)| playing.key)),
+            Tuning::Just => just::offsets(
+                self.parts.iter().flatten().filter(|part| part.is_active()).map(|part| part.key),
+            ),
         };
         for part in self.parts.iter_mut().flatten().filter(|part| part.is_held) {
-            part.pure_offset = offsets[usize::from(part.playing.key % 12)];
+            part.pure_offset = offsets[usize::from(part.key % 12)];
         }
     }
 
@@ -162,10 +230,13 @@ impl VoiceAllocator {
         index: usize,
         share: usize,
         params: &Params,
-        start: &mut impl FnMut(usize, &mut SingerState),
+        start: &mut impl FnMut(usize, &mut SingerState, &Part),
     ) {
         let Some(part) = &mut self.parts[index] else { return };
-        let attack = singers_of(&mut self.slots, index).map(|singer| singer.attack()).fold(0.0, f32::max);
+        let lead =
+            if part.phrase.articulator.is_some() { ATTACK_LEAD_SECONDS / params.attack_seconds } else { 0.0 };
+        let attack =
+            singers_of(&mut self.slots, index).map(|singer| singer.attack()).fold(lead.min(1.0), f32::max);
         let mut added = [None; 16];
         let free_slots = self.slots.iter_mut().enumerate().filter(|(_, slot)| slot.is_none());
         for (rank, (number, slot)) in (part.staying..share).zip(free_slots) {
@@ -173,24 +244,27 @@ impl VoiceAllocator {
             let singer = slot.insert(SingerState::new(
                 index,
                 rank,
-                part.playing.key,
+                part.key,
                 part.has_begun,
                 params,
                 self.singers_started,
             ));
-            singer.catch_up(attack);
+            singer.catch_up(attack, lead > 0.0);
             singer.add_to(&mut part.sums);
             (part.staying, added[rank]) = (rank + 1, Some(number));
         }
         if !part.has_begun {
-            part.playing = self.keyboard.playing(part.handle).unwrap_or(part.playing);
+            self.keyboard
+                .playing(part.phrase.handle)
+                .into_iter()
+                .for_each(|playing| part.phrase.lookahead.write(playing));
             part.follow(params);
             part.has_begun = part.staying > 0;
         }
         for number in added.into_iter().flatten() {
             if let Some(singer) = &mut self.slots[number] {
                 singer.target = part.target;
-                start(number, singer);
+                start(number, singer, part);
             }
         }
     }
@@ -210,7 +284,7 @@ impl VoiceAllocator {
 
 fn find(parts: &mut [Option<Part>], handle: Handle) -> Option<(usize, &mut Part)> {
     let mut occupied = parts.iter_mut().enumerate().filter_map(|(index, part)| Some((index, part.as_mut()?)));
-    occupied.find(|(_, part)| part.handle == handle)
+    occupied.find(|(_, part)| part.phrase.handle == handle)
 }
 
 fn singers_of(slots: &mut [Option<SingerState>], part: usize) -> impl Iterator<Item = &mut SingerState> {

@@ -3,26 +3,35 @@
 use super::allocator::VoiceAllocator;
 use super::group::SingerGroup;
 use super::params::Params;
-use super::singer::SLOWNESS_SPREAD;
+use super::part::Part;
+use super::sequencer::Sequencer;
+use super::singer::{SLOWNESS_SPREAD, SingerState};
 use super::sub_octave::SubOctave;
 use super::synthesizer::SingerControls;
 use crate::blocks::lanes::LANES;
+use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::simd::{Cpu, vectorized};
 use crate::choir::clock::{Clock, Segment};
-use crate::choir::vowel::{FormantTable, VowelModulator, register};
+use crate::choir::speech::{Articulation, Articulator, LONGEST_CLOSING_SECONDS};
+use crate::choir::vowel::{FormantTable, TractShape, VowelModulator, register};
 use crate::choir::{MAX_SINGERS, Readout, Settings};
-use crate::{Event, Note};
+use crate::{Event, Note, Transport};
 
 pub(super) struct Controller {
     cpu: Cpu,
     wanted: Params,
     params: Params,
+    pub sequencer: Sequencer,
     allocator: VoiceAllocator,
     groups: Box<[SingerGroup]>,
     table: FormantTable,
     modulator: VowelModulator,
     sub_octave: SubOctave,
+    /// The octave below and the frication of the latest segment.
+    direct: [[f32; MAX_CHUNK]; 2],
     ticks: u32,
+    frames: u64,
+    sample_rate: f64,
 }
 
 impl Controller {
@@ -32,12 +41,16 @@ impl Controller {
             cpu: Cpu::detect(),
             wanted: params,
             params,
+            sequencer: Sequencer::default(),
             allocator: VoiceAllocator::new(),
             groups: vec![SingerGroup::new(); MAX_SINGERS / LANES].into(),
             table: FormantTable::new(clock.sample_rate()),
             modulator: VowelModulator::new(clock.sample_rate()),
             sub_octave: SubOctave::new(clock),
+            direct: [[0.0; MAX_CHUNK]; 2],
             ticks: 0,
+            frames: 0,
+            sample_rate: clock.sample_rate().into(),
         }
     }
 
@@ -47,12 +60,14 @@ impl Controller {
         }
         self.wanted = Params::new(settings, clock);
         self.params = self.params.smoothed_towards(&self.wanted, 0.0);
+        self.sequencer.set(settings);
         self.modulator.set(&settings.chain);
         self.sub_octave.set(settings.chain.sub);
     }
 
     pub(super) fn reset(&mut self) {
-        (self.params, self.ticks) = (self.wanted, 0);
+        (self.params, self.ticks, self.frames) = (self.wanted, 0, 0);
+        self.sequencer.reset();
         self.allocator.reset();
         self.groups.fill(SingerGroup::new());
         self.modulator.reset();
@@ -60,7 +75,21 @@ impl Controller {
     }
 
     pub(super) fn handle(&mut self, event: Event) {
-        self.allocator.handle(event);
+        let now = self.now();
+        self.allocator.handle(event, &mut self.sequencer, &self.params, now);
+    }
+
+    pub(super) fn set_transport(&mut self, transport: Transport) {
+        self.sequencer.set_transport(transport, self.now());
+    }
+
+    pub(super) fn lookahead_seconds(&self) -> f32 {
+        self.wanted.lookahead_seconds()
+    }
+
+    /// Seconds since the reset.
+    fn now(&self) -> f64 {
+        self.frames as f64 / self.sample_rate
     }
 
     pub(super) fn take_ended_note(&mut self) -> Option<Note> {
@@ -72,12 +101,17 @@ impl Controller {
     }
 
     pub(super) fn longest_release_seconds(&self) -> f32 {
-        self.wanted.release_seconds * (1.0 + SLOWNESS_SPREAD)
+        let closing = if self.sequencer.has_words() { LONGEST_CLOSING_SECONDS } else { 0.0 };
+        self.lookahead_seconds() + closing + self.wanted.release_seconds * (1.0 + SLOWNESS_SPREAD)
     }
 
     /// Computes the controls of a segment.
     pub(super) fn update(&mut self, segment: &Segment, clock: &Clock) -> SingerControls<'_> {
         self.groups.iter_mut().for_each(|group| group.kept = 1.0.into());
+        if segment.starts_on_tick() || self.allocator.has_changed() {
+            self.allocator.follow_phrases(&self.params, self.now());
+        }
+        self.frames += segment.frames() as u64;
         if segment.starts_on_tick() {
             self.tick(clock);
         }
@@ -85,26 +119,39 @@ impl Controller {
             self.start_singers(segment.progress(0), clock);
         }
         self.modulator.advance(segment);
-        vectorized!(self.cpu, simd => self.sub_octave.render(simd, segment));
+        let [left, right] = self.direct.each_mut().map(|side| &mut side[..segment.frames()]);
+        left.fill(0.0);
+        right.fill(0.0);
+        vectorized!(self.cpu, simd => self.sub_octave.render(simd, segment, [left, right]));
+        for group in self.groups.iter_mut().filter(|group| group.is_occupied && group.frication.is_sounding())
+        {
+            vectorized!(self.cpu, simd => group.frication.render(simd, &group.phase, segment, [left, right]));
+        }
         SingerControls {
             groups: &self.groups,
             table: &self.table,
             modulator: &self.modulator,
-            sub_octave: self.sub_octave.samples(),
+            direct: [left, right],
             ticks: self.ticks,
         }
     }
 
     pub(super) fn readout(&self) -> Readout {
         let state = self.modulator.state();
-        let (register, pitch_hz) = match self.allocator.newest_part().filter(|part| part.has_begun) {
+        let part = self.allocator.newest_part().filter(|part| part.has_begun);
+        let (register, pitch_hz) = match part {
             Some(part) => (part.target.register, part.target.pitch_hz),
             None => (register(self.wanted.section, 60.0), 0.0),
         };
+        let (articulator, mut average) =
+            (part.and_then(|part| part.phrase.articulator.as_ref()), SingerGroup::new());
+        average.shape = TractShape::average(register, pitch_hz);
+        average.articulate(0, articulator.map(|articulator| articulator.delayed(0)), 0.0, 1.0);
+        let (syllable, vowel) = articulator.map(Articulator::label).unzip();
         Readout {
-            vowel: state.vowel,
-            formants: self.table.formants(state, register, pitch_hz),
-            syllable: None,
+            vowel: vowel.unwrap_or(state.vowel),
+            formants: FormantTable::displayed(&average.tract(&self.table, state)),
+            syllable,
             singers: std::array::from_fn(|slot| {
                 self.allocator.slots[slot].as_ref().map(|s| s.readout).unwrap_or_default()
             }),
@@ -116,20 +163,28 @@ impl Controller {
         self.params = self.params.smoothed_towards(&self.wanted, self.params.smoothing);
         self.allocator.tick(&self.params, |slot| self.groups[slot / LANES].partials(slot % LANES));
         let state = self.modulator.mean_state();
-        for (group, slots) in self.groups.iter_mut().zip(self.allocator.slots.chunks_mut(LANES)) {
+        for (index, (group, slots)) in
+            self.groups.iter_mut().zip(self.allocator.slots.chunks_mut(LANES)).enumerate()
+        {
             group.is_occupied = false;
             for (lane, slot) in slots.iter_mut().enumerate() {
                 if let Some(singer) = slot {
                     let frame = singer.advance(&self.params, self.params.tick_seconds);
                     group.load(lane, &frame);
+                    // A choked singer has no part, and fades on the sound that they had.
                     if let Some(part) = singer.part {
-                        self.sub_octave.add(part, &frame);
+                        let words = articulation(&self.allocator.parts, singer, &self.params);
+                        group.articulate(lane, words, self.params.consonant_gain, state.scale);
+                        self.sub_octave.add(part, &frame, words.map_or(1.0, |words| words.voicing));
                     }
                     group.is_occupied = true;
                 }
             }
             if group.is_occupied {
                 vectorized!(self.cpu, simd => group.start_tick(simd, &self.table, state, clock));
+                let (gains, seed) =
+                    (group.gains.map(|gain| gain.to), !(u64::from(self.ticks) << 8 | index as u64));
+                vectorized!(self.cpu, _ => group.frication.start_tick(gains, seed, clock.sample_rate()));
             } else {
                 group.gains = Default::default();
             }
@@ -139,13 +194,24 @@ impl Controller {
 
     /// Starts the singers that notes lack, when `progress` of the tick has gone by.
     fn start_singers(&mut self, progress: f32, clock: &Clock) {
-        self.allocator.allocate(&self.params, |slot, singer| {
+        self.allocator.allocate(&self.params, |slot, singer, part| {
             let (group, lane) = (&mut self.groups[slot / LANES], slot % LANES);
             group.load(lane, &singer.advance(&self.params, (1.0 - progress) * self.params.tick_seconds));
+            let words = part.phrase.articulator.as_ref().map(|articulator| articulator.delayed(0));
+            group.articulate(lane, words, 0.0, 1.0);
             group.start(lane, singer.traits.periods, progress, clock);
         });
         for group in self.groups.iter_mut().filter(|group| group.has_new_singers()) {
             vectorized!(self.cpu, simd => group.init_new_singers(simd, &self.table, self.modulator.mean_state(), clock));
         }
     }
+}
+
+/// What a singer articulates now, if their part has words.
+fn articulation<'a>(
+    parts: &'a [Option<Part>],
+    singer: &SingerState,
+    params: &Params,
+) -> Option<&'a Articulation> {
+    Some(parts[singer.part?].as_ref()?.phrase.articulator.as_ref()?.delayed(singer.lag_ticks(params)))
 }

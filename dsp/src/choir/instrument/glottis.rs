@@ -34,7 +34,7 @@ const BUMP_DEVIATION: f32 = 0.229_4;
 const SHORTEST_CLOSURE_SAMPLES: f32 = 3.0;
 
 /// Breath noise is weak in the bass: this much of it reaches the first formant.
-const WARM_BREATH: f32 = 0.3;
+pub(super) const WARM_BREATH: f32 = 0.3;
 
 /// The form of the pulse.
 #[derive(Clone, Copy, Debug, Default)]
@@ -99,6 +99,31 @@ pub(super) fn pole_pair(centre_hz: Lanes, bandwidth_hz: Lanes, hz: Lanes) -> Pha
     }
 }
 
+/// A linear congruential generator in each lane.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct WhiteNoise([u32; LANES]);
+
+impl WhiteNoise {
+    /// Brings the samples to an RMS of 1.
+    pub(super) const UNIT_GAIN: f32 = 1.732_050_8 / i32::MAX as f32;
+
+    #[inline(always)]
+    pub(super) fn new(seed: u64) -> Self {
+        let mut random = fastrand::Rng::with_seed(seed);
+        Self(std::array::from_fn(|_| random.u32(..)))
+    }
+
+    #[inline(always)]
+    pub(super) fn next(&mut self) -> Lanes {
+        let mut noise = Lanes::ZERO;
+        for (lane, state) in self.0.iter_mut().enumerate() {
+            *state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            noise[lane] = *state as i32 as f32;
+        }
+        noise
+    }
+}
+
 /// What excites the vocal tract.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Excitation {
@@ -117,9 +142,10 @@ pub(super) struct GlottalSource {
     tilt_gain: Lanes,
     tilt_state: Lanes,
     bright_gain: Lanes,
-    /// A linear congruential generator in each lane.
-    noise: [u32; LANES],
+    noise: WhiteNoise,
     noise_gain: Lanes,
+    /// How far the noise falls in half a period, times −2.
+    noise_slope: Lanes,
 }
 
 impl GlottalSource {
@@ -135,10 +161,9 @@ impl GlottalSource {
 
     /// Sets the RMS level of the breath noise, and starts a new run of it.
     #[inline(always)]
-    pub(super) fn breathe(&mut self, level: Lanes, seed: u64) {
-        let mut random = fastrand::Rng::with_seed(seed);
-        self.noise.fill_with(|| random.u32(..));
-        self.noise_gain = level * (3.0_f32.sqrt() / i32::MAX as f32);
+    pub(super) fn breathe(&mut self, level: Lanes, voicing: Lanes, seed: u64) {
+        self.noise = WhiteNoise::new(seed);
+        (self.noise_gain, self.noise_slope) = (level * WhiteNoise::UNIT_GAIN, voicing * -1.5);
     }
 
     /// Silences the lanes where `kept` is 0.
@@ -150,13 +175,13 @@ impl GlottalSource {
 
     /// `periods` runs from −½ to ½, and the folds close at 0.
     #[inline(always)]
-    pub(super) fn next(&mut self, simd: impl Simd, periods: Lanes) -> Excitation {
+    pub(super) fn next(&mut self, simd: impl Simd, periods: Lanes, voicing: Lanes) -> Excitation {
         let from_closure = periods * self.narrowness;
         // The floor keeps the eighth power clear of denormals.
         let bump = (-from_closure).mul_add(simd, from_closure, 1.0).max(1e-3).squared().squared().squared();
         // With an area of one period, the bump has a mean of 1 and harmonics of amplitude 2.
         let closure = bump.mul_add(simd, self.narrowness * (1.0 / BUMP_AREA), -1.0);
-        let untilted = self.formant.pass_band(simd, closure, self.damping);
+        let untilted = self.formant.pass_band(simd, closure * voicing, self.damping);
 
         let ahead = untilted - self.tilt_state;
         let warm = ahead.mul_add(simd, self.tilt_gain, self.tilt_state);
@@ -171,11 +196,6 @@ impl GlottalSource {
     /// Noise that is modulated by the glottal cycle, and so fuses with the voice.
     #[inline(always)]
     fn turbulence(&mut self, simd: impl Simd, periods: Lanes) -> Lanes {
-        let mut noise = Lanes::ZERO;
-        for (lane, state) in self.noise.iter_mut().enumerate() {
-            *state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-            noise[lane] = *state as i32 as f32;
-        }
-        noise * self.noise_gain * periods.abs().mul_add(simd, -1.5, 1.0)
+        self.noise.next() * self.noise_gain * periods.abs().mul_add(simd, self.noise_slope, 1.0)
     }
 }

@@ -2,14 +2,17 @@
 
 use fearless_simd::Simd;
 
+use super::frication::Frication;
 use super::glottis::Pulse;
 use super::phasors::Phasors;
 use super::singer::SingerFrame;
 use super::steering::{STEERED_HARMONICS, partials_of};
 use super::tract;
 use crate::blocks::lanes::{LANES, Lanes};
+use crate::blocks::units::semitones_to_ratio;
 use crate::choir::clock::{Clock, Lerp, Phase};
-use crate::choir::vowel::{FormantTable, TractShape, VowelState};
+use crate::choir::speech::Articulation;
+use crate::choir::vowel::{FormantTable, Tract, TractShape, VowelState};
 
 /// The most that a weak note is raised, as a power. Only one with its formants over Nyquist needs more.
 const LEAST_POWER: f32 = 1e-3;
@@ -20,7 +23,12 @@ pub(super) struct SingerGroup {
     pub pulse: Pulse,
     pub shape: TractShape,
     /// The amplitude of the breath noise, for each root of a Hz that it is spread over.
-    pub breath: Lanes,
+    breath: Lanes,
+    /// The same for the aspiration of words.
+    aspiration: Lanes,
+    /// The amplitude of the glottal pulses, which is 1 but in consonants.
+    pub voicing: Lerp,
+    pub frication: Frication,
     /// Brings each tract's output to a power of 1.
     pub makeup: Lerp,
     pub gains: [Lerp; 2],
@@ -33,6 +41,11 @@ pub(super) struct SingerGroup {
     pitch_hz: Lanes,
     effort: Lanes,
     next_gains: [Lanes; 2],
+    next_voicing: Lanes,
+    /// The aspiration's amplitude at the lips.
+    aspiration_level: Lanes,
+    /// The tracts of those who sing words.
+    articulated: Tract,
 }
 
 impl SingerGroup {
@@ -43,6 +56,12 @@ impl SingerGroup {
             pulse: Pulse::default(),
             shape: TractShape::average(0.0, ANY_HZ),
             breath: Lanes::ZERO,
+            aspiration: Lanes::ZERO,
+            voicing: Lerp::constant(1.0.into()),
+            frication: Frication::default(),
+            next_voicing: 1.0.into(),
+            aspiration_level: Lanes::ZERO,
+            articulated: Tract::default(),
             makeup: Lerp::default(),
             gains: Default::default(),
             kept: 1.0.into(),
@@ -77,6 +96,47 @@ impl SingerGroup {
         }
     }
 
+    /// Stores what a loaded singer articulates, or with `None` makes them sing the Vowel control.
+    pub(super) fn articulate(
+        &mut self,
+        lane: usize,
+        words: Option<&Articulation>,
+        consonant_gain: f32,
+        scale: f32,
+    ) {
+        self.shape.has_words[lane] = f32::from(words.is_some());
+        (self.next_voicing[lane], self.aspiration_level[lane]) =
+            words.map_or((1.0, 0.0), |words| (words.voicing, words.aspiration * consonant_gain));
+        let Some(words) = words else { return };
+        self.pitch_hz[lane] *= semitones_to_ratio(words.cents / 100.0);
+        for (index, resonance) in self.articulated.iter_mut().enumerate() {
+            resonance.hz[lane] = words.tract.hz[index];
+            resonance.bandwidth_hz[lane] = words.tract.bandwidth_hz[index];
+            resonance.peak[lane] = words.tract.peak[index];
+        }
+        self.frication.load(lane, words, consonant_gain, scale * self.shape.scale[lane]);
+    }
+
+    /// Each singer's tract, from their words or from the table.
+    #[inline(always)]
+    pub(super) fn tract(&self, table: &FormantTable, state: VowelState) -> Tract {
+        let (mut tract, has_words) = (table.look_up(state.vowel, self.shape.register), self.shape.has_words);
+        if has_words != Lanes::ZERO {
+            let choose = |vowel: Lanes, word: Lanes| vowel * (1.0 - has_words) + word * has_words;
+            for (resonance, word) in tract.iter_mut().zip(&self.articulated) {
+                resonance.hz = choose(resonance.hz, word.hz);
+                resonance.bandwidth_hz = choose(resonance.bandwidth_hz, word.bandwidth_hz);
+                resonance.peak = choose(resonance.peak, word.peak);
+            }
+        }
+        table.fit(tract, state, &self.shape)
+    }
+
+    /// The amplitude of all the noise at the glottis, for each root of a Hz that it is spread over.
+    pub(super) fn turbulence(&self) -> Lanes {
+        self.breath * self.voicing.to + self.aspiration
+    }
+
     /// Starts a new tick, towards the loaded values.
     #[inline(always)]
     pub(super) fn start_tick(
@@ -92,6 +152,7 @@ impl SingerGroup {
         }
         let makeup = self.shape_pulse(simd, table, state, clock);
         self.makeup.ramp_to(makeup);
+        self.voicing.ramp_to(self.next_voicing);
     }
 
     /// Starts a singer who has been loaded, from silence, when `progress` of the tick has gone by.
@@ -100,6 +161,7 @@ impl SingerGroup {
         for (line, next) in self.gains.iter_mut().zip(self.next_gains) {
             (line.from[lane], line.to[lane]) = (-next[lane] * progress / (1.0 - progress), next[lane]);
         }
+        (self.voicing.from[lane], self.voicing.to[lane]) = (self.next_voicing[lane], self.next_voicing[lane]);
         (self.kept[lane], self.is_occupied) = (0.0, true);
     }
 
@@ -107,7 +169,7 @@ impl SingerGroup {
         self.kept != Lanes::splat(1.0)
     }
 
-    /// Gives those who were just admitted their pulse and loudness, and leaves the others' as they are.
+    /// Gives those who have just started their pulse and loudness, and leaves the others' as they are.
     #[inline(always)]
     pub(super) fn init_new_singers(
         &mut self,
@@ -133,9 +195,14 @@ impl SingerGroup {
     ) -> Lanes {
         let (steady_hz, host_rate) = (self.shape.pitch_hz, clock.sample_rate());
         self.pulse = Pulse::new(self.effort, steady_hz, host_rate);
-        let tract = table.tract(state, &self.shape);
+        let tract = self.tract(table, state);
         self.harmonics = tract::low_harmonics(simd, &tract[0], &self.pulse, self.phase.end(), host_rate);
-        let power = tract::power(&tract, &self.pulse, host_rate);
-        1.0 / power.max(LEAST_POWER).sqrt()
+        let power = tract::power(&tract, &self.pulse, host_rate).max(LEAST_POWER);
+        self.aspiration = self.aspiration_level;
+        if self.aspiration != Lanes::ZERO {
+            self.aspiration =
+                self.aspiration * (power / tract::noise_power(&tract, host_rate).max(1.0)).sqrt();
+        }
+        1.0 / power.sqrt()
     }
 }

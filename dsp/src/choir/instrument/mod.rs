@@ -7,12 +7,17 @@
 
 mod allocator;
 mod controller;
+mod frication;
 mod glottis;
 mod group;
 mod just;
+mod legato;
+mod lookahead;
 mod params;
 mod part;
 mod phasors;
+mod phrase;
+mod sequencer;
 mod singer;
 mod steering;
 mod sub_octave;
@@ -28,7 +33,7 @@ use super::clock::Clock;
 use super::{Lyrics, Readout, Settings};
 use crate::blocks::mixer::Mixer;
 use crate::blocks::units::{samples_in, supported_rate};
-use crate::{Blend, Event, Note, Processor};
+use crate::{Blend, Event, Note, Processor, Transport};
 
 const ALL_SOUND_OFF: u8 = 120;
 
@@ -60,14 +65,13 @@ pub struct Choir {
     chain: Chain<Synthesizer>,
     mixer: Mixer,
     mute_ticks: u8,
-    lyrics: Lyrics,
 }
 
 impl Choir {
     /// Takes new words, and leaves the old ones in `lyrics` to be dropped off the audio thread. It does not
     /// allocate. Notes that are sounding keep their syllables, and a reset keeps the words.
     pub fn swap_lyrics(&mut self, lyrics: &mut Lyrics) {
-        std::mem::swap(&mut self.lyrics, lyrics);
+        self.controller.sequencer.swap_lyrics(lyrics);
     }
 }
 
@@ -82,7 +86,6 @@ impl Processor for Choir {
             chain: Chain::new(&clock),
             mixer: Mixer::with_limiter(clock.sample_rate(), 0),
             mute_ticks: 0,
-            lyrics: Lyrics::default(),
             clock,
         };
         choir.set(settings);
@@ -101,6 +104,10 @@ impl Processor for Choir {
         if matches!(event, Event::Controller { number: ALL_SOUND_OFF, .. }) && !self.controller.has_notes() {
             self.mute_ticks = MUTE_TICKS;
         }
+    }
+
+    fn set_transport(&mut self, transport: Transport) {
+        self.controller.set_transport(transport);
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
@@ -126,7 +133,7 @@ impl Processor for Choir {
     }
 
     fn latency(&self) -> usize {
-        self.chain.latency()
+        self.chain.latency() + samples_in(self.controller.lookahead_seconds(), self.clock.sample_rate())
     }
 
     fn tail(&self) -> Option<usize> {

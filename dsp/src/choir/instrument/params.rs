@@ -1,15 +1,25 @@
 //! The singers' settings, clamped to their ranges and smoothed at the control rate.
 
+use super::lookahead::LOOKAHEAD_TICKS;
 use crate::blocks::one_pole::OnePole;
 use crate::blocks::ranges;
+use crate::blocks::units::db_to_gain;
 use crate::choir::clock::Clock;
-use crate::choir::{Section, Settings, Tuning};
+use crate::choir::{Section, Settings, Timing, Tuning};
 
 /// Short enough to follow a knob, and long enough that a jump does not click.
 const SMOOTHING_SECONDS: f32 = 0.015;
 
 /// Just over the highest MIDI key.
 const HIGHEST_HZ: f32 = 13_000.0;
+
+/// The latency of Timing Ahead, and the part of it that is left for the chain.
+const LATENCY_SECONDS: f32 = 0.16;
+const CHAIN_SAMPLES: f32 = 64.0;
+
+/// How far the last singer's consonants are behind the first's, with Scatter at one half. A rehearsed choir
+/// keeps within 10 to 20 ms.
+const LAG_SECONDS: f32 = 0.014;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Params {
@@ -25,6 +35,11 @@ pub(super) struct Params {
     pub effort: f32,
     pub width: f32,
     pub reference_hz: f32,
+    pub consonant_gain: f32,
+    pub legato: bool,
+    pub glide_seconds: f32,
+    /// How long after it is played a note sounds.
+    pub lookahead_ticks: usize,
     pub tick_seconds: f32,
     /// The smoothing coefficient for one tick.
     pub smoothing: f32,
@@ -34,6 +49,12 @@ pub(super) struct Params {
 
 impl Params {
     pub(super) fn new(settings: &Settings, clock: &Clock) -> Self {
+        let lookahead_ticks = match settings.timing {
+            Timing::Live => 0,
+            Timing::Ahead => {
+                ((LATENCY_SECONDS - CHAIN_SAMPLES / clock.sample_rate()) / clock.tick_seconds()) as usize
+            }
+        };
         Self {
             singers: usize::from(settings.singers.clamp(1, 16)),
             section: settings.chain.section,
@@ -47,10 +68,22 @@ impl Params {
             effort: ranges::FRACTION.clamp(settings.effort),
             width: ranges::FRACTION.clamp(settings.chain.width),
             reference_hz: ranges::REFERENCE_HZ.clamp(settings.reference_hz),
+            consonant_gain: db_to_gain(ranges::CONSONANTS_DB.clamp(settings.consonants_db)),
+            legato: settings.legato,
+            glide_seconds: ranges::LEGATO_GLIDE_MS.clamp(settings.glide_ms) / 1000.0,
+            lookahead_ticks: lookahead_ticks.min(LOOKAHEAD_TICKS - 1),
             tick_seconds: clock.tick_seconds(),
             smoothing: clock.smoothing(SMOOTHING_SECONDS).gain,
             top_hz: HIGHEST_HZ.min(0.39 * clock.sample_rate()),
         }
+    }
+
+    pub(super) fn lookahead_seconds(&self) -> f32 {
+        self.lookahead_ticks as f32 * self.tick_seconds
+    }
+
+    pub(super) fn longest_lag_seconds(&self) -> f32 {
+        if self.singers > 1 { 2.0 * self.scatter * LAG_SECONDS } else { 0.0 }
     }
 
     /// `wanted`, with the continuous controls smoothed by one step of `share`.
@@ -63,6 +96,7 @@ impl Params {
             effort: smooth(|params| params.effort),
             width: smooth(|params| params.width),
             reference_hz: smooth(|params| params.reference_hz),
+            consonant_gain: smooth(|params| params.consonant_gain),
             ..*wanted
         }
     }

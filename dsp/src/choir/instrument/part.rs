@@ -1,8 +1,9 @@
-//! One note, and the control values that its singers share.
+//! A part: one line of notes, and the control values that its singers share.
 
 use super::params::{Params, smoothed};
+use super::phrase::Phrase;
 use super::steering::{Gradient, PartialSum};
-use crate::blocks::keyboard::{Handle, Playing};
+use crate::blocks::keyboard::Playing;
 use crate::blocks::units::{db_to_gain, key_to_hz, within};
 use crate::choir::vowel::register;
 
@@ -57,8 +58,9 @@ pub(super) struct PartSums {
 
 #[derive(Clone, Debug)]
 pub(super) struct Part {
-    pub handle: Handle,
-    pub playing: Playing,
+    pub phrase: Phrase,
+    /// Whether the singers should have started, and whether they should go on.
+    pub is_due: bool,
     pub is_held: bool,
     /// Whether it has had any singers yet.
     pub has_begun: bool,
@@ -70,16 +72,23 @@ pub(super) struct Part {
     pub sums: PartSums,
     pub target: PartTarget,
     pub gradient: Gradient,
+    /// The key that is being sung, and the glide to it: how far away it began, and from 1 to 0, how much is left.
+    pub key: u8,
+    glide_semitones: f32,
+    glide_left: f32,
     offset: f32,
     bend_semitones: f32,
     level: f32,
 }
 
 impl Part {
-    pub(super) fn new(handle: Handle, playing: Playing) -> Self {
+    pub(super) fn new(phrase: Phrase) -> Self {
         Self {
-            handle,
-            playing,
+            key: phrase.lookahead.current().key,
+            glide_semitones: 0.0,
+            glide_left: 0.0,
+            phrase,
+            is_due: false,
             is_held: true,
             has_begun: false,
             allocated: 0,
@@ -94,6 +103,36 @@ impl Part {
         }
     }
 
+    /// Whether it is to have singers now.
+    pub(super) fn is_active(&self) -> bool {
+        self.is_due && self.is_held
+    }
+
+    /// Moves on by a tick, and says whether the key has changed.
+    pub(super) fn tick(&mut self, playing: Option<Playing>, params: &Params) -> bool {
+        self.phrase.lookahead.tick();
+        if let Some(playing) = playing {
+            self.phrase.lookahead.write(playing);
+        }
+        let key = self.phrase.lookahead.current().key;
+        let has_changed = key != self.key;
+        if has_changed {
+            self.glide_semitones = self.glide() + f32::from(self.key) - f32::from(key);
+            (self.key, self.glide_left) = (key, 1.0);
+        }
+        self.glide_left = (self.glide_left - params.tick_seconds / params.glide_seconds).max(0.0);
+        self.follow(params);
+        if let Some(articulator) = &mut self.phrase.articulator {
+            articulator.advance(params.tick_seconds, self.target.register, self.target.pitch_hz);
+        }
+        has_changed
+    }
+
+    /// The semitones from the key. The glide is an S-curve, as a singer's change of pitch is.
+    fn glide(&self) -> f32 {
+        self.glide_semitones * self.glide_left.powi(2) * (3.0 - 2.0 * self.glide_left)
+    }
+
     /// Smooths the target by one tick. A note that has not begun jumps to it.
     pub(super) fn follow(&mut self, params: &Params) {
         let (smoothing, settling) = if self.has_begun {
@@ -101,7 +140,8 @@ impl Part {
         } else {
             (1.0, 1.0)
         };
-        let Playing { key, bend_semitones, velocity, gain, pressure, modulation, timbre, .. } = self.playing;
+        let Playing { bend_semitones, velocity, gain, pressure, modulation, timbre, .. } =
+            self.phrase.lookahead.current();
         let push = EFFORT_PER_VELOCITY * (velocity - PLAIN_VELOCITY)
             + EFFORT_PER_MODULATION * modulation.map_or(0.0, |wheel| wheel - 0.5)
             + EFFORT_PER_PRESSURE * pressure
@@ -112,8 +152,9 @@ impl Part {
 
         self.offset = smoothed(self.offset, self.pure_offset, settling);
         self.bend_semitones = smoothed(self.bend_semitones, bend_semitones, smoothing);
+        let glide = self.glide();
         let target = &mut self.target;
-        target.key = f32::from(key) + self.bend_semitones + self.offset;
+        target.key = f32::from(self.key) + self.bend_semitones + self.offset + glide;
         let pitch_hz = key_to_hz(target.key, params.reference_hz);
         target.pitch_hz = within(pitch_hz, LOWEST_HZ, params.top_hz);
         target.effort = smoothed(target.effort, effort, smoothing);

@@ -128,9 +128,12 @@ impl SingerState {
         }
     }
 
-    /// Starts as far into the attack as the note's other singers.
-    pub(super) fn catch_up(&mut self, attack: f32) {
+    /// Starts as far into the attack as the note's other singers. With words, the articulation has the delay.
+    pub(super) fn catch_up(&mut self, attack: f32, has_words: bool) {
         self.attack = attack;
+        if has_words {
+            self.wait_seconds = 0.0;
+        }
     }
 
     pub(super) fn attack(&self) -> f32 {
@@ -139,6 +142,16 @@ impl SingerState {
 
     pub(super) fn release(&mut self) {
         self.is_released = true;
+    }
+
+    /// Takes back a release, for a note that joins.
+    pub(super) fn resume(&mut self) {
+        self.is_released = false;
+    }
+
+    /// How many ticks the singer's words are behind the part's.
+    pub(super) fn lag_ticks(&self, params: &Params) -> usize {
+        (self.traits.entry_delay * params.longest_lag_seconds() / params.tick_seconds).round() as usize
     }
 
     /// Fades out and frees the slot.
@@ -206,6 +219,8 @@ impl SingerState {
         }
         if self.is_released {
             self.release = (self.release + own_seconds / params.release_seconds).min(1.0);
+        } else {
+            self.release = (self.release - seconds / STEAL_SECONDS).max(0.0);
         }
         self.attack * (2.0 - self.attack) * (1.0 - self.release).powi(3)
     }

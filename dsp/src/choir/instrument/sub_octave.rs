@@ -9,7 +9,6 @@ use fearless_simd::Simd;
 use super::allocator::PARTS;
 use super::singer::SingerFrame;
 use crate::blocks::lanes::{LANES, Lanes};
-use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
 use crate::blocks::ranges;
 use crate::choir::FULL_SUB;
@@ -31,7 +30,6 @@ pub(super) struct SubOctave {
     tick_seconds: f32,
     amount: Ramp,
     tones: [Tones; PARTS / LANES],
-    samples: [[f32; MAX_CHUNK]; 2],
 }
 
 impl SubOctave {
@@ -40,7 +38,6 @@ impl SubOctave {
             tick_seconds: clock.tick_seconds(),
             amount: Ramp::new(0.0, FADE_SECONDS, 1.0 / clock.tick_seconds()),
             tones: Default::default(),
-            samples: [[0.0; MAX_CHUNK]; 2],
         }
     }
 
@@ -54,9 +51,9 @@ impl SubOctave {
     }
 
     /// Adds one singer of a part.
-    pub(super) fn add(&mut self, part: usize, frame: &SingerFrame) {
+    pub(super) fn add(&mut self, part: usize, frame: &SingerFrame, voicing: f32) {
         let (tones, lane) = (&mut self.tones[part / LANES], part % LANES);
-        for (powers, gain) in tones.powers.iter_mut().zip(frame.gains) {
+        for (powers, gain) in tones.powers.iter_mut().zip(frame.gains.map(|gain| gain * voicing)) {
             powers[lane] += gain * gain;
             tones.weighed_hz[lane] += gain * gain * frame.pitch_hz;
         }
@@ -81,11 +78,9 @@ impl SubOctave {
         }
     }
 
+    /// Adds a segment to two channels.
     #[inline(always)]
-    pub(super) fn render(&mut self, simd: impl Simd, segment: &Segment) {
-        let [left, right] = self.samples.each_mut().map(|side| &mut side[..segment.frames()]);
-        left.fill(0.0);
-        right.fill(0.0);
+    pub(super) fn render(&self, simd: impl Simd, segment: &Segment, [left, right]: [&mut [f32]; 2]) {
         for tones in self.tones.iter().filter(|tones| !tones.gains.iter().all(Lerp::is_zero)) {
             for (frame, (left, right)) in left.iter_mut().zip(&mut *right).enumerate() {
                 let progress = segment.progress(frame);
@@ -94,10 +89,5 @@ impl SubOctave {
                 *right += (tone * tones.gains[1].at(progress)).quick_sum(simd);
             }
         }
-    }
-
-    /// What was last rendered, and some stale samples after it.
-    pub(super) fn samples(&self) -> [&[f32]; 2] {
-        [&self.samples[0], &self.samples[1]]
     }
 }

@@ -21,8 +21,8 @@ pub(super) struct SingerControls<'a> {
     pub groups: &'a [SingerGroup],
     pub table: &'a FormantTable,
     pub modulator: &'a VowelModulator,
-    /// The octave below, at the host's rate.
-    pub sub_octave: [&'a [f32]; 2],
+    /// What bypasses the formants, at the host's rate: the octave below and the frication.
+    pub direct: [&'a [f32]; 2],
     /// Counts the ticks. It seeds the breath, so that every rate has the same.
     pub ticks: u32,
 }
@@ -67,7 +67,7 @@ impl Source for Synthesizer {
             vectorized!(self.cpu, simd => self.resonate(simd, index, controls, segment));
         }
         vectorized!(self.cpu, simd => self.gather(simd, [left, right]));
-        self.rate.add_held(controls.sub_octave, [left, right]);
+        self.rate.add_held(controls.direct, [left, right]);
     }
 }
 
@@ -84,14 +84,16 @@ impl Synthesizer {
                 | (segment.progress(0) * 65_535.0) as u64;
             glottis.keep(group.kept);
             glottis.tune(&group.pulse, self.rate.host);
-            glottis.breathe(group.breath * self.rate.host.sqrt(), moment);
+            glottis.breathe(group.turbulence() * self.rate.host.sqrt(), group.voicing.to, moment);
         }
         let excitations = &mut self.excitations[..segment.frames()];
+        // The buffer first holds the phase and the voicing.
         for (frame, excitation) in excitations.iter_mut().enumerate() {
             excitation.warm = group.phase.within_period(simd, segment.progress(frame));
+            excitation.bright = group.voicing.at(segment.progress(frame));
         }
         for excitation in excitations {
-            *excitation = glottis.next(simd, excitation.warm);
+            *excitation = glottis.next(simd, excitation.warm, excitation.bright);
         }
         self.glottises[index] = glottis;
     }
@@ -107,7 +109,7 @@ impl Synthesizer {
         let ratio = self.rate.ratio();
         for VowelSpan { frames, state, is_new } in controls.modulator.spans() {
             if std::mem::take(&mut is_stale) || *is_new {
-                tract.tune(&controls.table.tract(*state, &group.shape), self.rate);
+                tract.tune(&group.tract(controls.table, *state), self.rate);
             }
             let (excitations, bus) =
                 (&self.excitations[frames.clone()], &mut self.bus[frames.start * ratio..frames.end * ratio]);

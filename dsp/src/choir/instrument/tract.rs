@@ -4,11 +4,11 @@
 //! others are driven by its derivative, which keeps them out of the bass, and alternate in sign, so that
 //! their skirts add between the peaks and leave no notches.
 
-use std::f32::consts::FRAC_PI_2;
+use std::f32::consts::{FRAC_PI_2, PI};
 
 use fearless_simd::Simd;
 
-use super::glottis::{Excitation, Pulse, TABLE_EFFORT, UNITY_HZ, pole_pair};
+use super::glottis::{Excitation, Pulse, TABLE_EFFORT, UNITY_HZ, WARM_BREATH, pole_pair};
 use super::phasors::Phasors;
 use super::steering::STEERED_HARMONICS;
 use crate::blocks::lanes::Lanes;
@@ -109,6 +109,17 @@ pub(super) fn power(tract: &Tract, pulse: &Pulse, host_rate: f32) -> Lanes {
     }
     // Each harmonic of the closure has an amplitude of 2.
     2.0 * sum
+}
+
+/// The output's power for white noise at the glottis, whose variance is the sample rate.
+#[inline(always)]
+pub(super) fn noise_power(tract: &Tract, host_rate: f32) -> Lanes {
+    let mut sum = Lanes::ZERO;
+    for (index, resonance) in tract.iter().enumerate() {
+        let input = if index == 0 { WARM_BREATH } else { 1.0 };
+        sum += (gain(index, resonance, host_rate) * input).squared() * resonance.bandwidth_hz * PI;
+    }
+    sum
 }
 
 /// The lowest harmonics as the first formant passes them, at a place in the glottal cycle.

@@ -9,7 +9,8 @@ mod table;
 use std::array::from_fn;
 
 pub(super) use modulator::{VowelModulator, VowelSpan, VowelState};
-use table::{FORMANTS, SECTIONS, TABLE, VOWELS};
+pub(super) use table::FORMANTS;
+use table::{SECTIONS, TABLE, VOWELS};
 
 use super::{Formant, Section};
 use crate::blocks::lanes::Lanes;
@@ -20,7 +21,7 @@ pub(super) const RESONANCES: usize = FORMANTS + 1;
 
 /// The table ends at 5 kHz and voices do not. One broad resonance stands for all the higher ones: centre in
 /// Hz, level in dB and bandwidth in Hz.
-const AIR: (f32, f32, f32) = (9000.0, -47.0, 3000.0);
+pub(super) const AIR: (f32, f32, f32) = (9000.0, -47.0, 3000.0);
 
 /// On high notes a singer opens up, to keep the first two formants this far over the first two harmonics.
 const CLEARANCE_HZ: f32 = 50.0;
@@ -53,12 +54,20 @@ pub(super) struct TractShape {
     pub jaw: Lanes,
     /// The note, without vibrato or flutter.
     pub pitch_hz: Lanes,
+    /// 1 for a singer of words, whose second formant must stay where the word needs it, and otherwise 0.
+    pub has_words: Lanes,
 }
 
 impl TractShape {
     /// The average singer of a register, in every lane.
     pub(super) fn average(register: f32, pitch_hz: f32) -> Self {
-        Self { register: register.into(), scale: 1.0.into(), jaw: 1.0.into(), pitch_hz: pitch_hz.into() }
+        Self {
+            register: register.into(),
+            scale: 1.0.into(),
+            jaw: 1.0.into(),
+            pitch_hz: pitch_hz.into(),
+            has_words: Lanes::ZERO,
+        }
     }
 }
 
@@ -97,12 +106,17 @@ impl FormantTable {
 
     #[inline(always)]
     pub(super) fn tract(&self, state: VowelState, shape: &TractShape) -> Tract {
-        let mut tract = self.look_up(state.vowel, shape.register);
+        self.fit(self.look_up(state.vowel, shape.register), state, shape)
+    }
+
+    /// Fits an average tract to each singer, to the pitch and to the sample rate.
+    #[inline(always)]
+    pub(super) fn fit(&self, mut tract: Tract, state: VowelState, shape: &TractShape) -> Tract {
         tract[0].hz = tract[0].hz * shape.jaw;
         for (index, Resonance { hz, bandwidth_hz, peak }) in tract.iter_mut().enumerate() {
             *hz = *hz * shape.scale * state.scale;
             if index < 2 {
-                *hz = hz.max(shape.pitch_hz * (index + 1) as f32 + CLEARANCE_HZ);
+                *hz = hz.max(shape.pitch_hz * (1.0 + (1.0 - shape.has_words) * index as f32) + CLEARANCE_HZ);
             }
             *bandwidth_hz = *bandwidth_hz * state.scale + shape.pitch_hz * BANDWIDTH_PER_HZ;
             let top_hz = FADING.1 * self.host_rate;
@@ -114,7 +128,11 @@ impl FormantTable {
 
     /// The formants of an average singer, for a display.
     pub(super) fn formants(&self, state: VowelState, register: f32, pitch_hz: f32) -> [Formant; FORMANTS] {
-        let tract = self.tract(state, &TractShape::average(register, pitch_hz));
+        Self::displayed(&self.tract(state, &TractShape::average(register, pitch_hz)))
+    }
+
+    /// The formants in the first lane.
+    pub(super) fn displayed(tract: &Tract) -> [Formant; FORMANTS] {
         from_fn(|index| Formant {
             hz: tract[index].hz[0],
             bandwidth_hz: tract[index].bandwidth_hz[0],
@@ -123,7 +141,7 @@ impl FormantTable {
     }
 
     #[inline(always)]
-    fn look_up(&self, vowel: f32, register: Lanes) -> Tract {
+    pub(super) fn look_up(&self, vowel: f32, register: Lanes) -> Tract {
         let first = (vowel as usize).min(VOWELS - 2);
         let blend = |from: Lanes, to: Lanes| from + (to - from) * (vowel - first as f32);
         let mut tract =

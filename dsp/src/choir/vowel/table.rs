@@ -5,7 +5,7 @@
 
 pub(super) const SECTIONS: usize = 4;
 pub(super) const VOWELS: usize = 5;
-pub(super) const FORMANTS: usize = 5;
+pub(in crate::choir) const FORMANTS: usize = 5;
 
 /// Centre in Hz, level in dB and bandwidth in Hz; by section from the lowest, then by vowel from A to U.
 #[rustfmt::skip]

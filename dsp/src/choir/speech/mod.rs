@@ -1,0 +1,22 @@
+//! Formant synthesis by rule (Holmes, Mattingly and Shearme, 1964; Klatt, 1980): from syllables to the
+//! controls of a singer.
+//!
+//! ```text
+//! syllable → elements → timeline → articulator → formants, voicing, aspiration, frication
+//! ```
+//!
+//! Frequencies in the tables are a man's. [`cascade`] scales them to each section.
+
+mod articulator;
+mod cascade;
+mod consonants;
+mod element;
+mod places;
+mod syllable;
+mod timeline;
+mod vowels;
+
+pub(super) use articulator::{Articulation, Articulator};
+pub(super) use element::NOISE_BANDS;
+pub(super) use syllable::SungSyllable;
+pub(super) use timeline::{Deadline, LONGEST_CLOSING_SECONDS};

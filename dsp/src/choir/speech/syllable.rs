@@ -1,0 +1,114 @@
+//! From a syllable to its elements.
+
+use super::consonants::{self, Context, aspiration, silence};
+use super::element::{Element, Manner, UPPER_DB};
+use super::vowels;
+use crate::blocks::lanes::Lanes;
+use crate::blocks::units::db_to_gain;
+use crate::choir::{Language, Phoneme, Syllable};
+
+/// Singers shape a word by singing its weak syllables softer and darker.
+const UNSTRESSED_DB: f32 = -2.5;
+const UNSTRESSED_UPPER_DB: f32 = -1.5;
+
+/// The fall in level as a vowel closes.
+const EXIT_DB: f32 = -2.0;
+
+/// The share of a diphthong's path that is covered while it is held. The rest is left to the end of the note.
+const DIPHTHONG_DRIFT: f32 = 0.2;
+
+/// A syllable as a note takes it from the words.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::choir) struct SungSyllable {
+    pub syllable: Syllable,
+    pub language: Language,
+    /// Its place in the words, for a display.
+    pub index: usize,
+}
+
+impl SungSyllable {
+    /// What comes before the nucleus, after `last` or after a rest.
+    pub(super) fn onset(&self, last: Option<&Syllable>, mut push: impl FnMut(Element)) {
+        let Syllable { nucleus, .. } = self.syllable;
+        self.expand(self.syllable.onset(), self.onset_context(last), &mut push);
+        // A dip in the voicing separates a repeated vowel, and the words of English.
+        let is_separate = |last: &Syllable| {
+            let is_repeated = last.coda().is_empty() && last.nucleus == nucleus;
+            !last.is_tied && (is_repeated || (last.ends_word && self.is_english()))
+        };
+        if self.syllable.onset().is_empty() && last.is_some_and(is_separate) {
+            push(silence().voiced(-14.0).rising(8.0).lasting(40.0, 15.0));
+        }
+    }
+
+    pub(super) fn nucleus(&self) -> Element {
+        let mut held = vowels::nucleus(self.syllable.nucleus);
+        self.expand(&[self.syllable.nucleus], self.onset_context(None), &mut |element| {
+            if element.manner > Manner::Glottal && !element.is_obstruent() {
+                held = element.voiced(0.0);
+            }
+        });
+        if let Some(off_glide) = self.off_glide() {
+            held.drift = (off_glide.target - held.target) * DIPHTHONG_DRIFT;
+        }
+        if !self.syllable.is_stressed {
+            held = held.voiced(UNSTRESSED_DB);
+            held.target[UPPER_DB] += UNSTRESSED_UPPER_DB;
+        }
+        held
+    }
+
+    /// The way out of the nucleus, the end of a diphthong, and the coda.
+    pub(super) fn closing(&self, mut push: impl FnMut(Element)) {
+        let (held, off_glide) = (self.nucleus(), self.off_glide());
+        let mut exit = Element { target: held.target + held.drift, drift: Lanes::ZERO, ..held }
+            .rising(20.0)
+            .lasting(40.0, 18.0);
+        if off_glide.is_none() && !self.syllable.is_tied {
+            exit.voicing *= db_to_gain(EXIT_DB);
+        }
+        push(exit);
+        if let Some(off_glide) = off_glide {
+            push(off_glide.lasting(85.0, 42.0));
+        }
+        self.expand(self.syllable.coda(), Context { is_coda: true, ..self.onset_context(None) }, &mut push);
+    }
+
+    /// What follows the closing's `last` element before a rest: the release of a stop, and what is held
+    /// while the note fades.
+    pub(super) fn ending(last: &Element) -> [Element; 2] {
+        match last.manner {
+            Manner::Burst if last.voicing == 0.0 => [aspiration(-22.0).lasting(50.0, 20.0), silence()],
+            Manner::Burst => [vowels::nucleus(Phoneme::Ax).voiced(-13.0).lasting(35.0, 15.0), silence()],
+            Manner::Glottal | Manner::Fricative | Manner::Closure => {
+                [last.lasting(30.0, 0.0), silence().rising(12.0)]
+            }
+            _ => [last.lasting(30.0, 0.0), *last],
+        }
+    }
+
+    fn off_glide(&self) -> Option<Element> {
+        vowels::off_glide(self.syllable.nucleus).filter(|_| !self.syllable.is_tied)
+    }
+
+    fn onset_context(&self, last: Option<&Syllable>) -> Context {
+        let within_word = last.filter(|last| !last.ends_word);
+        Context {
+            is_english: self.is_english(),
+            is_coda: false,
+            is_strong: self.syllable.is_stressed || within_word.is_none(),
+            previous: within_word.and_then(|last| last.coda().last().copied()),
+        }
+    }
+
+    fn expand(&self, cluster: &[Phoneme], mut context: Context, push: &mut impl FnMut(Element)) {
+        for &consonant in cluster {
+            consonants::expand(consonant, context, push);
+            context.previous = Some(consonant);
+        }
+    }
+
+    fn is_english(&self) -> bool {
+        self.language == Language::English
+    }
+}

@@ -1,0 +1,182 @@
+//! The elements that a part has yet to sing, and how long each gets.
+//!
+//! Nuclei stretch to fill their notes. What lies between two of them shrinks from its natural length towards
+//! its least, as in Klatt's duration rules (1979), until the second starts in time.
+
+use arrayvec::ArrayVec;
+
+use super::SungSyllable;
+use super::consonants::silence;
+use super::element::{Element, Manner};
+use super::vowels::nearest_vowel;
+
+/// Several syllables. Only notes far too fast to sing fill it, and they lose their oldest elements.
+const CAPACITY: usize = 48;
+
+/// The least of a short note that its nucleus keeps, as a share and in seconds.
+const NUCLEUS_SHARE: f32 = 0.4;
+const NUCLEUS_SECONDS: f32 = 0.1;
+
+/// Before a rest, the consonants may run this far past the end of the note.
+const OVERHANG_SECONDS: f32 = 0.07;
+
+/// The most time that a diphthong's end and a coda take before a rest.
+const CLOSING_SECONDS: f32 = 0.35;
+
+/// From the end of a note to the start of its fade, for a note so short that its onset is still to come.
+pub(in crate::choir) const LONGEST_CLOSING_SECONDS: f32 = 0.2 + NUCLEUS_SECONDS + CLOSING_SECONDS;
+
+/// When a nucleus may start, in seconds from now.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::choir) struct Deadline {
+    pub earliest: f32,
+    pub latest: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Role {
+    /// A nucleus, or the silence before the first onset.
+    Held,
+    Passing,
+    /// Sung only before a rest.
+    Ending,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub element: Element,
+    /// Infinite for the last entry.
+    pub seconds: f32,
+    /// The syllable's index and its vowel, for a display.
+    pub label: (usize, f32),
+    role: Role,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Timeline {
+    /// Never empty. The first is being sung.
+    pub entries: ArrayVec<Entry, CAPACITY>,
+    /// Seconds into the first entry.
+    pub elapsed: f32,
+    pub latest: SungSyllable,
+}
+
+impl Timeline {
+    /// A first syllable, after at least `wait` seconds. It also returns the length of the silence.
+    pub(super) fn new(sung: SungSyllable, wait: f32, deadline: Deadline) -> (Self, f32) {
+        let mut timeline = Self { entries: ArrayVec::new(), elapsed: 0.0, latest: sung };
+        timeline.push(silence(), Role::Held);
+        sung.onset(None, |element| timeline.push(element, Role::Passing));
+        timeline.push(sung.nucleus(), Role::Held);
+        timeline.fit(0, wait, deadline);
+        let silent_seconds = timeline.entries[0].seconds;
+        (timeline, silent_seconds)
+    }
+
+    /// Closes the syllable for a note that ends in `seconds`.
+    pub(super) fn close(&mut self, seconds: f32) {
+        let sung = self.latest;
+        sung.closing(|element| self.push(element, Role::Passing));
+        let last = self.entries[self.entries.len() - 1].element;
+        SungSyllable::ending(&last).into_iter().for_each(|element| self.push(element, Role::Ending));
+        let held = self.last_held().unwrap_or(0);
+        let before = self.seconds_before(held);
+        let overhang = if sung.syllable.coda().is_empty() { 0.0 } else { OVERHANG_SECONDS };
+        let least_hold = (0.5 * NUCLEUS_SECONDS - self.elapsed_in(held)).max(0.0);
+        self.fit(
+            held,
+            least_hold,
+            Deadline { earliest: seconds + overhang, latest: before + least_hold + CLOSING_SECONDS },
+        );
+    }
+
+    /// Goes on from a closed syllable to the next. It returns the seconds until the onset and the nucleus.
+    pub(super) fn join(&mut self, sung: SungSyllable, deadline: Deadline) -> (f32, f32) {
+        while self.entries.len() > 1 && self.entries[self.entries.len() - 1].role == Role::Ending {
+            self.entries.pop();
+        }
+        if self.entries[0].role == Role::Ending {
+            self.entries[0].seconds = self.elapsed;
+        }
+        let (last, mut onset_length) = (std::mem::replace(&mut self.latest, sung).syllable, 0);
+        sung.onset(Some(&last), |element| {
+            self.push(element, Role::Passing);
+            onset_length += 1;
+        });
+        let held = self.last_held();
+        let least_hold = held.map(|held| {
+            let note_seconds = deadline.latest - self.seconds_before(held) + self.elapsed_in(held);
+            ((NUCLEUS_SHARE * note_seconds).min(NUCLEUS_SECONDS) - self.elapsed_in(held)).max(0.0)
+        });
+        let rest_of_first =
+            (self.entries[0].seconds - self.elapsed).min(self.entries[0].element.least_seconds);
+        self.push(sung.nucleus(), Role::Held);
+        let nucleus = self.entries.len() - 1;
+        let held = self.entries[..nucleus].iter().rposition(|entry| entry.role == Role::Held);
+        self.fit(held.unwrap_or(0), least_hold.unwrap_or(rest_of_first), deadline);
+        (self.seconds_before(nucleus.saturating_sub(onset_length)), self.seconds_before(nucleus))
+    }
+
+    /// Moves on, and returns the last element that has ended, if any has.
+    pub(super) fn advance(&mut self, seconds: f32) -> Option<Element> {
+        self.elapsed += seconds;
+        let mut ended = None;
+        while self.entries.len() > 1 && self.elapsed >= self.entries[0].seconds {
+            self.elapsed -= self.entries[0].seconds;
+            ended = Some(self.entries.remove(0).element);
+        }
+        // Nothing depends on more than a second, and a sum of hours would lose its precision.
+        self.elapsed = self.elapsed.min(1.0);
+        ended
+    }
+
+    /// Whether all that is left is to fade.
+    pub(super) fn has_ended(&self) -> bool {
+        self.entries.len() == 1 && self.entries[0].role == Role::Ending
+    }
+
+    fn push(&mut self, element: Element, role: Role) {
+        // A stop is not released into another consonant at the same place.
+        if let [_, .., last] = &self.entries[..]
+            && (last.element.manner, element.manner) == (Manner::Burst, Manner::Closure)
+            && last.element.locus == element.locus
+        {
+            self.entries.pop();
+        }
+        if self.entries.is_full() {
+            self.entries.remove(0);
+            self.elapsed = 0.0;
+        }
+        let label = (self.latest.index, nearest_vowel(self.latest.syllable.nucleus));
+        self.entries.push(Entry { element, seconds: f32::INFINITY, label, role });
+    }
+
+    /// Times the entries from `held` on, so that the last starts by the deadline. `held` takes up the slack.
+    fn fit(&mut self, held: usize, least_hold: f32, deadline: Deadline) {
+        let (before, elapsed, last) =
+            (self.seconds_before(held), self.elapsed_in(held), self.entries.len() - 1);
+        let room = (deadline.latest - before - least_hold).max(0.0);
+        let passing = &mut self.entries[held + 1..last];
+        let natural: f32 = passing.iter().map(|entry| entry.element.natural_seconds).sum();
+        let least: f32 = passing.iter().map(|entry| entry.element.least_seconds).sum();
+        let ease = ((room - least) / (natural - least + 1e-6)).clamp(0.0, 1.0);
+        let squeeze = (room / (least + 1e-6)).min(1.0);
+        for Entry { element, seconds, .. } in passing {
+            *seconds =
+                squeeze * element.least_seconds + ease * (element.natural_seconds - element.least_seconds);
+        }
+        self.entries[held].seconds = elapsed + least_hold.max(deadline.earliest - before - natural.min(room));
+    }
+
+    fn last_held(&self) -> Option<usize> {
+        self.entries.iter().rposition(|entry| entry.role == Role::Held)
+    }
+
+    fn elapsed_in(&self, index: usize) -> f32 {
+        if index == 0 { self.elapsed } else { 0.0 }
+    }
+
+    fn seconds_before(&self, index: usize) -> f32 {
+        (self.entries[..index].iter().map(|entry| entry.seconds).sum::<f32>() - self.elapsed).max(0.0)
+    }
+}
