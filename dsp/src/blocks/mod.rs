@@ -15,7 +15,7 @@ pub mod mpe;
 #[allow(dead_code)]
 pub(crate) mod one_pole;
 pub mod oversampler;
-pub(crate) mod pitch;
+pub mod pitch;
 pub(crate) mod ramp;
 pub(crate) mod random;
 pub mod ranges;

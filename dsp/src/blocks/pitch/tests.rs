@@ -9,11 +9,11 @@ use super::*;
 fn track_stereo(left: &[f32], right: &[f32], rate: f32) -> Vec<(f32, Pitch)> {
     let mut tracker = PitchTracker::new(rate);
     let hop = tracker.hop();
-    let hear = |(done, (left, right)): (usize, (&[f32], &[f32]))| {
+    let step = |(done, (left, right)): (usize, (&[f32], &[f32]))| {
         tracker.process(left, right);
         (((done * hop) as f32 - tracker.lag()) / rate, tracker.latest())
     };
-    (1..).zip(left.chunks_exact(hop).zip(right.chunks_exact(hop))).map(hear).collect()
+    (1..).zip(left.chunks_exact(hop).zip(right.chunks_exact(hop))).map(step).collect()
 }
 
 fn track(mono: &[f32], rate: f32) -> Vec<(f32, Pitch)> {
@@ -21,15 +21,15 @@ fn track(mono: &[f32], rate: f32) -> Vec<(f32, Pitch)> {
 }
 
 /// The worst error in cents once the window has filled. An unvoiced estimate is infinitely wrong.
-fn worst_cents(heard: &[(f32, Pitch)], sung: &[f32], rate: f32) -> f32 {
+fn worst_cents(tracked: &[(f32, Pitch)], sung: &[f32], rate: f32) -> f32 {
     let error = |&(seconds, pitch): &(f32, Pitch)| {
         if pitch.voiced { cents(pitch.hz, sung[frames(seconds, rate)]).abs() } else { f32::INFINITY }
     };
-    heard.iter().filter(|(seconds, _)| *seconds > 0.04).map(error).fold(0.0, f32::max)
+    tracked.iter().filter(|(seconds, _)| *seconds > 0.04).map(error).fold(0.0, f32::max)
 }
 
 #[test]
-fn a_steady_vowel_is_heard_within_three_cents_from_70_to_1100_hz_at_any_rate() {
+fn a_steady_vowel_is_tracked_within_three_cents_from_70_to_1100_hz_at_any_rate() {
     for rate in [8000.0, 22_050.0, 44_100.0, 48_000.0, 192_000.0] {
         for hz in [70.0, 98.0, 146.8, 233.0, 365.0, 523.0, 740.0, 1100.0] {
             let sung = vibrato(hz, 0.0, 0.15, rate);
@@ -62,19 +62,19 @@ fn a_slide_over_four_octaves_in_noise_never_jumps() {
 fn a_leap_of_an_octave_is_followed_either_way() {
     for (from, to) in [(130.0, 260.0), (260.0, 130.0), (440.0, 880.0)] {
         let sung = sampled(0.4, RATE, |t| if t < 0.2 { from } else { to });
-        let mut heard = track(&sing(&sung, &AH, RATE), RATE);
-        heard.retain(|(seconds, _)| (seconds - 0.2).abs() > 0.02);
-        assert_below!(worst_cents(&heard, &sung, RATE), 10.0, "from {from} to {to} Hz");
+        let mut tracked = track(&sing(&sung, &AH, RATE), RATE);
+        tracked.retain(|(seconds, _)| (seconds - 0.2).abs() > 0.02);
+        assert_below!(worst_cents(&tracked, &sung, RATE), 10.0, "from {from} to {to} Hz");
     }
 }
 
 #[test]
-fn a_singer_on_one_channel_or_in_anti_phase_is_heard() {
+fn a_singer_on_one_channel_or_in_anti_phase_is_tracked() {
     let sung = vibrato(180.0, 0.0, 0.2, RATE);
     let voice = sing(&sung, &EE, RATE);
     for (left, right) in [(1.0, 0.0), (0.0, 1.0), (1.0, -1.0)] {
-        let heard = track_stereo(&scaled(&voice, left), &scaled(&voice, right), RATE);
-        assert_below!(worst_cents(&heard, &sung, RATE), 2.0);
+        let tracked = track_stereo(&scaled(&voice, left), &scaled(&voice, right), RATE);
+        assert_below!(worst_cents(&tracked, &sung, RATE), 2.0);
     }
 }
 
@@ -91,10 +91,10 @@ fn it_agrees_with_the_annotators_of_vocadito() {
     let (mut voiced, mut right, mut unvoiced, mut invented) = (0.0, 0.0, 0.0, 0.0);
     for name in ["voice-male-low-tagalog-a", "voice-male-low-tagalog-b"] {
         let Recording { channels, rate } = recordings::audio(name);
-        let heard = track(&channels[0], rate);
+        let tracked = track(&channels[0], rate);
         for row in recordings::table(&format!("{name}.f0")) {
             let distance = |at: f32| (at - row[0]).abs();
-            let (_, pitch) = heard.iter().min_by(|a, b| distance(a.0).total_cmp(&distance(b.0))).unwrap();
+            let (_, pitch) = tracked.iter().min_by(|a, b| distance(a.0).total_cmp(&distance(b.0))).unwrap();
             if row[1] > 0.0 {
                 voiced += 1.0;
                 right += f32::from(pitch.voiced && cents(pitch.hz, row[1]).abs() < 50.0);

@@ -1,51 +1,52 @@
-//! How like the newest sound is to itself at every lag.
+//! The normalised cross-correlation function (NCCF) of the newest window with the signal before it.
 //!
 //! Each hop correlates only its own samples, and the window is the sum of the last few hops. Every hop
 //! therefore costs the same, and a loud moment is wholly forgotten once it has left the window.
 
 use fearless_simd::{Simd, SimdBase, f32x8};
 
-/// The band's samples between two estimates.
+use crate::blocks::lanes::LANES;
+
+/// Decimated samples between two estimates.
 pub(super) const HOP: usize = 24;
-/// At the band's highest rate the last lag is a period of 58 Hz.
+/// At 12 kHz the last lag is a period of 58 Hz.
 pub(super) const LAGS: usize = 208;
 
 /// A little over one period of the lowest note, so that the window always holds a glottal pulse.
 const WINDOW_SECONDS: f32 = 0.016;
 const MAX_WINDOW_HOPS: usize = 8;
-const LANES: usize = 8;
 /// Keeps silence from dividing by zero, and the product of two energies from turning denormal.
 const ENERGY_FLOOR: f32 = 1e-14;
 
 /// Every history here is newest first, so that an index is a lag.
-pub(super) struct Correlator {
+pub(super) struct Nccf {
     window_hops: usize,
     /// How many samples of the newest hop are still to come.
-    awaited: usize,
+    missing: usize,
     samples: [[f32; HOP + LAGS]; 2],
     /// Each of the last hops' sums of products.
     products: [[f32; LAGS]; MAX_WINDOW_HOPS],
     /// The energy of the hop, and of the window, that ends at each lag.
     hop_energy: [f32; HOP * MAX_WINDOW_HOPS],
     window_energy: [f32; LAGS],
-    likeness: [f32; LAGS],
+    correlation: [f32; LAGS],
 }
 
-impl Correlator {
-    pub(super) fn new(band_rate: f32) -> Self {
-        let hops = (WINDOW_SECONDS * band_rate / HOP as f32).round() as usize;
+impl Nccf {
+    pub(super) fn new(rate: f32) -> Self {
+        let hops = (WINDOW_SECONDS * rate / HOP as f32).round() as usize;
         Self::empty(hops.clamp(1, MAX_WINDOW_HOPS))
     }
 
     fn empty(window_hops: usize) -> Self {
         Self {
             window_hops,
-            awaited: HOP,
+            missing: HOP,
             samples: [[0.0; _]; _],
             products: [[0.0; _]; _],
             hop_energy: [0.0; _],
             window_energy: [ENERGY_FLOOR; _],
-            likeness: [0.0; _],
+            correlation: [0.0; _],
         }
     }
 
@@ -56,27 +57,27 @@ impl Correlator {
     /// Takes a left and a right sample. True when a hop is full, and [`Self::correlate`] is due.
     #[inline(always)]
     pub(super) fn push(&mut self, frame: [f32; 2]) -> bool {
-        self.awaited -= 1;
+        self.missing -= 1;
         for (samples, sample) in self.samples.iter_mut().zip(frame) {
-            samples[self.awaited] = sample;
+            samples[self.missing] = sample;
         }
-        self.awaited == 0
+        self.missing == 0
     }
 
-    /// Renews [`Self::likeness`]. Nothing here is fused, so every instruction set rounds alike.
+    /// Updates [`Self::correlation`]. Nothing here is fused, so every instruction set rounds alike.
     #[inline(always)]
     pub(super) fn correlate<S: Simd>(&mut self, simd: S) {
         self.multiply(simd);
-        self.weigh();
-        self.likeness = self.products[0];
+        self.update_energies();
+        self.correlation = self.products[0];
         for products in &self.products[1..self.window_hops] {
-            self.likeness.iter_mut().zip(products).for_each(|(sum, product)| *sum += product);
+            self.correlation.iter_mut().zip(products).for_each(|(sum, product)| *sum += product);
         }
-        for (likeness, energy) in self.likeness.iter_mut().zip(&self.window_energy) {
-            *likeness /= (energy * self.window_energy[0]).sqrt();
+        for (correlation, energy) in self.correlation.iter_mut().zip(&self.window_energy) {
+            *correlation /= (energy * self.window_energy[0]).sqrt();
         }
         self.samples.iter_mut().for_each(|samples| samples.copy_within(..LAGS, HOP));
-        self.awaited = HOP;
+        self.missing = HOP;
     }
 
     #[inline(always)]
@@ -95,7 +96,7 @@ impl Correlator {
     }
 
     #[inline(always)]
-    fn weigh(&mut self) {
+    fn update_energies(&mut self) {
         let [left, right] = &self.samples;
         let power: [f32; 2 * HOP] = std::array::from_fn(|age| left[age].powi(2) + right[age].powi(2));
         let mut energy = [0.0; HOP];
@@ -114,8 +115,8 @@ impl Correlator {
     }
 
     /// The normalised correlation at each lag, from −1 to 1.
-    pub(super) fn likeness(&self) -> &[f32; LAGS] {
-        &self.likeness
+    pub(super) fn correlation(&self) -> &[f32; LAGS] {
+        &self.correlation
     }
 
     /// The window's mean power, both channels together.
@@ -123,7 +124,7 @@ impl Correlator {
         self.window_energy[0] / (self.window_hops * HOP) as f32
     }
 
-    /// How many of the band's samples back the middle of the window lies.
+    /// How many decimated samples back the middle of the window lies.
     pub(super) fn mean_age(&self) -> f32 {
         0.5 * (self.window_hops * HOP) as f32
     }

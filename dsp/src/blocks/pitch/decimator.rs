@@ -1,23 +1,22 @@
-//! The part of the spectrum that shows a pitch best, at a rate that is cheap to correlate.
+//! Decimation to 8–12 kHz (a second-order CIC filter), and the band-pass that comes before the NCCF.
 
-use std::f32::consts::TAU;
-
-use crate::blocks::units::flushed;
+use crate::blocks::one_pole::OnePole;
+use crate::blocks::units::sanitized;
 
 /// The highest rate after decimation: eleven samples in a period of the highest note.
-pub(super) const MAX_RATE: f32 = 12_000.0;
-/// Takes out DC and rumble.
+const MAX_RATE: f32 = 12_000.0;
+/// Removes DC and rumble.
 const HIGH_PASS_HZ: f32 = 80.0;
 /// The first tilts the spectrum, so that no formant outweighs the lowest harmonics. The second removes
 /// hiss, and the harmonics whose correlation peaks would be too narrow to interpolate.
 const LOW_PASS_HZ: [f32; 2] = [600.0, 1500.0];
 
 /// Decimates under a triangular window, whose nulls lie on all that would fold onto the low harmonics.
-pub(super) struct LowBand {
+pub(super) struct Decimator {
     factor: usize,
     taken: usize,
-    high_pass: f32,
-    low_pass: [f32; 2],
+    high_pass: OnePole,
+    low_pass: [OnePole; 2],
     channels: [Channel; 2],
 }
 
@@ -32,10 +31,10 @@ struct Channel {
     smoothed: [f32; 2],
 }
 
-impl LowBand {
+impl Decimator {
     pub(super) fn new(sample_rate: f32) -> Self {
         let factor = (sample_rate / MAX_RATE).ceil().max(1.0);
-        let pole = |hz: f32| 1.0 - (-TAU * hz * factor / sample_rate).exp();
+        let pole = |hz: f32| OnePole::with_corner(hz * factor, sample_rate);
         Self {
             factor: factor as usize,
             taken: 0,
@@ -49,17 +48,17 @@ impl LowBand {
         (self.taken, self.channels) = Default::default();
     }
 
-    /// How many input samples make one of the band's.
+    /// How many input samples make one output sample.
     pub(super) fn factor(&self) -> usize {
         self.factor
     }
 
     /// The delay of the window and the low-pass filters, in input samples.
     pub(super) fn delay(&self) -> f32 {
-        self.factor as f32 * (1.0 + self.low_pass.iter().map(|pole| 1.0 / pole - 1.0).sum::<f32>())
+        self.factor as f32 * (1.0 + self.low_pass.iter().map(|pole| 1.0 / pole.gain - 1.0).sum::<f32>())
     }
 
-    /// Hands each of the band's left and right samples to `take`.
+    /// Passes each left and right output sample to `take`.
     pub(super) fn process(&mut self, left: &[f32], right: &[f32], mut take: impl FnMut([f32; 2])) {
         let (mut channels, mut taken) = (self.channels, self.taken);
         for (&left, &right) in left.iter().zip(right) {
@@ -79,15 +78,13 @@ impl LowBand {
     #[inline(always)]
     fn finish_run(&self, channel: &mut Channel) -> f32 {
         let factor = self.factor as i32 as f32;
-        let mut sample = (channel.rising + channel.falling) / (factor * factor);
+        let mut sample = sanitized((channel.rising + channel.falling) / (factor * factor));
         channel.rising = factor * channel.sum - channel.falling;
         (channel.sum, channel.falling) = (0.0, 0.0);
 
-        channel.rumble = flushed(channel.rumble + self.high_pass * (sample - channel.rumble));
-        sample -= channel.rumble;
+        sample -= self.high_pass.process(&mut channel.rumble, sample);
         for (smoothed, pole) in channel.smoothed.iter_mut().zip(self.low_pass) {
-            *smoothed = flushed(*smoothed + pole * (sample - *smoothed));
-            sample = *smoothed;
+            sample = pole.process(smoothed, sample);
         }
         sample
     }
