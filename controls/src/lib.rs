@@ -22,8 +22,10 @@ mod range;
 mod table;
 mod tables;
 mod text;
+mod text_param;
 
 pub use param::{Choice, Kind, Param, Role};
 pub use range::{Curve, Range, Unit};
 pub use table::{Controlled, Table};
 pub use text::ParseError;
+pub use text_param::{PreparedText, TextParam, TextTooLong};

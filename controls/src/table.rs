@@ -2,12 +2,22 @@
 
 use descant_dsp::Processor;
 
-use crate::{Choice, Kind, Param, Range, Role};
+use crate::{Choice, Kind, Param, PreparedText, Range, Role, TextParam, TextTooLong};
 
 /// A processor that has a table.
 pub trait Controlled: Processor {
     /// The table. The first call builds it, and so allocates.
     fn table() -> &'static Table<Self::Settings>;
+
+    /// Prepares a value of the table's [`text`](Table::text). It allocates, and may take a fraction of a second
+    /// over the longest text, so it does not belong on the audio thread.
+    fn prepare_text(text: &str) -> Result<PreparedText, TextTooLong> {
+        TextParam::check(text).map(|()| PreparedText::default())
+    }
+
+    /// Takes a prepared text, and leaves the old one in its place. This neither allocates nor frees. A processor
+    /// whose table has no text ignores it.
+    fn swap_text(&mut self, _text: &mut PreparedText) {}
 }
 
 /// The parameters that control settings of type `S`. A parameter is addressed by its index in
@@ -16,6 +26,7 @@ pub struct Table<S> {
     id: &'static str,
     params: Vec<Param>,
     links: Vec<Link<S>>,
+    text: Option<TextParam>,
 }
 
 type Getter<S> = Box<dyn Fn(S) -> f32 + Send + Sync>;
@@ -37,6 +48,11 @@ impl<S: Copy> Table<S> {
     /// Every parameter, in the order of the signal.
     pub fn params(&self) -> &[Param] {
         &self.params
+    }
+
+    /// The one parameter that is a text, if there is one. It is not among [`params`](Self::params).
+    pub fn text(&self) -> Option<&TextParam> {
+        self.text.as_ref()
     }
 
     /// The index of the parameter with this ID.
@@ -78,7 +94,7 @@ pub(crate) struct Row<'table, S> {
 
 impl<S: Copy + Default + 'static> TableBuilder<S> {
     pub(crate) fn new(id: &'static str) -> Self {
-        Self { table: Table { id, params: Vec::new(), links: Vec::new() }, group: String::new() }
+        Self { table: Table { id, params: Vec::new(), links: Vec::new(), text: None }, group: String::new() }
     }
 
     /// Starts the group that the next rows belong to.
@@ -116,6 +132,10 @@ impl<S: Copy + Default + 'static> TableBuilder<S> {
         let searched = items.clone();
         let index_of = move |item: T| searched.iter().position(|&other| other == item).unwrap_or(0) as f32;
         self.row(name, Kind::List(choices), field, index_of, move |index| items[index as usize])
+    }
+
+    pub(crate) fn text(&mut self, text: TextParam) {
+        self.table.text = Some(text);
     }
 
     pub(crate) fn finish(self) -> Table<S> {

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use descant_controls::preset::{Cause, Origin, Overwrite, Preset, Store};
-use descant_controls::{Controlled, Role};
+use descant_controls::{Controlled, Role, TextParam};
 use descant_dsp::choir::{Choir, ChoirFx};
 use descant_dsp::harmonizer::Harmonizer;
 use descant_dsp::shifter::{Settings, Shifter};
@@ -40,6 +40,31 @@ fn any_settings_read_back_exactly() {
     any_settings_read_back::<Choir>();
     any_settings_read_back::<ChoirFx>();
     any_settings_read_back::<Harmonizer>();
+}
+
+#[test]
+fn any_lyrics_read_back_exactly() {
+    let awkward: Vec<char> =
+        "\"\"\"\'\'\'\\\n\n\r\t\0\u{1a}\u{7f}\u{85}\u{a0}\u{feff} #=“’aé合🎵".chars().collect();
+    let (mut preset, mut random) = (Preset::new("Any", Default::default()), fastrand::Rng::with_seed(7));
+    let texts = (0..500).map(|n| (0..n % 12).map(|_| awkward[random.usize(..awkward.len())]).collect());
+    for text in texts.chain(["\0".repeat(TextParam::MAX_BYTES)]) {
+        preset.text = text;
+        let file = preset.to_toml(Choir::table());
+        assert_eq!(Preset::parse(Choir::table(), "Any", file.as_bytes()).unwrap(), preset);
+    }
+}
+
+#[test]
+fn lyrics_over_64_kib_are_refused_everywhere() {
+    const REFUSAL: &str = "the text has 65537 bytes, and the limit is 65536 (64 KiB)";
+    let (mut preset, root) = (Preset::new("Long", Default::default()), tempfile::tempdir().unwrap());
+    preset.text = "é".repeat(TextParam::MAX_BYTES / 2) + "a";
+    assert_eq!(Choir::prepare_text(&preset.text).unwrap_err().to_string(), REFUSAL);
+    let saved = Store::in_folder(Choir::table(), root.path()).save(&preset, Overwrite::Yes);
+    assert!(saved.unwrap_err().to_string().ends_with(REFUSAL) && files_in(root.path()).is_empty());
+    let read = Preset::parse(Choir::table(), "Long", preset.to_toml(Choir::table()).as_bytes());
+    assert!(read.unwrap_err().to_string().ends_with(REFUSAL));
 }
 
 #[test]

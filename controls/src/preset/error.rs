@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::{fmt, io};
 
-use crate::ParseError;
+use crate::{ParseError, TextTooLong};
 
 /// A failure, shown as one line: `Bell.toml, line 4: shift = "lots": expected -10 kHz to +10 kHz`.
 #[derive(Debug)]
@@ -75,6 +75,9 @@ pub enum Cause {
     /// The user has no home folder.
     #[error("there is no configuration folder to save presets in; set DESCANT_PRESETS to a folder")]
     NoFolder,
+    /// Its text, such as the Choir's lyrics, is too long.
+    #[error("{0}")]
+    TextTooLong(TextTooLong),
 }
 
 impl Error {

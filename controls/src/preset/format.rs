@@ -5,8 +5,8 @@ use toml_writer::ToTomlValue;
 
 use super::error::Fault;
 use super::{Cause, Preset, holds};
-use crate::Table;
 use crate::text::{folded, squeezed};
+use crate::{Table, TextParam};
 
 /// Rises only when a saved value changes its meaning. A new parameter needs no new format, because a
 /// missing value takes its default.
@@ -27,6 +27,9 @@ pub(super) fn write<S: Copy + Default>(table: &Table<S>, preset: &Preset<S>) -> 
             text += &format!("\n# {group}\n");
         }
         text += &format!("{} = {}\n", param.id, param.exact_text(value).to_toml_value());
+    }
+    if let Some(param) = table.text() {
+        text += &format!("\n{} = {}\n", param.id, preset.text.to_toml_value());
     }
     text
 }
@@ -51,6 +54,9 @@ pub(super) fn read<S: Copy + Default>(table: &Table<S>, name: &str, text: &str) 
             return Err(line.fault(Cause::RepeatedKey(shown(line.key))));
         } else if line.is("description") {
             preset.description = line.text()?;
+        } else if table.text().is_some_and(|param| line.is(param.id)) {
+            preset.text = line.text()?;
+            TextParam::check(&preset.text).map_err(|error| line.fault(Cause::TextTooLong(error)))?;
         } else if !line.is("format") && !line.is("plugin") {
             set_parameter(table, &mut preset.settings, line)?;
         }

@@ -31,7 +31,7 @@ pub use store::{Entry, Origin, Overwrite, Store};
 
 use crate::{Param, Role, Table};
 
-/// A real preset is under 2 kB. The limit keeps a wrongly chosen file from stalling an editor.
+/// A preset with the longest text, all of it escaped, is under 400 kB. The limit keeps a wrongly chosen file from stalling an editor.
 const LARGEST_FILE_BYTES: usize = 1_000_000;
 
 /// Settings with a name.
@@ -44,12 +44,14 @@ pub struct Preset<S> {
     pub description: String,
     /// What it sets. Bypass is no part of a preset, and is off in one that was read.
     pub settings: S,
+    /// The value of the table's [`text`](Table::text), such as the Choir's lyrics. Empty if it has none.
+    pub text: String,
 }
 
 impl<S: Copy + Default> Preset<S> {
-    /// A preset with no description.
+    /// A preset with no description and no text.
     pub fn new(name: impl Into<String>, settings: S) -> Self {
-        Self { name: name.into(), description: String::new(), settings }
+        Self { name: name.into(), description: String::new(), settings, text: String::new() }
     }
 
     /// Reads the contents of a preset file. A parameter that it leaves out takes its default.

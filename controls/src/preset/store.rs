@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use super::format::is_same;
 use super::{Cause, Error, Preset, name};
-use crate::Table;
+use crate::{Table, TextParam};
 
 /// Names a folder to use in place of the user's own.
 const FOLDER_VARIABLE: &str = "DESCANT_PRESETS";
@@ -108,6 +108,7 @@ impl<S: Copy + Default> Store<S> {
         let name = preset.name.trim();
         let refused = |cause| Error::new(name, cause);
         let file = name::file_for(name).map_err(refused)?;
+        TextParam::check(&preset.text).map_err(|error| refused(Cause::TextTooLong(error)))?;
         let folder = self.folder().ok_or_else(|| refused(Cause::NoFolder))?;
         let namesake = self.list().into_iter().find(|entry| is_same_but_for_case(&entry.name, name));
         let path = match (namesake.map(|entry| entry.origin), overwrite) {

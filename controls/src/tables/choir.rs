@@ -10,7 +10,14 @@ use descant_dsp::choir::{
 use super::{FORMANT_SHIFT, OUTPUT, REFERENCE, blend_rows};
 use crate::Unit::{Decibels, Hertz, Milliseconds, Vowel};
 use crate::table::{Field, TableBuilder};
-use crate::{Choice, Controlled, Range, Role, Table};
+use crate::{Choice, Controlled, PreparedText, Range, Role, Table, TextParam, TextTooLong};
+
+const LYRICS: TextParam = TextParam {
+    id: "lyrics",
+    name: "Lyrics",
+    group: "Words",
+    help: "The words to sing, a syllable to each note. With none, the choir sings Vowel.",
+};
 
 impl Controlled for Choir {
     fn table() -> &'static Table<Settings> {
@@ -26,9 +33,18 @@ impl Controlled for Choir {
             table.number("Output", OUTPUT, |s| &mut s.output_db).help("The level of the whole choir.");
             word_rows(&mut table);
             legato_rows(&mut table);
+            table.text(LYRICS);
             table.finish()
         });
         &TABLE
+    }
+
+    fn prepare_text(text: &str) -> Result<PreparedText, TextTooLong> {
+        TextParam::check(text).map(|()| PreparedText(descant_lyrics::lyrics(text)))
+    }
+
+    fn swap_text(&mut self, text: &mut PreparedText) {
+        self.swap_lyrics(&mut text.0);
     }
 }
 
