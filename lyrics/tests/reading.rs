@@ -90,7 +90,7 @@ fn hyphens_split_syllables_or_join_words() {
     assert_sung_alike(
         English,
         &[
-            ("mother-in-law no-one la-la-la", "mother in law no one la la la"),
+            ("rock-and-roll no-one la-la-la", "rock and roll no one la la la"),
             ("won-der-ful won-derful heav-en", "wonderful wonderful heaven"),
             ("Al - le -- lu- ia", "Alleluia"),
             ("morning - evening--you - you", "morning evening you you"),
