@@ -16,6 +16,7 @@
 
 #![forbid(unsafe_code)]
 
+mod encoding;
 mod param;
 pub mod preset;
 mod range;
@@ -24,6 +25,7 @@ mod tables;
 mod text;
 mod text_param;
 
+pub use encoding::{DecodeError, Decoded, decode};
 pub use param::{Choice, Kind, Param, Role};
 pub use range::{Curve, Range, Unit};
 pub use table::{Controlled, Table};

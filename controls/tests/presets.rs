@@ -71,7 +71,7 @@ fn lyrics_over_64_kib_are_refused_everywhere() {
 fn a_file_loads_the_same_however_it_was_saved_or_typed() {
     let plain = format!("{HEADING}shift = \"−250 Hz\"\nanti-fold = \"Off\"\n");
     let marked = format!("\u{feff}{plain}");
-    let files: [Vec<u8>; 12] = [
+    let files: [Vec<u8>; 13] = [
         plain.clone().into(),
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
@@ -80,6 +80,7 @@ fn a_file_loads_the_same_however_it_was_saved_or_typed() {
         plain.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         plain.replace('\n', "\r\n").into(),
         plain.replace('\n', "\r").into(),
+        [HEADING.as_bytes(), b"# caf\xe9\nshift = \x93\x96250 Hz\x94\nanti-fold = 0"].concat(),
         plain.to_uppercase().into(),
         plain.replace(" \"", "\u{a0}“").replace('"', "”").into(),
         "Anti_Fold = false\nshift = -250\nplugin = 'Shifter'\nformat = '1'".into(),
@@ -110,7 +111,7 @@ fn a_broken_file_is_refused_with_its_name_line_and_cause() {
         (after_heading(b"shfit = 1"), ", line 3: \"shfit\" is not a parameter"),
         (after_heading(b"bypass = true"), ", line 3: \"bypass\" is not a parameter"),
         (after_heading(b"shift = 1\nSHIFT = 2"), ", line 4: \"SHIFT\" is set twice"),
-        (after_heading(b"# caf\xe9"), ", line 3: this is not Unicode"),
+        (after_heading(b"# caf\x8e"), ", line 3: this is not Unicode"),
         (after_heading(&[b'\n'; 1_000_000]), ": the file is over 1 MB"),
     ];
     let folder = tempfile::tempdir().unwrap();

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::{fmt, io};
 
-use crate::{ParseError, TextTooLong};
+use crate::{DecodeError, ParseError, TextTooLong};
 
 /// A failure, shown as one line: `Bell.toml, line 4: shift = "lots": expected -10 kHz to +10 kHz`.
 #[derive(Debug)]
@@ -27,8 +27,8 @@ pub enum Cause {
     /// The file is too large to be a preset.
     #[error("the file is over 1 MB, so it is not a preset")]
     TooLarge,
-    /// The file is in a legacy code page, or is not text.
-    #[error("this is not Unicode text; save the file as UTF-8")]
+    /// The file is in a code page other than Windows-1252, or is not text.
+    #[error("this is not Unicode or Windows-1252 text; save the file as UTF-8")]
     NotUnicode,
     /// The file is not TOML.
     #[error("{0}")]
@@ -112,6 +112,12 @@ impl Fault {
 
     pub(super) fn in_file(self, file: impl Into<PathBuf>) -> Error {
         Error { file: file.into(), line: self.line, cause: self.cause }
+    }
+}
+
+impl From<DecodeError> for Fault {
+    fn from(error: DecodeError) -> Self {
+        Self { line: Some(error.line), cause: Cause::NotUnicode }
     }
 }
 

@@ -16,7 +16,6 @@
 //! # Ok::<(), descant_controls::preset::Error>(())
 //! ```
 
-mod encoding;
 mod error;
 mod format;
 mod name;
@@ -83,7 +82,7 @@ impl<S: Copy + Default> Preset<S> {
         if bytes.len() > LARGEST_FILE_BYTES {
             return Err(Cause::TooLarge.into());
         }
-        format::read(table, name, &encoding::decode(bytes)?)
+        format::read(table, name, &crate::decode(bytes)?.text)
     }
 }
 
