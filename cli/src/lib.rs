@@ -12,6 +12,7 @@ mod console;
 pub mod input;
 mod interrupt;
 mod job;
+mod listen;
 pub mod midi;
 mod output;
 mod plot;

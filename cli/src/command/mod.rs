@@ -3,6 +3,7 @@
 mod args;
 mod harmonize;
 mod jobs;
+mod listen;
 mod params;
 mod presets;
 mod process;
@@ -40,6 +41,7 @@ fn command() -> Command {
         .subcommand(process::effect::<ChoirFx>("choir", "Makes one singer into many"))
         .subcommand(harmonize::command())
         .subcommand(sing::command())
+        .subcommand(listen::command())
         .subcommand(presets::command())
         .subcommand(completions.about("Prints a script that lets a shell complete these commands"))
 }
@@ -50,6 +52,7 @@ pub fn run(arguments: impl Iterator<Item = OsString>) -> Result<ExitCode> {
         Some(("choir", matches)) => process::run::<ChoirFx>(matches, process::options::<ChoirFx>(matches)?),
         Some(("harmonize", matches)) => harmonize::run(matches),
         Some(("sing", matches)) => sing::run(matches),
+        Some(("listen", matches)) => listen::run(matches),
         Some(("presets", matches)) => presets::run(matches),
         Some(("completions", matches)) => print_completions(matches),
         _ => unreachable!("clap requires one of the subcommands"),

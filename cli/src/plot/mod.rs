@@ -1,6 +1,7 @@
 //! `--plot`: the spectrograms before and after, on the same axes of time, frequency and level.
 
 mod canvas;
+mod listen;
 mod spectrogram;
 
 use std::path::Path;
@@ -8,6 +9,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use self::canvas::{Anchor, Canvas, Colour, blend};
+pub use self::listen::ListenPlot;
 use self::spectrogram::{ROWS, Spectrogram};
 use crate::input::Layout;
 use crate::output::AtomicFile;

@@ -3,6 +3,7 @@
 mod arguments;
 mod batches;
 mod files;
+mod listen;
 mod midi;
 mod plugins;
 mod reading;

@@ -1,0 +1,92 @@
+//! `descant listen`.
+
+use descant_testkit::measure::cents;
+use descant_testkit::signals::*;
+use descant_testkit::{RATE, assert_below};
+
+use crate::sandbox::Sandbox;
+
+/// A3, a rest and E4, half a second each, all 20 cents sharp.
+fn two_notes() -> Vec<f32> {
+    let note = |key: f32| sing(&vibrato(key_hz(key + 0.2), 0.0, 0.5, RATE), &AH, RATE);
+    [note(57.0), silence(0.5, RATE), note(64.0)].concat()
+}
+
+fn printed(sandbox: &Sandbox, flags: &str) -> String {
+    let outcome = sandbox.run(&format!("listen in.wav {flags}"));
+    assert!(outcome.succeeded && outcome.stderr.is_empty(), "{}", outcome.stderr);
+    outcome.stdout
+}
+
+#[test]
+fn the_pitch_is_printed_every_10_ms_or_sooner_whichever_channel_has_it() {
+    let (voice, quiet) = (two_notes(), silence(1.5, RATE));
+    for channels in [&[&voice[..]][..], &[&quiet, &voice], &[&quiet, &quiet, &voice]] {
+        let text = printed(&Sandbox::with_input(channels), "--pitch --csv");
+        let mut last = 0.0;
+        for line in text.strip_prefix("seconds,hz\n").unwrap().lines() {
+            let (seconds, hz) = line.split_once(',').unwrap();
+            let (seconds, hz): (f32, f32) = (seconds.parse().unwrap(), hz.parse().unwrap());
+            assert_below!(seconds - std::mem::replace(&mut last, seconds), 0.01);
+            match seconds {
+                0.05..0.5 => assert_below!(cents(hz, key_hz(57.2)).abs(), 2.0),
+                0.55..1.0 => assert_eq!(hz, 0.0),
+                1.05.. => assert_below!(cents(hz, key_hz(64.2)).abs(), 2.0),
+                _ => {}
+            }
+        }
+        assert_below!(1.5 - last, 0.01);
+    }
+}
+
+#[test]
+fn cutting_the_file_short_changes_no_row_before_the_cut() {
+    let voice = mixed(&two_notes(), &scaled(&noise(1, 1.5, RATE), 0.3));
+    let rows_of = |samples: &[f32]| printed(&Sandbox::with_input(&[samples]), "--pitch --csv");
+    let start = rows_of(&voice[..frames(1.01, RATE)]);
+    assert!(start.lines().count() > 500 && rows_of(&voice).starts_with(&start));
+}
+
+#[test]
+fn a_person_is_told_the_notes_the_range_and_the_tuning() {
+    let sandbox = Sandbox::with_input(&[&two_notes()]);
+    let (summary, table) = (printed(&sandbox, ""), printed(&sandbox, "--pitch"));
+    for words in ["Length  1.5 s", "Range   A3 to E4", "A4 = 445.1 Hz (+20 cents)"] {
+        assert!(summary.contains(words), "{summary}");
+    }
+    assert!(table.contains("0.30  A3      +20    222.6") && table.matches("none").count() == 1, "{table}");
+}
+
+#[test]
+fn silence_and_a_file_with_no_samples_have_nothing_to_find() {
+    for samples in [silence(0.3, RATE), vec![]] {
+        let summary = printed(&Sandbox::with_input(&[&samples]), "--plot heard.png");
+        assert_eq!(summary.matches("none found").count(), 4, "{summary}");
+    }
+}
+
+#[test]
+fn the_plot_draws_the_second_note_higher_and_later() {
+    let sandbox = Sandbox::with_input(&[&two_notes()]);
+    printed(&sandbox, "--plot heard.png");
+    let mut png = png::Decoder::new(std::io::Cursor::new(sandbox.read("heard.png"))).read_info().unwrap();
+    let mut bytes = vec![0; png.output_buffer_size().unwrap()];
+    let width = png.next_frame(&mut bytes).unwrap().width as usize;
+    // The piano roll is in the lower half.
+    let rows: Vec<_> = bytes.as_chunks::<3>().0.chunks(width).collect();
+    let line_at = |x: usize| (rows.len() / 2..rows.len()).find(|&y| rows[y][x] == [252, 170, 70]);
+    assert!(line_at(1100).unwrap() + 100 < line_at(300).unwrap());
+    assert_eq!(line_at(700), None);
+}
+
+#[test]
+fn a_bad_input_or_plot_is_refused_in_one_line() {
+    let sandbox = Sandbox::with_input(&[&silence(0.1, RATE)]);
+    sandbox.write("old.png", sandbox.read("in.wav"));
+    sandbox.refuse("listen missing.wav --plot new.png", "missing.wav");
+    sandbox.refuse("listen .", "this is a folder");
+    sandbox.refuse("listen in.wav --plot heard.jpg", "must end in .png");
+    sandbox.refuse("listen in.wav --plot old.png", "--force");
+    sandbox.refuse("listen old.png --plot old.png --force", "never replaced");
+    assert!(!sandbox.run("listen in.wav --csv").succeeded);
+}
