@@ -2,6 +2,8 @@
 //!
 //! Only the file's bytes are kept, and they are decoded again for each playback.
 
+mod drums;
+mod notes;
 mod phrase;
 mod timeline;
 
@@ -11,25 +13,40 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use descant_dsp::{Event, Note, NoteFilter};
-use midly::{MidiMessage, TrackEventKind};
+use midly::{MetaMessage, MidiMessage, TrackEventKind};
 
+use self::drums::Drums;
+use self::notes::NoteCounts;
 use self::timeline::Timeline;
 
 const MAX_FILE_BYTES: u64 = 64_000_000;
 const MAX_SECONDS: f64 = 24.0 * 3600.0;
-/// Channel 10, as musicians count.
-const DRUMS: u8 = 9;
-const SUSTAIN: u8 = 64;
+/// Sustain and sostenuto.
+const PEDALS: [u8; 2] = [64, 66];
 
 /// A file that has been checked, and has notes.
 pub struct MidiFile {
     bytes: Vec<u8>,
+    notes: NoteCounts,
     /// The time of the last event.
     pub seconds: f64,
     /// Notes on channel 10 were left out.
     pub has_drums: bool,
     /// A track is missing, or breaks off.
     pub is_truncated: bool,
+}
+
+/// A lyric or a text event.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Text<'a> {
+    /// When it comes.
+    pub seconds: f64,
+    /// From 0, in the file's order.
+    pub track: usize,
+    /// Whether it is a lyric (meta event 5) and not a text (meta event 1).
+    pub is_lyric: bool,
+    /// The file does not say how they are encoded.
+    pub bytes: &'a [u8],
 }
 
 impl MidiFile {
@@ -52,12 +69,15 @@ impl MidiFile {
         ensure!(!bytes.is_empty(), "the file is empty");
         let mut timeline = Timeline::new(&bytes)?;
         let (mut seconds, mut has_notes, mut has_drums) = (0.0, false, false);
-        for (time, kind) in &mut timeline {
+        let (mut notes, mut drums) = (NoteCounts::default(), Drums::new());
+        for (time, track, kind) in &mut timeline {
             ensure!(time <= MAX_SECONDS, "it plays for longer than the limit of 24 hours");
             seconds = time;
-            if let Some(Event::NoteOn(note, _)) = event(kind) {
-                *(if note.channel == DRUMS { &mut has_drums } else { &mut has_notes }) = true;
-            }
+            let Some(event) = event(kind) else { continue };
+            notes.add(track, event);
+            let is_drum = drums.includes(event);
+            has_drums |= is_drum;
+            has_notes |= !is_drum && matches!(event, Event::NoteOn(..));
         }
         let is_truncated = timeline.is_truncated();
         has_notes.then_some(()).context(match (has_drums, is_truncated) {
@@ -67,19 +87,41 @@ impl MidiFile {
             (_, true) => "it has no notes to sing: it is damaged or cut short",
             _ => "it has no notes to sing",
         })?;
-        Ok(Self { bytes, seconds, has_drums, is_truncated })
+        Ok(Self { bytes, notes, seconds, has_drums, is_truncated })
     }
 
     /// Each event with its time in seconds. At the end, held notes and pedals are released.
     pub fn events(&self) -> impl Iterator<Item = (f64, Event)> {
-        let is_sung = |kind: &TrackEventKind| !matches!(kind, TrackEventKind::Midi { channel, .. } if *channel == DRUMS);
-        let timeline =
-            Timeline::new(&self.bytes).into_iter().flatten().filter(move |(_, kind)| is_sung(kind));
-        let pedals_up = (0..16).map(|channel| Event::Controller { channel, number: SUSTAIN, value: 0.0 });
-        let release_all = pedals_up.chain([Event::NoteOff(NoteFilter::default())]);
-        timeline
-            .filter_map(|(time, kind)| Some((time, event(kind)?)))
-            .chain(release_all.map(|event| (self.seconds, event)))
+        let pedal_up = |channel| PEDALS.map(|number| Event::Controller { channel, number, value: 0.0 });
+        let release_all = (0..16).flat_map(pedal_up).chain([Event::NoteOff(NoteFilter::default())]);
+        let events = self.track_events().map(|(time, _, event)| (time, event));
+        events.chain(release_all.map(|event| (self.seconds, event)))
+    }
+
+    /// The file's own events, each with its time and its track. Notes have IDs, and drums are left out.
+    pub fn track_events(&self) -> impl Iterator<Item = (f64, usize, Event)> {
+        let (mut identify, mut drums) = (self.notes.identifier(), Drums::new());
+        let events = self
+            .timeline()
+            .filter_map(move |(time, track, kind)| Some((time, track, identify(track, event(kind)?))));
+        events.filter(move |&(.., event)| !drums.includes(event))
+    }
+
+    /// The lyric and text events of all the tracks, in order of time.
+    pub fn texts(&self) -> impl Iterator<Item = Text<'_>> {
+        self.timeline().filter_map(|(seconds, track, kind)| match kind {
+            TrackEventKind::Meta(MetaMessage::Lyric(bytes)) => {
+                Some(Text { seconds, track, is_lyric: true, bytes })
+            }
+            TrackEventKind::Meta(MetaMessage::Text(bytes)) => {
+                Some(Text { seconds, track, is_lyric: false, bytes })
+            }
+            _ => None,
+        })
+    }
+
+    fn timeline(&self) -> impl Iterator<Item = (f64, usize, TrackEventKind<'_>)> {
+        Timeline::new(&self.bytes).into_iter().flatten()
     }
 }
 

@@ -16,7 +16,7 @@ const MAX_TRACKS: usize = u16::MAX as usize;
 /// 120 beats a minute, until the file says otherwise.
 const DEFAULT_BEAT_SECONDS: f64 = 0.5;
 
-/// Gives each event with its time in seconds.
+/// Gives each event with its time in seconds and its track.
 pub struct Timeline<'a> {
     tracks: Vec<Track<'a>>,
     declared_tracks: usize,
@@ -65,7 +65,7 @@ impl<'a> Timeline<'a> {
 }
 
 impl<'a> Iterator for Timeline<'a> {
-    type Item = (f64, TrackEventKind<'a>);
+    type Item = (f64, usize, TrackEventKind<'a>);
 
     fn next(&mut self) -> Option<Self::Item> {
         let Reverse((tick, _, track)) = self.queue.pop()?;
@@ -74,7 +74,7 @@ impl<'a> Iterator for Timeline<'a> {
             self.clock.set_tempo(tick, f64::from(beat_microseconds.as_int()) * 1e-6);
         }
         self.advance(track, tick);
-        Some((self.clock.seconds_at(tick), kind))
+        Some((self.clock.seconds_at(tick), track, kind))
     }
 }
 

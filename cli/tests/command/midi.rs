@@ -1,5 +1,7 @@
 //! MIDI files, judged by what is sung.
 
+use descant::midi::{MidiFile, Text};
+use descant_dsp::Event;
 use descant_testkit::RATE;
 use descant_testkit::measure::{Spectrum, level_db};
 use descant_testkit::signals::{AH, frames, key_hz, sing, vibrato};
@@ -65,6 +67,62 @@ fn equivalent_midi_files_render_the_same() {
 fn one_track_starts_a_key_as_another_releases_it() {
     let (second, first) = ([50, 0x90, 60, 100, 50, 60, 0], [0, 0x90, 60, 100, 50, 60, 0]);
     assert_eq!(keys(&solo(&midi(HUNDRED_A_SECOND, &[&second, &first]))), [Some(60); 2]);
+}
+
+#[test]
+fn notes_that_overlap_on_one_key_keep_their_own_lengths() {
+    let (long, short) = ([0, 0x90, 60, 100, 100, 60, 0, 50, 0xc0, 0], [0, 0x90, 60, 100, 50, 60, 0]);
+    let merged = [0, 0x90, 60, 100, 0, 60, 100, 50, 60, 0, 50, 60, 0, 50, 0xc0, 0];
+    let released_twice = [0, 0x90, 60, 100, 25, 60, 0, 25, 60, 0];
+    let never_released = [0, 0x90, 60, 100, 50, 60, 100, 50, 60, 0, 50, 0xc0, 0];
+    let (only_on, only_off) = ([0, 0x90, 60, 100], [100, 0x80, 60, 0, 50, 0xc0, 0]);
+    let files: [&[&[u8]]; 6] = [
+        &[&long, &short],
+        &[&short, &long],
+        &[&merged],
+        &[&long, &released_twice],
+        &[&never_released],
+        &[&only_on, &only_off],
+    ];
+    for tracks in files {
+        assert_eq!(keys(&solo(&midi(HUNDRED_A_SECOND, tracks))), [Some(60), Some(60), None], "{tracks:?}");
+    }
+}
+
+/// Declares an MPE zone on its first channel.
+fn zone(channel: u8, members: u8) -> Vec<u8> {
+    vec![0, 0xb0 + channel, 101, 0, 0, 100, 6, 0, 6, members]
+}
+
+#[test]
+fn channel_10_is_not_drums_in_an_mpe_zone() {
+    let notes = [0, 0x99, 62, 100, 0, 0x90, 60, 100];
+    let set_ups = [
+        (zone(0, 9), false),
+        (zone(0, 8), true),
+        (zone(15, 6), false),
+        (zone(15, 5), true),
+        (zone(3, 15), true),
+        ([zone(0, 15), zone(0, 0)].concat(), true),
+        ([zone(0, 9), zone(15, 6), zone(15, 0)].concat(), true),
+    ];
+    for (set_up, is_drums) in set_ups {
+        let file = MidiFile::parse(midi(HUNDRED_A_SECOND, &[&notes, &set_up])).unwrap();
+        let sung = file.events().filter(|(_, event)| matches!(event, Event::NoteOn(..))).count();
+        assert_eq!((file.has_drums, sung), (is_drums, if is_drums { 1 } else { 2 }), "{set_up:?}");
+    }
+}
+
+#[test]
+fn notes_and_words_come_with_their_tracks() {
+    let (title, part) = ([0, 0xff, 1, 1, b'T'], [50, 0xff, 5, 2, b'l', b'a', 0, 0x90, 60, 100]);
+    let file = MidiFile::parse(midi(HUNDRED_A_SECOND, &[&title, &part])).unwrap();
+    let wanted = [
+        Text { seconds: 0.0, track: 0, is_lyric: false, bytes: b"T" },
+        Text { seconds: 0.5, track: 1, is_lyric: true, bytes: b"la" },
+    ];
+    assert_eq!(file.texts().collect::<Vec<_>>(), wanted);
+    assert!(matches!(file.track_events().next(), Some((0.5, 1, Event::NoteOn(..)))));
 }
 
 #[test]
