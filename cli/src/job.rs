@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::midi::MidiFile;
 use crate::output::{Depth, Format};
+use crate::stdio;
 
 /// What all the jobs share.
 pub struct Options<S> {
@@ -30,12 +31,20 @@ pub enum Origin {
 }
 
 impl Job {
-    /// The file that a message about the whole job names.
-    pub fn subject(&self) -> &Path {
-        self.input().unwrap_or(&self.output)
+    /// The name that a message about the whole job starts with.
+    pub fn subject(&self) -> String {
+        self.input().map_or_else(|| self.output_name(), |path| name(path, "standard input"))
+    }
+
+    pub fn output_name(&self) -> String {
+        name(&self.output, "standard output")
     }
 
     pub fn input(&self) -> Option<&Path> {
         if let Origin::File(path) = &self.origin { Some(path) } else { None }
     }
+}
+
+fn name(path: &Path, stream: &str) -> String {
+    if stdio::is_named_by(path) { stream.into() } else { path.display().to_string() }
 }

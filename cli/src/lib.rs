@@ -13,17 +13,23 @@ pub mod input;
 mod interrupt;
 mod job;
 mod listen;
+pub mod metadata;
 pub mod midi;
 mod output;
 mod plot;
 mod render;
+mod stdio;
 
 use std::ffi::OsString;
+use std::panic::AssertUnwindSafe;
 use std::process::ExitCode;
 
 /// Runs a command line, whose first word is the program's name.
 pub fn run(arguments: impl Iterator<Item = OsString>) -> ExitCode {
-    let outcome = command::run(arguments);
+    // Decoders may panic on damaged files. That is caught, and reported in one line that names the file.
+    std::panic::set_hook(Box::new(|_| {}));
+    let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| command::run(arguments)));
+    let outcome = outcome.unwrap_or_else(|panic| Err(batch::panic_error(&*panic)));
     interrupt::reraise();
     outcome.inspect_err(console::error).unwrap_or(ExitCode::FAILURE)
 }

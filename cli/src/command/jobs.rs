@@ -8,26 +8,28 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::ArgMatches;
 
 use super::args::value;
-use crate::console::named;
+use crate::console::{self, named};
 use crate::job::{Job, Origin};
 use crate::output::{Depth, Format};
+use crate::{input, stdio};
 
-/// What is taken from a folder. A file that is named by itself may be called anything.
-const AUDIO_EXTENSIONS: [&str; 12] =
-    ["wav", "wave", "bwf", "rf64", "aif", "aiff", "aifc", "flac", "mp3", "ogg", "oga", "rifx"];
+/// In a folder, a file with one of these is an error if it cannot be read. Any other is only skipped.
+const AUDIO_EXTENSIONS: &str =
+    "wav wave bwf rf64 rifx w64 aif aiff aifc caf flac mp3 aac m4a ogg oga opus mka";
 
 /// A job that cannot be done is an error in the list, so that it does not stop the others.
 pub fn plan(matches: &ArgMatches, depth: Depth) -> Result<Vec<Result<Job>>> {
     let files: Vec<PathBuf> =
         matches.try_get_many("FILES").ok().flatten().into_iter().flatten().cloned().collect();
     let folder: Option<PathBuf> = value(matches, "out-dir");
+    let format: Option<Format> = value(matches, "format");
     let mut jobs = match (value(matches, "OUT").zip(value(matches, "rate")), &folder, &files[..]) {
-        (Some((output, rate)), ..) => vec![single(Origin::Instrument(rate), output)],
+        (Some((output, rate)), ..) => vec![single(Origin::Instrument(rate), output, None)],
         (_, Some(folder), _) => {
-            let job = |input: Result<PathBuf>| Ok(in_folder(input?, folder, value(matches, "format"), depth));
+            let job = |input: Result<PathBuf>| in_folder(input?, folder, format, depth);
             files.iter().flat_map(|path| inputs_at(path)).map(job).collect()
         }
-        (_, None, [input, output]) => vec![single(Origin::File(input.clone()), output.clone())],
+        (_, None, [input, output]) => vec![single(Origin::File(input.clone()), output.clone(), format)],
         (_, None, [input]) => bail!("{}: name a file to write after it, or give --out-dir", input.display()),
         (_, None, _) => {
             bail!("{} files were named; give one input and one output, or --out-dir", files.len())
@@ -45,50 +47,67 @@ pub fn plan(matches: &ArgMatches, depth: Depth) -> Result<Vec<Result<Job>>> {
     Ok(without_clashes(jobs))
 }
 
-fn single(origin: Origin, output: PathBuf) -> Result<Job> {
-    let format = Format::of(&output)
-        .context("an output's name must end in .wav or .flac")
-        .with_context(named(&output))?;
+fn single(origin: Origin, output: PathBuf, format: Option<Format>) -> Result<Job> {
+    let format = match (Format::of(&output), format) {
+        _ if stdio::is_named_by(&output) => format.unwrap_or(Format::Wav),
+        (_, Some(_)) => bail!("--format needs --out-dir, or - as the output; a file's name gives its format"),
+        (named, None) => named
+            .with_context(|| format!("{}: an output's name must end in .wav or .flac", output.display()))?,
+    };
     Ok(Job { origin, output, format, plot: None })
 }
 
-fn in_folder(input: PathBuf, folder: &Path, format: Option<Format>, depth: Depth) -> Job {
+fn in_folder(input: PathBuf, folder: &Path, format: Option<Format>, depth: Depth) -> Result<Job> {
+    ensure!(!stdio::is_named_by(&input), "standard input has no name for --out-dir; name an output instead");
     let kept = Format::of(&input).filter(|_| depth != Depth::Float32);
     let format = format.or(kept).unwrap_or(Format::Wav);
     let output = folder.join(input.file_name().unwrap_or_default()).with_extension(format.extension());
-    Job { origin: Origin::File(input), output, format, plot: None }
+    Ok(Job { origin: Origin::File(input), output, format, plot: None })
 }
 
-/// A file, or the audio files directly in a folder.
+/// A file, or the audio files directly in a folder. The rest of the folder is named, unless it is hidden.
 fn inputs_at(path: &Path) -> Vec<Result<PathBuf>> {
-    if !path.is_dir() {
+    if !path.is_dir() || stdio::is_named_by(path) {
         return vec![Ok(path.to_owned())];
     }
-    let is_audio = |file: &PathBuf| {
-        let is_hidden = file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-        let has =
-            |known: &&str| file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known));
-        !is_hidden && !file.is_dir() && AUDIO_EXTENSIONS.iter().any(has)
-    };
-    let mut files: Vec<PathBuf> = match fs::read_dir(path).with_context(named(path)) {
-        Ok(entries) => entries.flatten().map(|entry| entry.path()).filter(is_audio).collect(),
+    let entries = fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut files: Vec<PathBuf> = match entries.with_context(named(path)) {
+        Ok(files) => files,
         Err(error) => return vec![Err(error)],
     };
+    files.sort();
+    files.retain(|file| {
+        let is_hidden = file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        let note = |reason: &_| console::note(format!("{}: skipped: {reason:#}", file.display()));
+        !is_hidden && check_entry(file).inspect_err(note).is_ok()
+    });
     if files.is_empty() {
         return vec![Err(anyhow!("{}: the folder has no audio files", path.display()))];
     }
-    files.sort();
     files.into_iter().map(Ok).collect()
+}
+
+/// Fails with the reason why something in a folder is not taken as an input.
+fn check_entry(path: &Path) -> Result<()> {
+    ensure!(!path.is_dir(), "folders within a folder are not searched");
+    ensure!(path.metadata()?.is_file(), "this is a pipe or a device, not a file");
+    let has = |known| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known));
+    if !AUDIO_EXTENSIONS.split(' ').any(has) {
+        input::open(path)?;
+    }
+    Ok(())
 }
 
 /// Refuses a job that would replace an input, or the output of an earlier job. `--force` allows neither.
 fn without_clashes(jobs: Vec<Result<Job>>) -> Vec<Result<Job>> {
-    let inputs: HashSet<PathBuf> =
-        jobs.iter().flatten().filter_map(|job| job.input()?.canonicalize().ok()).collect();
+    // Where the system has it, this leads to the file that standard input was redirected from.
+    let real =
+        |path: &Path| if stdio::is_named_by(path) { Path::new("/dev/stdin") } else { path }.canonicalize();
+    let inputs: HashSet<PathBuf> = jobs.iter().flatten().filter_map(|job| real(job.input()?).ok()).collect();
     let mut sources = HashMap::new();
     let check = |job: Result<Job>| {
         let job = job?;
-        let (subject, output) = (job.subject().display(), job.output.display());
+        let (subject, output) = (job.subject(), job.output.display());
         let is_input = job.output.canonicalize().is_ok_and(|path| inputs.contains(&path));
         ensure!(!is_input, "{output}: an input is never replaced; choose another name or folder");
         // Most Mac and Windows disks ignore letter case.
@@ -96,7 +115,7 @@ fn without_clashes(jobs: Vec<Result<Job>>) -> Vec<Result<Job>> {
         if let Some(source) = sources.get(&name) {
             bail!("{subject}: {output} is already being made from {source}");
         }
-        sources.insert(name, subject.to_string());
+        sources.insert(name, subject);
         Ok(job)
     };
     jobs.into_iter().map(check).collect()

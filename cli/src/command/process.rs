@@ -36,9 +36,8 @@ pub fn processor<P: Controlled>(name: &'static str, about: &'static str) -> Comm
 
 /// A processor with audio inputs.
 pub fn effect<P: Controlled>(name: &'static str, about: &'static str) -> Command {
-    const FILES: &str =
-        "IN is WAV, AIFF, FLAC, MP3 or Ogg Vorbis, or a folder with --out-dir. OUT is .wav or .flac";
-    const FORMAT: &str = "What --out-dir gets. Without this, FLAC stays FLAC and the rest becomes WAV";
+    const FILES: &str = "IN is an audio or video file, or a folder with --out-dir. OUT is .wav or .flac. Either may be - for a pipe";
+    const FORMAT: &str = "What --out-dir or - gets. Without this it is WAV, but FLAC stays FLAC in --out-dir";
     let out_dir = path_option("out-dir", "FOLDER", "Takes every file as an input, and writes here");
     let formats = PossibleValuesParser::new(["wav", "flac"])
         .map(|name| if name.eq_ignore_ascii_case("wav") { Format::Wav } else { Format::Flac });
@@ -48,7 +47,7 @@ pub fn effect<P: Controlled>(name: &'static str, about: &'static str) -> Command
         .arg(args::path("FILES", FILES).required(true).num_args(1..).action(ArgAction::Append))
         .arg(switch("stereo", "Widens a mono input to stereo"))
         .arg(out_dir.value_hint(ValueHint::DirPath))
-        .arg(option("format", "FORMAT", FORMAT).value_parser(formats).ignore_case(true).requires("out-dir"))
+        .arg(option("format", "FORMAT", FORMAT).value_parser(formats).ignore_case(true))
 }
 
 pub fn options<P: Controlled>(matches: &ArgMatches) -> Result<Options<P::Settings>> {

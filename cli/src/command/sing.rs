@@ -13,7 +13,7 @@ use crate::midi::MidiFile;
 pub fn command() -> Command {
     let rates = value_parser!(u32).range(*SAMPLE_RATES.start() as i64..=*SAMPLE_RATES.end() as i64);
     process::processor::<Choir>("sing", "Sings a MIDI file, or a short phrase of its own")
-        .arg(args::path("OUT", "A .wav or .flac file to write").required(true))
+        .arg(args::path("OUT", "A .wav or .flac file to write, or - for a pipe").required(true))
         .arg(args::path_option("midi", "FILE", "What to sing. Channel 10 is drums, and is left out"))
         .arg(args::option("rate", "HZ", "The sample rate").value_parser(rates).default_value("48000"))
 }

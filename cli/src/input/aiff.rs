@@ -1,21 +1,29 @@
 //! The header of an AIFF or AIFC file.
 
+use std::io;
+
 use anyhow::{Result, bail};
 
-use super::chunks::Chunks;
-use super::pcm::Endian::{Big, Little};
-use super::pcm::{Encoding, PcmHeader};
-use super::{Contents, Layout};
+use super::chunks::{Chunk, Chunks};
+use super::pcm::{Encoding, PcmFormat};
+use super::source::Endian::{Big, Little};
+use super::source::{UNKNOWN_END, from};
+use super::{Contents, Layout, TRUNCATED, caf, id3};
+
+use crate::metadata::{Loop, Metadata, riff};
 
 /// The offset and the block size that come before the samples.
 const SOUND_PREAMBLE_BYTES: u64 = 8;
 
-pub(super) fn read(mut chunks: Chunks) -> Result<Contents> {
+pub(super) fn read(mut chunks: Chunks, metadata: &mut Metadata) -> Result<Contents> {
     let common = chunks.find(b"COMM")?;
-    let common: [u8; 22] = chunks.contents(common)?;
+    let common: [u8; 22] = chunks.fields(common)?;
     let (channels, bits) = (Big.number(&common[..2]) as usize, Big.number(&common[6..8]) as usize);
-    let layout = Layout { rate: extended_float(&common[8..18]).round() as u32, channels, channel_mask: 0 }
-        .checked()?;
+    let speakers = chunks.all()?.into_iter().find(|chunk| &chunk.id == b"CHAN");
+    let channel_mask =
+        caf::channel_mask(&speakers.map(|chunk| chunks.contents(chunk)).transpose()?.unwrap_or_default());
+    let layout =
+        Layout { rate: extended_float(&common[8..18]).round() as u32, channels, channel_mask }.checked()?;
     let (encoding, endian) = match (&common[18..].to_ascii_lowercase()[..], bits) {
         (b"\0\0\0\0" | b"none" | b"twos", 1..=64) => (Encoding::Signed(bits.div_ceil(8)), Big),
         (b"sowt", 1..=64) => (Encoding::Signed(bits.div_ceil(8)), Little),
@@ -31,10 +39,51 @@ pub(super) fn read(mut chunks: Chunks) -> Result<Contents> {
         (kind, _) => bail!("AIFF compression \"{}\" with {bits} bits is not supported", kind.escape_ascii()),
     };
 
-    let sound = chunks.find(b"SSND")?;
-    let start = sound.start + SOUND_PREAMBLE_BYTES + Big.number(&chunks.contents::<4>(sound)?);
-    let (end, warning) = chunks.end_of_samples(sound, SOUND_PREAMBLE_BYTES)?;
-    Ok(Contents::Pcm(PcmHeader { layout, encoding, endian, bytes: start.min(end)..end, warning }))
+    let (format, sound) = (PcmFormat { layout, encoding, endian }, chunks.find(b"SSND")?);
+    chunks.read_metadata(read_metadata, metadata)?;
+    let preamble = SOUND_PREAMBLE_BYTES + Big.number(&chunks.fields::<4>(sound)?);
+    let mut header = chunks.samples((sound, preamble), format, read_metadata)?;
+
+    // The chunk may be longer than its frames, to fill a disk block. Where its size is unset or stale, so is
+    // their count.
+    let frames = Big.number(&common[2..6]);
+    if frames > 0 && header.bytes.end == sound.end() && header.bytes.end != UNKNOWN_END {
+        let end = header.bytes.start + frames * format.frame_bytes();
+        header.warning = header.warning.or((end > header.bytes.end).then_some(TRUNCATED));
+        header.bytes.end = header.bytes.end.min(end);
+    }
+    Ok(Contents::Pcm(header))
+}
+
+fn read_metadata(file: &mut Chunks, chunks: &[Chunk], metadata: &mut Metadata) -> io::Result<()> {
+    let (mut markers, mut instrument) = (Vec::new(), Vec::new());
+    for &chunk in chunks {
+        match &chunk.id {
+            id @ (b"NAME" | b"AUTH" | b"(c) " | b"ANNO") => {
+                metadata.add_known_tag(id, &file.contents(chunk)?)
+            }
+            b"ID3 " | b"id3 " => id3::read(file.contents(chunk)?, metadata),
+            b"MARK" => markers = file.contents(chunk)?,
+            b"INST" => instrument = file.contents(chunk)?,
+            _ => {}
+        }
+    }
+    let (mut cues, mut rest) = (Vec::new(), from(&markers, 2));
+    while let [_, _, _, _, _, _, length, text @ ..] = rest {
+        let name = text.get(..usize::from(*length)).unwrap_or_default();
+        cues.push((Big.number(&rest[..2]) as u32, Big.number(&rest[2..6]) as u32, name));
+        rest = from(text, usize::from(length | 1));
+    }
+    riff::add_cues(metadata, &cues);
+
+    // The sustain loop: 1 is forward and 2 alternating, between two markers.
+    let frame =
+        |at| cues.iter().find(|cue| u64::from(cue.0) == Big.field(&instrument, at, 2)).map(|cue| cue.1);
+    if let (mode @ 1..=2, Some(start), Some(end)) = (Big.field(&instrument, 8, 2), frame(10), frame(12)) {
+        metadata.sustain_loop =
+            Some(Loop { frames: start..end, is_alternating: mode == 2, key: instrument[0] });
+    }
+    Ok(())
 }
 
 /// An 80-bit float: a biased exponent, and a mantissa whose point follows its first bit.

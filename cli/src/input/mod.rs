@@ -1,30 +1,60 @@
-//! Audio files, recognised by their content and read a block at a time.
+//! Audio files and pipes, recognised by their content and read a block at a time.
 //!
-//! Symphonia decodes whatever is compressed. It has no RF64 or RIFX and trusts a header's sizes, so the
-//! headers of WAV and AIFF files, and their plain samples, are read here.
+//! ```text
+//! wave, aiff, caf ──────────────────────────► pcm ────────────────────────┐
+//! caf, mp4, matroska, adts, streams ─► codec ─► decoded ─► compressed ────┴─► sanitized
+//! ```
+//!
+//! Every codec comes from a crate, and so do the Ogg, FLAC and MP3 containers. The other containers are read
+//! here, because Symphonia trusts a WAV header's sizes, ignores MP4's edit lists and Matroska's padding, and
+//! loads sample tables whole.
 
+mod adts;
 mod aiff;
+mod caf;
 mod chunks;
+mod codec;
 mod compressed;
+mod decoded;
+mod demuxer;
+mod id3;
+mod matroska;
+mod mp4;
 mod pcm;
+mod pipe;
+mod sanitized;
+mod source;
+mod streams;
 mod wave;
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use descant_dsp::SAMPLE_RATES;
 
-use self::chunks::Chunks;
-use self::compressed::{Compressed, Container};
-use self::pcm::{Encoding, Endian, Pcm, PcmHeader};
+use self::chunks::{Chunks, Form};
+use self::compressed::Compressed;
+use self::demuxer::Opened;
+use self::pcm::{Encoding, Pcm, PcmFormat, PcmHeader};
+use self::pipe::{Interruptible, Pipe};
+use self::sanitized::Sanitized;
+pub use self::source::Source;
+use self::source::{Endian, UNKNOWN_END};
+use self::streams::Container;
+use crate::metadata::Metadata;
+use crate::stdio;
 
 const MAX_CHANNELS: usize = 64;
-/// Enough for several of the largest MP3 frames.
-const HEAD_BYTES: u64 = 16_384;
+const BLOCK_FRAMES: u64 = 4096;
+/// Enough for every signature.
+const SIGNATURE_BYTES: u64 = 32;
 const BAD_HEADER: &str = "the header is damaged or cut short";
+const NO_AUDIO: &str = "it has no audio track";
+pub(crate) const NO_SAMPLES: &str = "the file has no samples";
 const TRUNCATED: &str = "the recording was cut short, and was processed as far as it goes";
+const UNKNOWN_FORMAT: &str = "this is not a WAV, AIFF, CAF, FLAC, MP3, AAC, Ogg, MP4 or Matroska file";
 
 /// The rate and the channels of a stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,10 +81,8 @@ impl Layout {
             SAMPLE_RATES.contains(&(rate as f32)),
             "the rate is {rate} Hz, and the limits are 1 and 768 kHz"
         );
-        Ok(Self {
-            channel_mask: if channel_mask.count_ones() as usize == channels { channel_mask } else { 0 },
-            ..self
-        })
+        let is_complete = channel_mask.count_ones() as usize == channels;
+        Ok(Self { channel_mask: if is_complete { channel_mask } else { 0 }, ..self })
     }
 }
 
@@ -70,76 +98,98 @@ pub trait Input {
     fn progress(&self) -> f64;
 
     /// What was wrong with the file, once it has been read to the end.
-    fn warning(&self) -> Option<&'static str>;
-}
+    fn warning(&self) -> Option<String>;
 
-/// A file, or bytes in memory.
-pub trait Source: Read + Seek + Send + Sync + 'static {
-    /// As many of these bytes as there are.
-    fn bytes_at(&mut self, at: u64, count: u64) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.seek(SeekFrom::Start(at))?;
-        Read::take(self, count).read_to_end(&mut bytes)?;
-        Ok(bytes)
-    }
-}
-
-impl<T: Read + Seek + Send + Sync + 'static> Source for T {}
-
-/// What a file's header shows it to hold.
-enum Contents {
-    Pcm(PcmHeader),
-    Compressed(Container),
+    /// What the file says of itself. From a pipe, more may come at the end.
+    fn metadata(&self) -> &Metadata;
 }
 
 /// Stereo silence, at least one frame long, for an instrument to write over.
 pub(crate) fn silence(rate: u32, seconds: f64) -> Box<dyn Input> {
     let layout = Layout { rate, channels: 2, channel_mask: 0 };
-    let (encoding, bytes) = (Encoding::Signed(1), 0..2 * layout.frames_in(seconds).max(1));
-    let header = PcmHeader { layout, encoding, endian: Endian::Little, bytes, warning: None };
-    Box::new(Pcm::new(Box::new(io::repeat(0)), header))
+    let format = PcmFormat { layout, encoding: Encoding::Signed(1), endian: Endian::Little };
+    let header = PcmHeader::new(format, 0..2 * layout.frames_in(seconds).max(1));
+    Box::new(Pcm::new(Box::new(Pipe::new(io::repeat(0))), header, Metadata::default()))
 }
 
-/// Opens a file.
+/// Opens a file or a pipe. `-` is standard input.
 pub fn open(path: &Path) -> Result<Box<dyn Input>> {
-    ensure!(!path.is_dir(), "this is a folder; give --out-dir to process the files in it");
-    let file = File::open(path)?;
-    ensure!(file.metadata()?.is_file(), "this is a pipe or a device, not a file");
-    decode(Box::new(file))
+    let mut file = if stdio::is_named_by(path) {
+        stdio::input()?
+    } else {
+        ensure!(!path.is_dir(), "this is a folder; give --out-dir to process the files in it");
+        File::open(path)?
+    };
+    ensure!(!file.is_terminal(), "this is a terminal; name a file, or pipe one in");
+    if file.metadata()?.is_file() && file.stream_position()? == 0 {
+        decode(Box::new(file))
+    } else {
+        decode_stream(Interruptible::new(file))
+    }
+}
+
+/// Reads a stream that cannot seek.
+pub fn decode_stream(reader: impl Read + Send + Sync + 'static) -> Result<Box<dyn Input>> {
+    decode(Box::new(Pipe::new(reader)))
 }
 
 /// Detects the format and reads the header.
 pub fn decode(mut source: Box<dyn Source>) -> Result<Box<dyn Input>> {
-    let end = source.seek(SeekFrom::End(0))?;
-    ensure!(end > 0, "the file is empty");
-    let start = skip_id3v2(&mut *source)?;
-    let head = source.bytes_at(start, HEAD_BYTES)?;
-    let mut chunks =
-        |endian, read: fn(Chunks) -> Result<Contents>| read(Chunks::new(&mut *source, start, end, endian));
-    let contents = match (head.get(..4).unwrap_or_default(), head.get(8..12).unwrap_or_default()) {
-        (b"RIFF" | b"RF64" | b"BW64", b"WAVE") => chunks(Endian::Little, wave::read)?,
-        (b"RIFX", b"WAVE") => chunks(Endian::Big, wave::read)?,
-        (b"FORM", b"AIFF" | b"AIFC") => chunks(Endian::Big, aiff::read)?,
-        (b"fLaC", _) => Contents::Compressed(Container::Flac),
-        (b"OggS", _) => Contents::Compressed(Container::Ogg),
-        _ if compressed::is_mp3(&head) => Contents::Compressed(Container::Mp3),
-        _ => bail!("this is not a WAV, AIFF, FLAC, MP3 or Ogg Vorbis file"),
+    let end = source.seek(SeekFrom::End(0)).unwrap_or(UNKNOWN_END);
+    ensure!(!source.bytes_at(0, 1)?.is_empty(), "the file is empty");
+    let mut metadata = Metadata::default();
+    let start = id3::read_leading(&mut *source, &mut metadata)?;
+    let (file, tags) = (start..end, &mut metadata);
+    let signature = source.bytes_at(start, SIGNATURE_BYTES)?;
+    let word = |at: usize| signature.get(at..at + 4).unwrap_or_default();
+    let mut chunks = |form, read: fn(Chunks, &mut Metadata) -> Result<Contents>| {
+        read(Chunks::new(&mut *source, start..end, form), tags)
     };
-    Ok(match contents {
-        Contents::Pcm(header) => {
-            source.seek(SeekFrom::Start(header.bytes.start))?;
-            Box::new(Pcm::new(source, header))
+    let contents = match (word(0), word(4), word(8)) {
+        (b"RIFF" | b"RF64" | b"BW64", _, b"WAVE") => chunks(Form::Riff, wave::read)?,
+        (b"RIFX", _, b"WAVE") => chunks(Form::Iff, wave::read)?,
+        (b"riff", ..) if word(24) == b"wave" => chunks(Form::Wave64, wave::read)?,
+        (b"FORM", _, b"AIFF" | b"AIFC") => chunks(Form::Iff, aiff::read)?,
+        (b"caff", ..) if end != UNKNOWN_END || word(28) == b"lpcm" => caf::read(&mut *source, file, tags)?,
+        (b"caff", ..) => return decode(spool(source)?),
+        (_, b"ftyp" | b"moov" | b"mdat" | b"wide", _) if end == UNKNOWN_END => return decode(spool(source)?),
+        (_, b"ftyp" | b"moov" | b"mdat" | b"wide", _) => Contents::Packets(Box::new(mp4::open)),
+        (b"\x1a\x45\xdf\xa3", ..) => Contents::Packets(Box::new(matroska::open)),
+        (b"fLaC", ..) => Container::Flac.into(),
+        (b"OggS", ..) => Container::Ogg.into(),
+        _ if adts::is_at(&mut *source, start)? => Contents::Packets(Box::new(adts::open)),
+        _ if streams::is_mp3_at(&mut *source, start)? => Container::Mp3.into(),
+        _ => bail!(UNKNOWN_FORMAT),
+    };
+    let input: Box<dyn Input> = match contents {
+        Contents::Pcm(header) => Box::new(Pcm::new(source, header, metadata)),
+        Contents::Packets(open) => {
+            Box::new(Compressed::new(open(source, start..end, &mut metadata)?, metadata, end)?)
         }
-        Contents::Compressed(container) => Box::new(Compressed::new(source, start..end, container)?),
-    })
+    };
+    Ok(Box::new(Sanitized::new(input)))
 }
 
-/// Where the audio starts. Taggers put ID3v2 in front of any kind of file.
-fn skip_id3v2(source: &mut dyn Source) -> io::Result<u64> {
-    let mut start = 0;
-    while let [b'I', b'D', b'3', _, _, flags, size @ ..] = &source.bytes_at(start, 10)?[..] {
-        let footer = if flags & 0x10 == 0 { 0 } else { 10 };
-        start += 10 + footer + size.iter().fold(0, |sum, byte| sum << 7 | u64::from(byte & 0x7f));
+/// What a file's header shows it to hold.
+enum Contents {
+    Pcm(PcmHeader),
+    Packets(Box<Opener>),
+}
+
+/// Takes the source and the file's place in it, and adds the file's tags to the metadata.
+type Opener = dyn FnOnce(Box<dyn Source>, std::ops::Range<u64>, &mut Metadata) -> Result<Opened>;
+
+impl From<Container> for Contents {
+    fn from(container: Container) -> Self {
+        Self::Packets(Box::new(move |source, file, metadata| container.open(source, file, metadata)))
     }
-    Ok(start)
+}
+
+/// Copies a pipe to a temporary file, for a container whose index may follow its packets.
+fn spool(mut pipe: Box<dyn Source>) -> Result<Box<dyn Source>> {
+    const FAILED: &str = "it could not be copied to a temporary file";
+    let mut file = tempfile::tempfile().context(FAILED)?;
+    pipe.rewind()?;
+    io::copy(&mut pipe, &mut file).context(FAILED)?;
+    Ok(Box::new(file))
 }

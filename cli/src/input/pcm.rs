@@ -1,30 +1,13 @@
 //! Uncompressed samples: linear PCM, floats and G.711.
 
-use std::io::Read;
+use std::io::{self, Read, SeekFrom};
 use std::ops::Range;
 
 use anyhow::Result;
 
-use super::{Input, Layout};
-
-const BLOCK_FRAMES: u64 = 4096;
-
-#[derive(Clone, Copy)]
-pub enum Endian {
-    Little,
-    Big,
-}
-
-impl Endian {
-    /// Up to eight bytes as an unsigned number.
-    pub fn number(self, bytes: &[u8]) -> u64 {
-        let append = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
-        match self {
-            Self::Little => bytes.iter().rev().fold(0, append),
-            Self::Big => bytes.iter().fold(0, append),
-        }
-    }
-}
+use super::source::{Endian, Source, UNKNOWN_END};
+use super::{BLOCK_FRAMES, Input, Layout, TRUNCATED};
+use crate::metadata::Metadata;
 
 #[derive(Clone, Copy)]
 pub enum Encoding {
@@ -39,6 +22,16 @@ pub enum Encoding {
 }
 
 impl Encoding {
+    /// Signed integers or floats that fill this many bits.
+    pub fn linear(is_float: bool, bits: u64) -> Option<Self> {
+        match (is_float, bits) {
+            (false, 1..=64) => Some(Self::Signed(bits.div_ceil(8) as usize)),
+            (true, 32) => Some(Self::Float),
+            (true, 64) => Some(Self::Double),
+            _ => None,
+        }
+    }
+
     fn bytes(self) -> usize {
         match self {
             Self::Unsigned | Self::ALaw | Self::MuLaw => 1,
@@ -78,53 +71,99 @@ fn g711_fields(code: u8) -> (bool, u8, i32) {
     (code >= 0x80, code >> 4 & 7, i32::from(code & 15))
 }
 
-/// The format and the place of the samples, from a header.
-pub struct PcmHeader {
+#[derive(Clone, Copy)]
+pub struct PcmFormat {
     pub layout: Layout,
     pub encoding: Encoding,
     pub endian: Endian,
+}
+
+impl PcmFormat {
+    pub fn frame_bytes(self) -> u64 {
+        (self.layout.channels * self.encoding.bytes()) as u64
+    }
+
+    /// Decodes the whole frames in `bytes`.
+    pub fn append(self, bytes: &[u8], block: &mut Vec<f32>) {
+        let whole = &bytes[..bytes.len() - bytes.len() % self.frame_bytes() as usize];
+        let codes = whole.chunks_exact(self.encoding.bytes());
+        block.extend(codes.map(|code| self.encoding.sample(self.endian.number(code))));
+    }
+}
+
+/// The format and the place of the samples.
+pub struct PcmHeader {
+    pub format: PcmFormat,
     pub bytes: Range<u64>,
     pub warning: Option<&'static str>,
+    /// For a pipe: reads what follows the samples once they have gone by, and may find more of them.
+    pub read_trailer: Option<Box<TrailerReader>>,
+}
+
+pub type TrailerReader = dyn FnOnce(&mut dyn Source, &mut PcmHeader, &mut Metadata) -> io::Result<()>;
+
+impl PcmHeader {
+    pub fn new(format: PcmFormat, bytes: Range<u64>) -> Self {
+        Self { format, bytes: bytes.start.min(bytes.end)..bytes.end, warning: None, read_trailer: None }
+    }
 }
 
 pub struct Pcm {
-    source: Box<dyn Read>,
+    source: Box<dyn Source>,
+    /// Its range starts at the next sample.
     header: PcmHeader,
-    position: u64,
+    metadata: Metadata,
     buffer: Vec<u8>,
 }
 
 impl Pcm {
-    /// `source` must be at the first sample.
-    pub fn new(source: Box<dyn Read>, header: PcmHeader) -> Self {
-        Self { source, position: header.bytes.start, header, buffer: Vec::new() }
+    pub fn new(source: Box<dyn Source>, header: PcmHeader, metadata: Metadata) -> Self {
+        Self { source, header, metadata, buffer: Vec::new() }
+    }
+
+    fn frames_left(&self) -> u64 {
+        self.header.bytes.end.saturating_sub(self.header.bytes.start) / self.header.format.frame_bytes()
     }
 }
 
 impl Input for Pcm {
     fn layout(&self) -> Layout {
-        self.header.layout
+        self.header.format.layout
     }
 
     fn read(&mut self, block: &mut Vec<f32>) -> Result<()> {
-        let PcmHeader { layout, encoding, endian, ref bytes, .. } = self.header;
-        let frame_bytes = (layout.channels * encoding.bytes()) as u64;
-        let wanted = ((bytes.end - self.position) / frame_bytes).min(BLOCK_FRAMES) * frame_bytes;
-        self.buffer.resize(wanted as usize, 0);
-        self.source.read_exact(&mut self.buffer)?;
-        self.position += wanted;
+        if self.frames_left() == 0
+            && let Some(read_trailer) = self.header.read_trailer.take()
+        {
+            read_trailer(&mut *self.source, &mut self.header, &mut self.metadata)?;
+        }
         block.clear();
-        block.extend(
-            self.buffer.chunks_exact(encoding.bytes()).map(|code| encoding.sample(endian.number(code))),
-        );
+        let wanted = self.frames_left().min(BLOCK_FRAMES) * self.header.format.frame_bytes();
+        if wanted == 0 {
+            return Ok(());
+        }
+        let header = &mut self.header;
+        self.buffer.clear();
+        self.source.seek(SeekFrom::Start(header.bytes.start))?;
+        let count = self.source.by_ref().take(wanted).read_to_end(&mut self.buffer)? as u64;
+        header.bytes.start += count;
+        if count < wanted {
+            header.warning = header.warning.or((header.bytes.end != UNKNOWN_END).then_some(TRUNCATED));
+            (header.bytes.end, header.read_trailer) = (header.bytes.start, None);
+        }
+        header.format.append(&self.buffer, block);
         Ok(())
     }
 
     fn progress(&self) -> f64 {
-        self.position as f64 / self.header.bytes.end as f64
+        self.header.bytes.start as f64 / self.header.bytes.end as f64
     }
 
-    fn warning(&self) -> Option<&'static str> {
-        self.header.warning
+    fn warning(&self) -> Option<String> {
+        self.header.warning.map(String::from)
+    }
+
+    fn metadata(&self) -> &Metadata {
+        &self.metadata
     }
 }

@@ -1,11 +1,15 @@
-//! The header of a WAV file: plain, extensible, Broadcast, RF64 or RIFX.
+//! The header of a WAV file: plain, extensible, Broadcast, RF64, RIFX or Wave64.
+
+use std::io;
 
 use anyhow::{Result, bail};
 
-use super::chunks::Chunks;
-use super::compressed::Container;
-use super::pcm::{Encoding, Endian, PcmHeader};
-use super::{Contents, Layout};
+use super::chunks::{Chunk, Chunks};
+use super::pcm::{Encoding, PcmFormat};
+use super::source::Endian;
+use super::streams::Container;
+use super::{Contents, Layout, id3};
+use crate::metadata::{Metadata, riff};
 
 const INTEGER: u64 = 0x0001;
 const MICROSOFT_ADPCM: u64 = 0x0002;
@@ -15,9 +19,13 @@ const MU_LAW: u64 = 0x0007;
 const IMA_ADPCM: u64 = 0x0011;
 const EXTENSIBLE: u64 = 0xfffe;
 
-pub(super) fn read(mut chunks: Chunks) -> Result<Contents> {
-    let (endian, format) = (chunks.endian, chunks.find(b"fmt ")?);
-    let format: [u8; 28] = chunks.contents(format)?;
+pub(super) fn read(mut chunks: Chunks, metadata: &mut Metadata) -> Result<Contents> {
+    if let Some(sizes) = chunks.first()?.filter(|first| &first.id == b"ds64") {
+        chunks.large_size = Some(Endian::Little.number(&chunks.fields::<16>(sizes)?[8..]));
+    }
+    chunks.read_metadata(read_metadata, metadata)?;
+    let (endian, format) = (chunks.endian(), chunks.find(b"fmt ")?);
+    let format: [u8; 28] = chunks.fields(format)?;
     let field = |at: usize, bytes: usize| endian.number(&format[at..at + bytes]);
     let (channels, rate, frame_bytes, bits) = (field(2, 2), field(4, 4), field(12, 2), field(14, 2));
     let (tag, channel_mask) = match field(0, 2) {
@@ -35,18 +43,28 @@ pub(super) fn read(mut chunks: Chunks) -> Result<Contents> {
         (FLOAT, 64) => Encoding::Double,
         (A_LAW, _) => Encoding::ALaw,
         (MU_LAW, _) => Encoding::MuLaw,
-        (MICROSOFT_ADPCM | IMA_ADPCM, _) if matches!(endian, Endian::Little) => {
-            return Ok(Contents::Compressed(Container::Wave));
+        (MICROSOFT_ADPCM | IMA_ADPCM, _) if endian == Endian::Little => {
+            return Ok(Container::Wave.into());
         }
         _ => bail!("WAV format {tag:#06x} with {bits} bits is not supported"),
     };
+    let data = (chunks.find(b"data")?, 0);
+    Ok(Contents::Pcm(chunks.samples(data, PcmFormat { layout, encoding, endian }, read_metadata)?))
+}
 
-    let mut data = chunks.find(b"data")?;
-    if let Some(sizes) = chunks.leading(b"ds64")?
-        && data.size == u64::from(u32::MAX)
-    {
-        data.size = endian.number(&chunks.contents::<16>(sizes)?[8..]);
+fn read_metadata(file: &mut Chunks, chunks: &[Chunk], metadata: &mut Metadata) -> io::Result<()> {
+    for &chunk in chunks {
+        match &chunk.id {
+            b"id3 " | b"ID3 " => {
+                id3::read(file.contents(chunk)?, metadata);
+                metadata.has_id3_chunk = true;
+            }
+            // RIFX has its numbers in the other byte order.
+            id if riff::is_kept(id) && (file.endian() == Endian::Little || id == b"iXML") => {
+                riff::add_chunk(metadata, *id, file.contents(chunk)?);
+            }
+            _ => {}
+        }
     }
-    let (end, warning) = chunks.end_of_samples(data, 0)?;
-    Ok(Contents::Pcm(PcmHeader { layout, encoding, endian, bytes: data.start..end, warning }))
+    Ok(())
 }

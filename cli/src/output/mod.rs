@@ -1,16 +1,19 @@
-//! WAV and FLAC files, written atomically.
+//! WAV and FLAC, written atomically to a file or streamed to standard output.
 
 mod atomic;
 mod flac;
 mod wave;
 
-use std::io::BufWriter;
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Seek, Write};
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 
 pub use self::atomic::AtomicFile;
 use crate::input::Layout;
+use crate::metadata::Metadata;
+use crate::stdio;
 
 const BUFFER_BYTES: usize = 1 << 18;
 
@@ -52,34 +55,74 @@ impl Depth {
     }
 }
 
-/// Writes quantized samples, or the bits of floats.
+/// Turns quantized samples, or the bits of floats, into a file's bytes.
 trait Encoder {
-    fn write(&mut self, words: &[i32]) -> Result<()>;
-    fn finish(self: Box<Self>) -> Result<()>;
+    /// All that comes before the samples. It has the same length whether or not they have ended.
+    fn header(&self, has_ended: bool) -> Vec<u8>;
+
+    fn encode(&mut self, words: &[i32], bytes: &mut Vec<u8>) -> Result<()>;
+
+    /// Adds what is left. `metadata` is given if the header will be written again.
+    fn finish(&mut self, metadata: Option<&Metadata>, bytes: &mut Vec<u8>) -> Result<()>;
+}
+
+/// Where the bytes go.
+pub enum Destination {
+    File(AtomicFile),
+    StandardOutput(File),
+}
+
+impl Destination {
+    pub fn new(path: &Path, may_replace: bool) -> Result<Self> {
+        if !stdio::is_named_by(path) {
+            return AtomicFile::new(path, may_replace).map(Self::File);
+        }
+        ensure!(
+            !io::stdout().is_terminal(),
+            "this is a terminal; pipe the audio to a program, or name a file"
+        );
+        Ok(Self::StandardOutput(stdio::output()?))
+    }
+
+    fn handle(&self) -> io::Result<File> {
+        match self {
+            Self::File(file) => file.handle(),
+            Self::StandardOutput(file) => file.try_clone(),
+        }
+    }
 }
 
 pub struct Output {
     encoder: Box<dyn Encoder>,
-    file: AtomicFile,
+    writer: BufWriter<File>,
+    destination: Destination,
+    /// Whether the header can be written again with the length. A pipe's cannot.
+    can_rewind: bool,
     depth: Depth,
     /// Seeded, so that the same command makes the same file.
     dither: fastrand::Rng,
     words: Vec<i32>,
+    bytes: Vec<u8>,
     peak: f32,
 }
 
 impl Output {
-    pub fn new(file: AtomicFile, format: Format, layout: Layout, depth: Depth) -> Result<Self> {
-        ensure!(
-            (format, depth) != (Format::Flac, Depth::Float32),
-            "FLAC cannot hold floats; give --bits 24, or write a WAV file"
-        );
-        let writer = BufWriter::with_capacity(BUFFER_BYTES, file.handle()?);
+    pub fn new(
+        destination: Destination,
+        format: Format,
+        layout: Layout,
+        depth: Depth,
+        metadata: &Metadata,
+    ) -> Result<Self> {
         let encoder: Box<dyn Encoder> = match format {
-            Format::Wav => Box::new(wave::Wave::new(writer, layout, depth)?),
-            Format::Flac => Box::new(flac::Flac::new(writer, layout, depth)?),
+            Format::Wav => Box::new(wave::Wave::new(layout, depth, metadata)),
+            Format::Flac => Box::new(flac::Flac::new(layout, depth, metadata)?),
         };
-        Ok(Self { encoder, file, depth, dither: fastrand::Rng::with_seed(1), words: Vec::new(), peak: 0.0 })
+        let file = destination.handle()?;
+        let can_rewind = file.metadata().is_ok_and(|found| found.is_file() && found.len() == 0);
+        let writer = BufWriter::with_capacity(if can_rewind { BUFFER_BYTES } else { 0 }, file);
+        let (dither, words, bytes) = (fastrand::Rng::with_seed(1), Vec::new(), encoder.header(false));
+        Ok(Self { encoder, writer, destination, can_rewind, depth, dither, words, bytes, peak: 0.0 })
     }
 
     pub fn write(&mut self, samples: &[f32]) -> Result<()> {
@@ -91,7 +134,8 @@ impl Output {
             Depth::Rounded24 => quantized(sample, 24, 0.0),
             Depth::Float32 => sample.to_bits().cast_signed(),
         }));
-        self.encoder.write(&self.words)
+        self.encoder.encode(&self.words, &mut self.bytes)?;
+        Ok(self.write_bytes()?)
     }
 
     /// The largest magnitude so far, before any clipping.
@@ -99,10 +143,34 @@ impl Output {
         self.peak
     }
 
-    pub fn finish(self) -> Result<()> {
-        self.encoder.finish()?;
-        self.file.commit()
+    /// `metadata` may have grown since the start, if the input was a pipe.
+    pub fn finish(mut self, metadata: &Metadata) -> Result<()> {
+        self.encoder.finish(self.can_rewind.then_some(metadata), &mut self.bytes)?;
+        self.write_bytes()?;
+        let mut file = self.writer.into_inner().map_err(io::IntoInnerError::into_error)?;
+        if self.can_rewind {
+            let length = file.stream_position()?;
+            file.rewind()?;
+            file.write_all(&self.encoder.header(true))?;
+            // If the shell opened the file to append, the header has gone to its end.
+            if file.stream_position()? > length {
+                file.set_len(length)?;
+            }
+            file.seek(io::SeekFrom::End(0))?;
+        }
+        drop(file);
+        if let Destination::File(file) = self.destination { file.commit() } else { Ok(()) }
     }
+
+    fn write_bytes(&mut self) -> io::Result<()> {
+        self.writer.write_all(&self.bytes).inspect(|()| self.bytes.clear())
+    }
+}
+
+/// The channel mask, if it is not what the number of channels implies anyway.
+fn stated_channel_mask(Layout { channels, channel_mask, .. }: Layout) -> Option<u32> {
+    // Some readers call mono the front left, and others the centre.
+    (!matches!((channels, channel_mask), (_, 0) | (1, 0x1 | 0x4) | (2, 0x3))).then_some(channel_mask)
 }
 
 fn quantized(sample: f32, bits: u32, dither: f64) -> i32 {

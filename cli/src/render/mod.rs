@@ -11,37 +11,38 @@ use descant_controls::Controlled;
 
 use self::renderer::Renderer;
 use crate::console::{self, Progress, named};
-use crate::input::{self, Layout};
+use crate::input::{self, Input, Layout};
 use crate::interrupt;
 use crate::job::{Job, Options, Origin};
-use crate::output::{AtomicFile, Depth, Output};
+use crate::metadata::Metadata;
+use crate::output::{AtomicFile, Depth, Destination, Output};
 use crate::plot::Plot;
 
 pub fn render<P: Controlled>(options: &Options<P::Settings>, job: &Job) -> Result<()> {
-    let (subject, mut progress) = (named(job.subject()), Progress::default());
+    let (subject, mut progress) = (|| job.subject(), Progress::default());
     let mut input = match job.origin {
-        Origin::File(ref path) => input::open(path).with_context(&subject)?,
+        Origin::File(ref path) => input::open(path).with_context(subject)?,
         Origin::Instrument(rate) => {
             input::silence(rate, options.midi.as_ref().map_or(0.0, |midi| midi.seconds))
         }
     };
     let mut block = Vec::new();
-    input.read(&mut block).with_context(&subject)?;
-    ensure!(!block.is_empty(), "{}: the file has no samples", subject());
+    input.read(&mut block).with_context(subject)?;
+    ensure!(!block.is_empty(), "{}: {}", subject(), input::NO_SAMPLES);
 
     let mut renderer = Renderer::<P>::new(options, input.layout());
-    let mut sink = Sink::new(options, job, input.layout(), renderer.layout())?;
+    let mut sink = Sink::new(options, job, &*input, renderer.layout())?;
     while !block.is_empty() {
         sink.plot.iter_mut().for_each(|plot| plot.add_input(&block));
         sink.write(renderer.process(&block))?;
-        input.read(&mut block).with_context(&subject)?;
+        input.read(&mut block).with_context(subject)?;
         progress.set(input.progress());
     }
     sink.write(renderer.flush())?;
     let is_faded = options.has_tail && tail::render(&mut renderer, |block| sink.write(block))?;
-    let (peak, seconds) = sink.finish()?;
+    let (peak, seconds) = sink.finish(input.metadata())?;
 
-    let output = job.output.display();
+    let output = job.output_name();
     console::status(format!("{output}: {seconds:.1} s, peak {:+.1} dBFS", 20.0 * peak.log10()));
     if let Some(warning) = input.warning() {
         console::warning(format!("{}: {warning}", subject()));
@@ -65,13 +66,17 @@ struct Sink<'a> {
 }
 
 impl<'a> Sink<'a> {
-    fn new<S>(options: &Options<S>, job: &'a Job, before: Layout, layout: Layout) -> Result<Self> {
+    fn new<S>(options: &Options<S>, job: &'a Job, input: &dyn Input, layout: Layout) -> Result<Self> {
         let create = |path: &Path| AtomicFile::new(path, options.may_replace).with_context(named(path));
-        let output = Output::new(create(&job.output)?, job.format, layout, options.depth)
-            .with_context(named(&job.output))?;
+        let output = Destination::new(&job.output, options.may_replace)
+            .and_then(|destination| {
+                Output::new(destination, job.format, layout, options.depth, input.metadata())
+            })
+            .with_context(|| job.output_name())?;
         let plot_file = job.plot.as_deref().map(create).transpose()?;
-        let plot = plot_file
-            .map(|file| Plot::new(file, job.input().map(|path| (path, before)), (&job.output, layout)));
+        let plot = plot_file.map(|file| {
+            Plot::new(file, job.input().map(|path| (path, input.layout())), (&job.output, layout))
+        });
         Ok(Self { job, output, plot, layout, samples: 0 })
     }
 
@@ -79,13 +84,13 @@ impl<'a> Sink<'a> {
         ensure!(!interrupt::is_pending(), "interrupted");
         self.samples += block.len() as u64;
         self.plot.iter_mut().for_each(|plot| plot.add_output(block));
-        self.output.write(block).with_context(named(&self.job.output))
+        self.output.write(block).with_context(|| self.job.output_name())
     }
 
     /// Gives the peak, and the length in seconds.
-    fn finish(self) -> Result<(f32, f64)> {
+    fn finish(self, metadata: &Metadata) -> Result<(f32, f64)> {
         let peak = self.output.peak();
-        self.output.finish().with_context(named(&self.job.output))?;
+        self.output.finish(metadata).with_context(|| self.job.output_name())?;
         if let Some((plot, path)) = self.plot.zip(self.job.plot.as_deref()) {
             plot.finish().with_context(named(path))?;
         }

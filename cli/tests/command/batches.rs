@@ -3,6 +3,7 @@
 use descant_testkit::RATE;
 use descant_testkit::signals::noise;
 
+use crate::decoding::fixture;
 use crate::files::{format, wave};
 use crate::sandbox::Sandbox;
 
@@ -28,8 +29,7 @@ fn a_decoder_that_panics_does_not_stop_the_rest() {
     sandbox.write("bad.wav", wave(&adpcm, &[&[0, 0xff, 0x7f][..], &[0x88; 253]].concat()));
     let stderr = sandbox.run("shift bad.wav in.wav --out-dir out --output -20").stderr;
     assert!(
-        stderr.is_empty()
-            || (stderr.starts_with("error: bad.wav: it could not") && stderr.lines().count() == 1),
+        stderr.is_empty() || (stderr.starts_with("error: bad.wav: its ADPCM") && stderr.lines().count() == 1),
         "{stderr}"
     );
     assert!(
@@ -38,15 +38,21 @@ fn a_decoder_that_panics_does_not_stop_the_rest() {
 }
 
 #[test]
-fn a_folder_expands_to_its_audio_files() {
+fn a_folder_expands_to_its_audio_files_and_the_rest_is_named() {
     let sandbox = Sandbox::new();
     sandbox.write_audio("takes/a.WAV", &[&noise(1, 0.1, RATE)]);
     sandbox.succeed("shift takes/a.WAV takes/b.flac");
     ["takes/notes.txt", "takes/._a.wav"].into_iter().for_each(|name| sandbox.write(name, "not audio"));
-    assert_eq!(sandbox.succeed("shift takes --out-dir kept"), "");
-    assert_eq!(sandbox.files("kept"), ["a.wav", "b.flac"]);
+    ["takes/c.m4a", "takes/d.memo", "takes/old/e.m4a"]
+        .into_iter()
+        .for_each(|name| sandbox.write(name, fixture("aac-1-8000.m4a")));
+    let stderr = sandbox.succeed("shift takes --out-dir kept").replace('\\', "/");
+    let [text, folder] = stderr.lines().collect::<Vec<_>>()[..] else { panic!("{stderr}") };
+    assert!(text.starts_with("note: takes/notes.txt: skipped: this is not a WAV"), "{text}");
+    assert_eq!(folder, "note: takes/old: skipped: folders within a folder are not searched");
+    assert_eq!(sandbox.files("kept"), ["a.wav", "b.flac", "c.wav", "d.wav"]);
     sandbox.succeed("shift takes --out-dir packed --format flac");
-    assert_eq!(sandbox.files("packed"), ["a.flac", "b.flac"]);
+    assert_eq!(sandbox.files("packed"), ["a.flac", "b.flac", "c.flac", "d.flac"]);
 }
 
 #[test]

@@ -38,7 +38,8 @@ pub fn wave(format: &[u8], samples: &[u8]) -> Vec<u8> {
 
 /// Mono at 48 kHz. With no compression it is AIFF, and otherwise AIFC.
 pub fn aiff(compression: &[u8], bits: u8, samples: &[u8]) -> Vec<u8> {
-    let frames = (samples.len() as u32 / u32::from(bits / 8)).to_be_bytes();
+    let width = if compression.starts_with(b"ulaw") { 1 } else { bits / 8 };
+    let frames = (samples.len() as u32 / u32::from(width)).to_be_bytes();
     let common = [&[0, 1], &frames[..], &[0, bits], b"\x40\x0e\xbb\x80\0\0\0\0\0\0", compression].concat();
     let sound = big_chunk(b"SSND", &[&[0; 8], samples].concat());
     let kind = if compression.is_empty() { b"AIFF" } else { b"AIFC" };
@@ -52,4 +53,9 @@ pub fn midi(division: [u8; 2], tracks: &[&[u8]]) -> Vec<u8> {
     let header = [[0, u8::from(tracks.len() > 1)], [0, tracks.len() as u8], division].concat();
     let tracks = tracks.iter().flat_map(|events| big_chunk(b"MTrk", &[events, END_OF_TRACK].concat()));
     big_chunk(b"MThd", &header).into_iter().chain(tracks).collect()
+}
+
+/// Where some bytes first come in a file.
+pub fn position(file: &[u8], bytes: &[u8]) -> usize {
+    file.windows(bytes.len()).position(|found| found == bytes).unwrap()
 }

@@ -1,10 +1,15 @@
-//! The real program, run on files that the tests make.
+//! The readers, and the real program, run on files that the tests make.
 
 mod arguments;
 mod batches;
+mod containers;
+mod decoding;
+mod encoded;
 mod files;
 mod listen;
+mod metadata;
 mod midi;
+mod pipes;
 mod plugins;
 mod reading;
 mod safety;

@@ -1,11 +1,10 @@
 //! Every kind of input gives its own samples.
 
-use std::io::Cursor;
-
 use descant_testkit::RATE;
 use descant_testkit::measure::{error_db, peak};
 use descant_testkit::signals::{noise, sine};
 
+use crate::decoding::decode;
 use crate::files::{aiff, big_chunk, chunk, extensible, format, riff, sized, wave};
 use crate::sandbox::{COPY, Sandbox};
 
@@ -32,13 +31,8 @@ fn big(bytes: usize) -> Vec<u8> {
 /// A file's channels, and its warning if it has one.
 #[track_caller]
 fn read(file: &[u8]) -> (Vec<Vec<f32>>, String) {
-    let mut input = descant::input::decode(Box::new(Cursor::new(file.to_vec()))).unwrap();
-    let (mut channels, mut block) = (vec![Vec::new(); input.layout().channels], vec![0.0]);
-    while !block.is_empty() {
-        input.read(&mut block).unwrap();
-        (0..channels.len()).cycle().zip(&block).for_each(|(channel, &sample)| channels[channel].push(sample));
-    }
-    (channels, input.warning().unwrap_or_default().into())
+    let found = decode(file);
+    (found.channels, found.warning)
 }
 
 fn flac_of(signal: &[f32]) -> Vec<u8> {

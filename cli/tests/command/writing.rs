@@ -4,6 +4,7 @@ use descant_testkit::RATE;
 use descant_testkit::measure::{Spectrum, error_db, level_db, peak};
 use descant_testkit::signals::{noise, scaled, sine};
 
+use crate::files::{format, wave};
 use crate::sandbox::Sandbox;
 
 #[test]
@@ -18,6 +19,22 @@ fn flac_and_wav_hold_the_same_24_bits() {
     assert_eq!((flac.streaminfo().sample_rate, flac.streaminfo().samples), (48_000, Some(left.len() as u64)));
     let samples: Vec<f32> = flac.samples().map(|word| word.unwrap() as f32 / 8_388_608.0).collect();
     assert!(samples.iter().eq(wave[0].iter().zip(&wave[1]).flat_map(|(left, right)| [left, right])));
+}
+
+#[test]
+fn flac_holds_rates_that_a_frame_cannot_state() {
+    let sandbox = Sandbox::new();
+    let bytes: Vec<u8> = noise(1, 0.1, RATE).iter().map(|sample| (128.0 + 100.0 * sample) as u8).collect();
+    let wanted: Vec<i32> = bytes.iter().map(|&byte| (i32::from(byte) - 128) << 16).collect();
+    for rate in [655_350, 96_001, 22_051] {
+        sandbox.write("in.wav", wave(&format(1, 1, rate, 8), &bytes));
+        sandbox.succeed("shift in.wav out.flac --mix 0 --no-tail --force");
+        let mut flac = claxon::FlacReader::open(sandbox.path("out.flac")).unwrap();
+        let samples: Vec<i32> = flac.samples().map(Result::unwrap).collect();
+        assert!(flac.streaminfo().sample_rate == rate && samples == wanted);
+        let bytes: Vec<u8> = samples.iter().flat_map(|word| word.to_le_bytes().into_iter().take(3)).collect();
+        assert_eq!(flac.streaminfo().md5sum, md5::compute(bytes).0);
+    }
 }
 
 #[test]

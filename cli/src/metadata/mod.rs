@@ -1,0 +1,169 @@
+//! What an input says of itself, less whatever processing makes false.
+
+pub(crate) mod id3;
+pub(crate) mod riff;
+
+use std::ops::Range;
+
+/// The Vorbis comment that gives a FLAC file's speakers.
+pub(crate) const CHANNEL_MASK_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
+/// Tags and chunks are kept up to this total. It is a quarter of what a block of FLAC metadata can hold.
+const MAX_BYTES: usize = 1 << 22;
+const MAX_ITEMS: usize = 1024;
+const MAX_COVER_BYTES: usize = 15_000_000;
+
+/// A tag that most formats have: its Vorbis name, its ID in a RIFF INFO list, its ID3v2.4 frame, and its
+/// names in other formats.
+struct Field(&'static str, Option<&'static [u8; 4]>, &'static [u8; 4], &'static [&'static [u8]]);
+
+const FIELDS: [Field; 11] = [
+    Field("TITLE", Some(b"INAM"), b"TIT2", &[b"TT2", b"\xa9nam", b"NAME"]),
+    Field("ARTIST", Some(b"IART"), b"TPE1", &[b"TP1", b"\xa9ART", b"AUTH"]),
+    Field("ALBUM", Some(b"IPRD"), b"TALB", &[b"TAL", b"\xa9alb"]),
+    Field("ALBUMARTIST", None, b"TPE2", &[b"TP2", b"aART", b"ALBUM_ARTIST"]),
+    Field("COMPOSER", None, b"TCOM", &[b"TCM", b"\xa9wrt"]),
+    Field(
+        "DATE",
+        Some(b"ICRD"),
+        b"TDRC",
+        &[b"TYE", b"TYER", b"\xa9day", b"YEAR", b"RECORDED DATE", b"DATE_RELEASED"],
+    ),
+    Field("GENRE", Some(b"IGNR"), b"TCON", &[b"TCO", b"\xa9gen"]),
+    Field(
+        "TRACKNUMBER",
+        Some(b"ITRK"),
+        b"TRCK",
+        &[b"TRK", b"IPRT", b"TRACK", b"TRACK NUMBER", b"PART_NUMBER"],
+    ),
+    Field("COMMENT", Some(b"ICMT"), b"COMM", &[b"COM", b"\xa9cmt", b"ANNO", b"COMMENTS"]),
+    Field("COPYRIGHT", Some(b"ICOP"), b"TCOP", &[b"TCR", b"cprt", b"\xa9cpy", b"(c) "]),
+    Field("BPM", None, b"TBPM", &[b"TBP", b"TEMPO"]),
+];
+
+/// A tag whose name has one of these in it measures the old sound, or describes the old encoding.
+const STALE_TAGS: [&str; 19] = [
+    "REPLAYGAIN",
+    "R128_",
+    "MP3GAIN",
+    "LOUDNESS",
+    "_PEAK",
+    "TRUEPEAK",
+    "ITUN",
+    "ACOUSTID",
+    "ACCURATERIP",
+    "MD5",
+    "ENCODER",
+    "ENCODING",
+    "DURATION",
+    "CHANNEL_MASK",
+    "MAJOR_BRAND",
+    "MINOR_VERSION",
+    "COMPATIBLE_BRANDS",
+    "HANDLER_NAME",
+    "VENDOR_ID",
+];
+
+/// Tags, a cover, and what WAV files hold for DAWs and samplers.
+#[derive(Clone, Default)]
+pub struct Metadata {
+    /// Each has a name as in a Vorbis comment. Its value is UTF-8, or the code page of a WAV or AIFF file.
+    pub tags: Vec<(String, Vec<u8>)>,
+    /// WAV chunks, each with its ID.
+    pub chunks: Vec<([u8; 4], Vec<u8>)>,
+    /// A JPEG or PNG file, with its media type.
+    pub(crate) cover: Option<(&'static str, Vec<u8>)>,
+    /// From an AIFF file. A WAV file has its loops in `chunks`.
+    pub(crate) sustain_loop: Option<Loop>,
+    /// The input was a WAV file with its tags in ID3, where some programs will look for them again.
+    pub(crate) has_id3_chunk: bool,
+    bytes: usize,
+}
+
+#[derive(Clone)]
+pub(crate) struct Loop {
+    pub frames: Range<u32>,
+    pub is_alternating: bool,
+    /// The MIDI key at which the sound plays unchanged.
+    pub key: u8,
+}
+
+impl Metadata {
+    /// Adds a tag from a format in which a name may be anything.
+    pub(crate) fn add_tag(&mut self, name: &[u8], value: &[u8]) {
+        let name =
+            field(name).map_or_else(|| String::from_utf8_lossy(name).to_uppercase(), |field| field.0.into());
+        let is_name =
+            !name.is_empty() && name.bytes().all(|byte| (b' '..=b'}').contains(&byte) && byte != b'=');
+        let is_stale = name.starts_with("PEAK") || STALE_TAGS.iter().any(|word| name.contains(word));
+        let tag = (name, value.split(|&byte| byte == 0).next().unwrap_or_default().to_vec());
+        if is_name
+            && !is_stale
+            && !tag.1.is_empty()
+            && !self.tags.contains(&tag)
+            && self.reserve(tag.0.len() + tag.1.len())
+        {
+            self.tags.push(tag);
+        }
+    }
+
+    /// Adds a tag only if it is one of [`FIELDS`].
+    pub(crate) fn add_known_tag(&mut self, name: &[u8], value: &[u8]) {
+        if field(name).is_some() {
+            self.add_tag(name, value);
+        }
+    }
+
+    pub(crate) fn add_cover(&mut self, image: &[u8]) {
+        let media_type = match image {
+            [0xff, 0xd8, ..] => "image/jpeg",
+            [0x89, b'P', b'N', b'G', ..] => "image/png",
+            _ => return,
+        };
+        if image.len() <= MAX_COVER_BYTES {
+            self.cover.get_or_insert_with(|| (media_type, image.into()));
+        }
+    }
+
+    /// The first value of a tag.
+    pub fn tag(&self, name: &str) -> Option<String> {
+        self.tags.iter().find(|tag| tag.0 == name).map(|tag| text(&tag.1))
+    }
+
+    /// The contents of the first chunk with an ID.
+    pub fn chunk(&self, id: &[u8; 4]) -> Option<&[u8]> {
+        self.chunks.iter().find(|chunk| chunk.0 == *id).map(|chunk| &chunk.1[..])
+    }
+
+    /// The comments for a FLAC file.
+    pub fn vorbis_comments(&self) -> Vec<(String, String)> {
+        let from_chunks = riff::as_tags(self).into_iter().filter(|(name, _)| self.tag(name).is_none());
+        let tags = self.tags.iter().map(|(name, value)| (name.clone(), text(value)));
+        tags.chain(from_chunks.map(|(name, value)| (name.into(), value))).collect()
+    }
+
+    /// The chunks for a WAV file.
+    pub fn wave_chunks(&self, rate: u32) -> Vec<([u8; 4], Vec<u8>)> {
+        let needs_id3 =
+            self.has_id3_chunk || self.cover.is_some() || self.tags.iter().any(|tag| !riff::holds(&tag.0));
+        let id3 = id3::tag(self).filter(|_| needs_id3).map(|tag| (*b"id3 ", tag));
+        self.chunks.iter().cloned().chain(riff::from_tags(self, rate)).chain(id3).collect()
+    }
+
+    fn reserve(&mut self, bytes: usize) -> bool {
+        let has_room = self.bytes + bytes <= MAX_BYTES && self.tags.len() + self.chunks.len() < MAX_ITEMS;
+        self.bytes += if has_room { bytes } else { 0 };
+        has_room
+    }
+}
+
+fn field(name: &[u8]) -> Option<&'static Field> {
+    FIELDS.iter().find(|Field(vorbis, info, id3, others)| {
+        let names = [vorbis.as_bytes(), *id3].into_iter().chain(info.map(|id| &id[..]));
+        names.chain(others.iter().copied()).any(|known| known.eq_ignore_ascii_case(name))
+    })
+}
+
+/// Text that is not UTF-8 is taken for Latin-1.
+fn text(bytes: &[u8]) -> String {
+    str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), String::from)
+}

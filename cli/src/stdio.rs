@@ -1,0 +1,36 @@
+//! `-`: standard input and output, as files that carry bytes.
+
+use std::fs::File;
+use std::io;
+#[cfg(unix)]
+use std::os::fd::AsFd;
+#[cfg(windows)]
+use std::os::windows::io::AsHandle;
+use std::path::Path;
+
+pub fn is_named_by(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub fn input() -> io::Result<File> {
+    duplicate(io::stdin())
+}
+
+pub fn output() -> io::Result<File> {
+    duplicate(io::stdout())
+}
+
+#[cfg(unix)]
+fn duplicate(stream: impl AsFd) -> io::Result<File> {
+    stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+#[cfg(windows)]
+fn duplicate(stream: impl AsHandle) -> io::Result<File> {
+    stream.as_handle().try_clone_to_owned().map(File::from)
+}
+
+/// Whether an error only means that the next program has stopped reading.
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}

@@ -1,0 +1,145 @@
+//! `-` as standard input and standard output.
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::process::{Child, Output, Stdio};
+
+use descant_testkit::RATE;
+use descant_testkit::signals::noise;
+
+use crate::decoding::{decode, decode_stream, fixture};
+use crate::files::{chunk, format, riff, sized};
+use crate::metadata::{assert_has_the_broadcast_metadata, broadcast_wave};
+use crate::sandbox::{PROGRAM, Sandbox};
+
+fn start(sandbox: &Sandbox, arguments: &str) -> Child {
+    let mut command = sandbox.command(PROGRAM);
+    command.args(arguments.split(' ')).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.spawn().unwrap()
+}
+
+#[track_caller]
+fn pipe(sandbox: &Sandbox, arguments: &str, input: Vec<u8>) -> Vec<u8> {
+    let mut child = start(sandbox, arguments);
+    let mut stdin = child.stdin.take().unwrap();
+    std::thread::spawn(move || stdin.write_all(&input));
+    let Output { status, stdout, stderr } = child.wait_with_output().unwrap();
+    assert!(status.success() && stderr.is_empty(), "{}", String::from_utf8_lossy(&stderr));
+    stdout
+}
+
+/// As FFmpeg starts a stream.
+fn endless_header() -> Vec<u8> {
+    riff(&[&chunk(b"fmt ", &format(1, 1, 8000, 16)), &sized(b"data", !0, &[])])
+}
+
+#[test]
+fn a_pipe_carries_the_samples_that_a_file_gets() {
+    let sandbox = Sandbox::with_input(&[&noise(1, 0.3, RATE)[..9001]]);
+    sandbox.write("in.m4a", fixture("aac-1-8000.m4a"));
+    for input in ["in.wav", "in.m4a"] {
+        let wanted = sandbox.render(&format!("shift {input} --shift 70"));
+        for format in ["wav", "flac"] {
+            let output =
+                pipe(&sandbox, &format!("shift - - --shift 70 --format {format}"), sandbox.read(input));
+            for found in [decode(&output), decode_stream(&output)] {
+                assert!(found.channels == wanted && found.warning.is_empty(), "{input} as {format}");
+            }
+        }
+    }
+}
+
+#[test]
+fn output_comes_while_the_input_is_open_and_a_closed_pipe_is_quiet() {
+    let sandbox = Sandbox::new();
+    let mut child = start(&sandbox, "shift - -");
+    let mut stdin = child.stdin.take().unwrap();
+    stdin.write_all(&[endless_header(), vec![0; 20_000]].concat()).unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 12_000]).unwrap();
+    while stdin.write_all(&[0; 4096]).is_ok() {}
+    let Output { status, stderr, .. } = child.wait_with_output().unwrap();
+    assert!(status.success() && stderr.is_empty(), "{}", String::from_utf8_lossy(&stderr));
+}
+
+#[test]
+fn metadata_that_follows_the_samples_in_a_pipe_reaches_a_file() {
+    let sandbox = Sandbox::new();
+    pipe(&sandbox, "shift - out.wav --no-tail", broadcast_wave());
+    assert_has_the_broadcast_metadata(&sandbox.read("out.wav"));
+    pipe(&sandbox, "shift - out.flac", broadcast_wave());
+    assert_eq!(decode(&sandbox.read("out.flac")).metadata.tag("LOOPSTART").unwrap(), "96");
+}
+
+#[test]
+fn a_wrong_length_in_a_pipe_gets_a_warning() {
+    let file = |size| riff(&[&chunk(b"fmt ", &format(1, 1, 8000, 16)), &sized(b"data", size, &[1; 9000])]);
+    for (size, words) in [(100, "understates"), (10_000, "cut short")] {
+        let found = decode_stream(&file(size));
+        assert!(found.channels[0].len() == 4500 && found.warning.contains(words), "{}", found.warning);
+    }
+}
+
+#[test]
+fn standard_output_that_is_a_file_gets_its_length() {
+    let sandbox = Sandbox::with_input(&[&noise(1, 0.1, RATE)]);
+    sandbox.render("shift in.wav --bits 16");
+    for appends in [false, true] {
+        sandbox.write("piped.wav", []);
+        let file = File::options().write(true).append(appends).open(sandbox.path("piped.wav")).unwrap();
+        let arguments = ["shift", "in.wav", "-", "--bits", "16"];
+        assert!(sandbox.command(PROGRAM).args(arguments).stdout(file).status().unwrap().success());
+        assert!(decode(&sandbox.read("piped.wav")).channels == sandbox.audio("out.wav").channels);
+        assert!(appends || sandbox.read("piped.wav") == sandbox.read("out.wav"));
+    }
+}
+
+#[test]
+fn what_a_pipe_cannot_do_is_refused() {
+    let sandbox = Sandbox::with_input(&[&[0.0]]);
+    sandbox.refuse("shift - --out-dir .", "standard input has no name");
+    sandbox.refuse("shift in.wav out.wav --format flac", "--format needs --out-dir, or -");
+    sandbox.write("empty", []);
+    sandbox.refuse("shift empty -", "empty: the file is empty");
+}
+
+#[cfg(target_os = "linux")]
+mod linux {
+    use std::os::unix::process::ExitStatusExt;
+
+    use super::*;
+
+    #[test]
+    fn a_terminal_is_never_sent_audio() {
+        let sandbox = Sandbox::with_input(&[&[0.0]]);
+        let terminal = File::options().read(true).write(true).open("/dev/ptmx").unwrap();
+        let output =
+            sandbox.command(PROGRAM).args(["shift", "in.wav", "-"]).stdout(terminal).output().unwrap();
+        assert!(
+            !output.status.success()
+                && output.stderr.starts_with(b"error: standard output: this is a terminal")
+        );
+    }
+
+    #[test]
+    fn a_redirected_input_is_never_replaced() {
+        let sandbox = Sandbox::with_input(&[&[0.0]]);
+        let input = File::open(sandbox.path("in.wav")).unwrap();
+        let output =
+            sandbox.command(PROGRAM).args(["shift", "-", "in.wav", "-f"]).stdin(input).output().unwrap();
+        assert!(output.stderr.starts_with(b"error: in.wav: an input is never replaced"));
+    }
+
+    #[test]
+    fn a_signal_stops_a_job_whose_pipe_has_stalled() {
+        let sandbox = Sandbox::new();
+        let mut child = start(&sandbox, "shift - out.wav");
+        let mut stdin = child.stdin.take().unwrap();
+        stdin.write_all(&[endless_header(), vec![0; 20_000]].concat()).unwrap();
+        while sandbox.files("").is_empty() {
+            assert!(child.try_wait().unwrap().is_none());
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        sandbox.command("sh").args(["-c", &format!("kill {}", child.id())]).status().unwrap();
+        assert_eq!((child.wait().unwrap().signal(), sandbox.files("")), (Some(15), vec![]));
+    }
+}
