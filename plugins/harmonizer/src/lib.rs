@@ -16,6 +16,7 @@ impl Product for DescantHarmonizer {
     const DESCRIPTION: &'static str =
         "Four pitch-shifted voices: at fixed intervals, in key, or from a keyboard";
     const PORTS: Ports = Ports::EffectWithNotes;
+    const SIDE_CHAIN: Option<&'static str> = Some("Accompaniment");
     const CLAP_ID: &'static str = "audio.descant.harmonizer";
     const CLAP_FEATURES: &'static [ClapFeature] =
         &[ClapFeature::AudioEffect, ClapFeature::PitchShifter, ClapFeature::Stereo, ClapFeature::Mono];

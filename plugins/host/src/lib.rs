@@ -3,17 +3,19 @@
 //! A plugin crate names itself by implementing [`Product`], and gives that to [`export!`].
 
 mod adapter;
-mod events;
+mod engine;
 #[doc(hidden)]
 pub mod export;
+mod instance;
+mod midi;
+mod os_thread;
 mod params;
 mod product;
-mod report;
-mod schedule;
-mod stage;
 mod state;
+mod text;
 #[cfg(feature = "editor")]
 mod window;
+mod workarounds;
 
 pub use adapter::Adapter;
 pub use product::{Ports, Product};

@@ -1,22 +1,35 @@
-//! The host's parameters, made from a table.
+//! The host's parameters, made from a table. They hold the values that a host reads and saves.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
-use descant_controls::{Curve, Kind, Param, ParseError, Range, Role, Table};
-use nice_plug::params::Param as _;
+use descant_controls::{Controlled, Curve, Kind, Param, ParseError, Range, Role, TextTooLong};
+use nice_plug::params::{InternalParamMut, Param as _};
 use nice_plug::prelude::{BoolParam, FloatParam, FloatRange, IntParam, IntRange, ParamPtr, Params};
 
-use crate::state;
+use crate::state::{self, Saved};
+use crate::text::Text;
+
+/// What an editor has changed.
+#[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(not(feature = "editor"), expect(dead_code, reason = "only an editor edits"))]
+pub(crate) enum Edit {
+    Value,
+    Text,
+}
 
 /// The framework's parameters, in the order of the table's rows.
 pub(crate) struct HostParams {
     table_id: &'static str,
     rows: &'static [Param],
     pub params: Box<[HostParam]>,
-    changed: Arc<AtomicBool>,
+    /// The key of the table's text, if it has one.
+    text_id: Option<&'static str>,
+    pub text: Text,
     loaded: AtomicBool,
+    /// Tells the host what follows from an edit. It must be called on the main thread, except for a value in CLAP.
+    pub after_edit: OnceLock<Box<dyn Fn(Edit) + Send + Sync>>,
     #[cfg(feature = "editor")]
     pub editor_state: Arc<descant_ui::EditorState>,
 }
@@ -28,15 +41,17 @@ pub(crate) enum HostParam {
 }
 
 impl HostParams {
-    pub(crate) fn new<S: Copy>(table: &'static Table<S>) -> Self {
-        let changed = Arc::new(AtomicBool::new(true));
-        let params = table.params().iter().map(|row| HostParam::new(row, Arc::clone(&changed))).collect();
+    pub(crate) fn new<P: Controlled>() -> Self {
+        let table = P::table();
+        let params = table.params().iter().map(HostParam::new).collect();
         Self {
             table_id: table.id(),
             rows: table.params(),
             params,
-            changed,
+            text_id: table.text().map(|text| text.id),
+            text: Text::new::<P>(),
             loaded: AtomicBool::new(false),
+            after_edit: OnceLock::new(),
             #[cfg(feature = "editor")]
             editor_state: Default::default(),
         }
@@ -46,32 +61,65 @@ impl HostParams {
         self.rows
     }
 
-    /// A row's value, with the host's modulation.
-    pub(crate) fn value(&self, index: usize) -> f32 {
-        match &self.params[index] {
+    /// A row's value, in its unit.
+    pub(crate) fn value(&self, row: usize) -> f32 {
+        match &self.params[row] {
             HostParam::Continuous(param) => param.value(),
             HostParam::Stepped(param) => param.value() as f32,
             HostParam::Switch(param) => f32::from(param.value()),
         }
     }
 
-    /// Moves a row to a position from 0 to 1, as the framework would for the host.
-    pub(crate) fn set_position(&self, index: usize, position: f32) {
-        #[expect(unsafe_code, reason = "the framework sets parameters only by pointer")]
-        // SAFETY: the pointer leads into `self`.
+    /// The value must be one that the row can take.
+    pub(crate) fn set_value(&self, row: usize, value: f32) {
+        #[expect(unsafe_code, reason = "the framework keeps its setters for its own wrappers")]
+        // SAFETY: each only stores to atomics.
         unsafe {
-            self.params[index].pointer()._internal_set_normalized_value(position.clamp(0.0, 1.0));
+            match &self.params[row] {
+                HostParam::Continuous(param) => param._internal_set_plain_value(value),
+                HostParam::Stepped(param) => param._internal_set_plain_value(value as i32),
+                HostParam::Switch(param) => param._internal_set_plain_value(value > 0.5),
+            };
         }
     }
 
-    /// Whether any value has changed since the last call.
-    pub(crate) fn take_changed(&self) -> bool {
-        self.changed.swap(false, Ordering::Acquire)
+    /// The value at a position, which is clamped to lie from 0 to 1.
+    pub(crate) fn value_at(&self, row: usize, position: f32) -> f32 {
+        let position = position.clamp(0.0, 1.0);
+        match &self.params[row] {
+            HostParam::Continuous(param) => param.preview_plain(position),
+            HostParam::Stepped(param) => param.preview_plain(position) as f32,
+            HostParam::Switch(param) => f32::from(param.preview_plain(position)),
+        }
     }
 
-    /// Whether a state has been accepted since the last call.
+    /// The position that a host reads for a value.
+    pub(crate) fn position_of(&self, row: usize, value: f32) -> f32 {
+        match &self.params[row] {
+            HostParam::Continuous(param) => param.preview_normalized(value),
+            HostParam::Stepped(param) => param.preview_normalized(value as i32),
+            HostParam::Switch(param) => param.preview_normalized(value > 0.5),
+        }
+    }
+
+    /// A state whose text is refused changes nothing.
+    pub(crate) fn load(&self, saved: &Saved) -> Result<(), TextTooLong> {
+        self.text.set(self.text_id.and_then(|id| saved.fields.get(id)).map_or("", String::as_str))?;
+        saved.values.iter().enumerate().for_each(|(row, value)| self.set_value(row, *value));
+        #[cfg(feature = "editor")]
+        self.editor_state.load(&saved.fields);
+        self.loaded.store(true, Ordering::Release);
+        Ok(())
+    }
+
+    #[cfg(feature = "editor")]
+    pub(crate) fn announce(&self, edit: Edit) {
+        self.after_edit.get().inspect(|announce| announce(edit));
+    }
+
+    /// Whether a state has been loaded since the last call.
     pub(crate) fn take_loaded(&self) -> bool {
-        self.loaded.swap(false, Ordering::Relaxed)
+        self.loaded.swap(false, Ordering::Acquire)
     }
 
     /// The list index of the parameter that sets the latency, or 0 if there is none.
@@ -84,29 +132,25 @@ impl HostParams {
 }
 
 impl HostParam {
-    fn new(row: &'static Param, changed: Arc<AtomicBool>) -> Self {
-        let mark = move || changed.store(true, Ordering::Release);
+    fn new(row: &'static Param) -> Self {
         match &row.kind {
             Kind::Continuous(range) => Self::Continuous(
                 FloatParam::new(&row.name, row.default, host_range(range))
                     .with_value_to_string(Arc::new(|value| row.text(value)))
-                    .with_string_to_value(Arc::new(|text| typed(row, text)))
-                    .with_callback(Arc::new(move |_| mark())),
+                    .with_string_to_value(Arc::new(|text| typed(row, text))),
             ),
             Kind::Count(..) | Kind::List(_) => {
                 let (min, max) = row.bounds();
                 let range = IntRange::Linear { min: min as i32, max: max as i32 };
                 let param = IntParam::new(&row.name, row.default as i32, range)
                     .with_value_to_string(Arc::new(|value| row.text(value as f32)))
-                    .with_string_to_value(Arc::new(|text| typed(row, text).map(|value| value as i32)))
-                    .with_callback(Arc::new(move |_| mark()));
+                    .with_string_to_value(Arc::new(|text| typed(row, text).map(|value| value as i32)));
                 Self::Stepped(if row.role == Role::SetsLatency { param.non_automatable() } else { param })
             }
             Kind::Switch => {
                 let param = BoolParam::new(&row.name, row.default > 0.5)
                     .with_value_to_string(Arc::new(|on| row.text(f32::from(on))))
-                    .with_string_to_value(Arc::new(|text| typed(row, text).map(|value| value > 0.5)))
-                    .with_callback(Arc::new(move |_| mark()));
+                    .with_string_to_value(Arc::new(|text| typed(row, text).map(|value| value > 0.5)));
                 Self::Switch(if row.role == Role::Bypass { param.make_bypass() } else { param })
             }
         }
@@ -149,16 +193,11 @@ unsafe impl Params for HostParams {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        let fields = state::signature(self.table_id).into_iter();
+        let text =
+            self.text_id.map(|id| (id.to_owned(), self.text.get())).filter(|(_, text)| !text.is_empty());
+        let fields = state::signature(self.table_id).into_iter().chain(text);
         #[cfg(feature = "editor")]
         let fields = fields.chain(self.editor_state.fields());
         fields.collect()
-    }
-
-    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        // Cleaning leaves a state that it refuses with no fields, and signs any other.
-        self.loaded.store(!fields.is_empty(), Ordering::Relaxed);
-        #[cfg(feature = "editor")]
-        self.editor_state.load(fields);
     }
 }

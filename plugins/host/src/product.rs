@@ -14,6 +14,8 @@ pub trait Product: Send + Sync + 'static {
     const DESCRIPTION: &'static str;
     /// What goes in and out.
     const PORTS: Ports;
+    /// The name of its side-chain input, if it has one.
+    const SIDE_CHAIN: Option<&'static str> = None;
     /// The ID in CLAP.
     const CLAP_ID: &'static str;
     /// The categories in CLAP.
@@ -42,7 +44,7 @@ pub enum Ports {
 }
 
 impl Ports {
-    /// There is no side chain: a mono one crashes the framework's VST3 wrapper.
+    /// The main buses. A side chain is added by the guards.
     pub(crate) const fn audio(self) -> &'static [AudioIOLayout] {
         match self {
             Self::Effect | Self::EffectWithNotes => const { &[layout(2, 2), layout(1, 1), layout(1, 2)] },

@@ -1,7 +1,7 @@
 //! What a host saves with a project, and what is done to it before it is trusted.
 //!
 //! The framework writes JSON: each parameter's value in its own unit under its ID, and named text fields.
-//! Two fields say whose state it is, and in which format.
+//! Two fields say whose state it is, and in which format. The table's text is a field under its ID.
 
 use std::collections::BTreeMap;
 
@@ -12,9 +12,19 @@ use nice_plug::prelude::PluginState;
 const PLUGIN_FIELD: &str = "descant-plugin";
 const FORMAT_FIELD: &str = "descant-format";
 
-/// Rises only when a saved value changes its meaning, and [`clean`] then migrates the older formats.
+/// Rises only when a saved value changes its meaning, and [`read`] then migrates the older formats.
 /// A new parameter needs no new format, because a missing value takes its default.
 const FORMAT: u32 = 1;
+
+/// Far more than any state holds. It bounds what is read from a host's stream.
+pub(crate) const MAX_BYTES: u64 = 1 << 24;
+
+/// A state that can be loaded.
+pub(crate) struct Saved {
+    /// A valid value for each row.
+    pub values: Vec<f32>,
+    pub fields: BTreeMap<String, String>,
+}
 
 /// The fields that mark a state as ours.
 pub(crate) fn signature(table_id: &str) -> BTreeMap<String, String> {
@@ -33,36 +43,25 @@ fn is_loadable<S: Copy>(table: &Table<S>, state: &PluginState) -> bool {
     is_ours && state.fields.get(FORMAT_FIELD).is_none_or(known_format)
 }
 
-/// Leaves a valid value for every parameter, or, if the state is not loadable, nothing that could change
-/// the sound. The framework would neither clamp a value nor reset one that is missing.
-pub(crate) fn clean<S: Copy>(table: &Table<S>, state: &mut PluginState) {
-    if is_loadable(table, state) {
-        let cleaned = |row: &Param| (row.id.clone(), valid_value(row, state.params.get(&row.id)));
-        state.params = table.params().iter().map(cleaned).collect();
-        state.fields.extend(signature(table.id()));
-    } else {
-        state.params.clear();
-        state.fields.clear();
-    }
+/// `None` if the state is not loadable.
+pub(crate) fn read<S: Copy>(table: &Table<S>, json: &[u8]) -> Option<Saved> {
+    let state = serde_json::from_slice(json).ok().filter(|state| is_loadable(table, state))?;
+    let values = table.params().iter().map(|row| valid_value(row, state.params.get(&row.id))).collect();
+    Some(Saved { values, fields: state.fields })
 }
 
-fn valid_value(row: &Param, saved: Option<&ParamValue>) -> ParamValue {
-    let value = row.nearest(match saved {
-        Some(ParamValue::F32(number)) => *number,
-        Some(ParamValue::I32(number)) => *number as f32,
-        Some(ParamValue::Bool(on)) => f32::from(*on),
-        Some(ParamValue::String(text)) => row.parse(text).unwrap_or(row.default),
-        None => row.default,
-    });
+fn valid_value(row: &Param, saved: Option<&ParamValue>) -> f32 {
     match (&row.kind, saved) {
         // A valid number keeps its last digits, so that the host reads back the position that it saved.
         (Kind::Continuous(range), Some(&ParamValue::F32(exact)))
             if (range.min..=range.max).contains(&exact) =>
         {
-            ParamValue::F32(exact)
+            exact
         }
-        (Kind::Continuous(_), _) => ParamValue::F32(value),
-        (Kind::Count(..) | Kind::List(_), _) => ParamValue::I32(value as i32),
-        (Kind::Switch, _) => ParamValue::Bool(value > 0.5),
+        (_, Some(ParamValue::F32(number))) => row.nearest(*number),
+        (_, Some(ParamValue::I32(number))) => row.nearest(*number as f32),
+        (_, Some(ParamValue::Bool(on))) => row.nearest(f32::from(*on)),
+        (_, Some(ParamValue::String(text))) => row.parse(text).unwrap_or(row.default),
+        (_, None) => row.default,
     }
 }

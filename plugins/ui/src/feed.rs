@@ -71,7 +71,8 @@ impl<R> Feed<R> {
         rings.input.is_empty() && rings.output.is_empty() && rings.snapshots.is_empty()
     }
 
-    fn request_repaint(&self) {
+    /// Asks an open window for a frame.
+    pub fn request_repaint(&self) {
         self.repaint.get().inspect(|repaint| repaint());
     }
 

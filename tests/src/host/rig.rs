@@ -6,14 +6,16 @@ use descant_controls::Controlled;
 use descant_dsp::Transport;
 use descant_testkit::RATE;
 
-use super::{Block, Format, Message, Setup};
+use super::{Block, Buses, Format, Message, Setup};
 use crate::script::{Step, settings};
 use crate::session::Stereo;
 
 pub struct Rig<P, F> {
     pub plugin: F,
     pub setup: Setup,
-    pub in_place: bool,
+    pub buses: Buses,
+    /// The side chain's channels. Each block takes its frames from their starts.
+    pub side_chain: Vec<Vec<f32>>,
     /// The host's ID for each row of the table.
     pub ids: Vec<u32>,
     transport: Transport,
@@ -28,18 +30,20 @@ impl<P: Controlled, F: Format> Rig<P, F> {
     /// An instance that has been given its settings, and is not yet active.
     pub fn new(settings: P::Settings) -> Self {
         let mut plugin = F::open(P::table().id());
-        let ids = plugin.params().iter().map(|param| param.id).collect();
+        let ids: Vec<u32> = plugin.params().iter().map(|param| param.id).collect();
         let inputs = if Self::has_input() { 2 } else { 0 };
-        let setup = Setup { rate: RATE, inputs, outputs: 2, max_frames: 512, offline: false };
+        let setup =
+            Setup { rate: RATE, inputs, outputs: 2, side_chain: None, max_frames: 512, offline: false };
         let mut rig = Self {
             plugin,
             setup,
-            in_place: false,
+            buses: Buses::Separate,
+            side_chain: Vec::new(),
             ids,
             transport: Transport::default(),
             processor: PhantomData,
         };
-        (0..P::table().params().len()).for_each(|index| rig.set(index, P::table().get(&settings, index)));
+        (0..rig.ids.len()).for_each(|index| rig.set(index, P::table().get(&settings, index)));
         rig
     }
 
@@ -112,27 +116,35 @@ impl<P: Controlled, F: Format> Rig<P, F> {
     /// Processes one block, and fails if the plugin allocates.
     pub fn block(&mut self, audio: [&mut [f32]; 2], messages: &[(u32, Message)]) {
         let frames = audio[0].len();
-        let mut copies = audio.each_ref().map(|channel| channel.to_vec());
-        let mut outputs = audio.map(|channel| {
-            if !self.in_place {
-                channel.fill(f32::NAN);
-            }
-            channel.as_mut_ptr()
-        });
-        let mut inputs =
-            if self.in_place { outputs } else { copies.each_mut().map(|copy| copy.as_mut_ptr()) };
-        let (inputs, outputs) = (&mut inputs[..self.setup.inputs], &mut outputs[..self.setup.outputs]);
-        // SAFETY: the pointers lead into slices of `frames` samples, which outlive the call.
+        let mut spare = Default::default();
+        let [inputs, outputs] = &mut self.buses.channels(&self.setup, audio, &mut spare);
+        let mut side: Vec<Vec<f32>> =
+            self.side_chain.iter_mut().map(|channel| channel.drain(..frames).collect()).collect();
+        let side_chain = &mut side.iter_mut().map(Vec::as_mut_ptr).collect::<Vec<_>>();
+        // SAFETY: the pointers are null, or lead into slices of `frames` samples, which outlive the call.
         let allocations = unsafe {
-            self.plugin.process(Block { inputs, outputs, frames, messages, transport: self.transport })
+            self.plugin.process(Block {
+                inputs,
+                side_chain,
+                outputs,
+                frames,
+                messages,
+                transport: self.transport,
+            })
         };
         assert_eq!(allocations, 0, "the plugin used the heap on the audio thread");
+        if self.buses == Buses::Extra {
+            assert!(
+                spare[2..].concat().iter().all(|sample| *sample == 0.0),
+                "an extra channel is not silent"
+            );
+        }
         if let (Some(tempo), Some(beats)) = (self.transport.tempo_bpm, &mut self.transport.position_beats) {
             *beats += frames as f64 * tempo / 60.0 / f64::from(self.setup.rate);
         }
     }
 
-    fn message(&self, step: Step) -> Option<Message> {
+    pub fn message(&self, step: Step) -> Option<Message> {
         match step {
             Step::Set(index, value) => {
                 Some(Message::Param(self.ids[index], P::table().params()[index].position_of(value).into()))

@@ -2,7 +2,7 @@
 
 use descant_controls::Controlled;
 use descant_testkit::assert_below;
-use descant_tests::host::{Format, Rig};
+use descant_tests::host::{Buses, Format, Rig};
 use descant_tests::script::{Step, any_step, chord, phrase, settings};
 use descant_tests::session::{Session, distance};
 use fastrand::Rng;
@@ -32,7 +32,7 @@ pub fn any_session_sounds_as_the_processor_does<P: Controlled, F: Format>() {
         let (mut wanted, mut heard) = (input.clone(), input.clone());
         Session::<P>::new(settings::<P>(seed)).run(&mut wanted, &steps, &[512]);
         let mut rig = Rig::<P, F>::new(settings::<P>(seed));
-        (rig.in_place, rig.setup.offline) = (seed % 2 == 1, seed % 4 >= 2);
+        (rig.buses, rig.setup.offline) = (Buses::ALL[seed as usize % 3], seed % 4 >= 2);
         rig.activate();
         rig.run(&mut heard, &steps, &[0, 1, 37, 0, 512, 5 * rig.setup.max_frames, 2, 255]);
         assert_below!(distance(&wanted, &heard), 1e-5, "in session {seed}");
@@ -44,8 +44,8 @@ pub fn mono_and_mono_to_stereo_are_fed_to_both_sides<P: Controlled, F: Format>()
     let [left, right] = Session::<P>::new(settings::<P>(3)).render(&input, &notes);
     let mean: Vec<f32> = left.iter().zip(&right).map(|(left, right)| 0.5 * (left + right)).collect();
     let mut rig = Rig::<P, F>::new(settings::<P>(3));
-    for in_place in [false, true] {
-        (rig.in_place, rig.setup.inputs, rig.setup.outputs) = (in_place, rig.setup.inputs.min(1), 2);
+    for buses in [Buses::Separate, Buses::InPlace] {
+        (rig.buses, rig.setup.inputs, rig.setup.outputs) = (buses, rig.setup.inputs.min(1), 2);
         rig.activate();
         let mut audio = [input.clone(), vec![0.5; input.len()]];
         rig.run(&mut audio, &notes, &[700]);

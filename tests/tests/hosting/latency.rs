@@ -20,7 +20,7 @@ pub fn latency_and_tail_are_right_before_the_first_block<P: Controlled, F: Forma
 pub fn a_new_latency_is_announced_however_it_arrives<P: Controlled, F: Format>() {
     let (table, before) = (P::table(), P::Settings::default());
     let Some(index) = table.params().iter().position(|param| param.role == Role::SetsLatency) else {
-        // The Choir's latency depends on the rate alone.
+        // This plugin's latency depends on the rate alone.
         return assert_eq!(P::new(RATE, &settings::<P>(1)).latency(), P::new(RATE, &before).latency());
     };
     let (last, mut after) = (table.params()[index].bounds().1, before);
@@ -28,12 +28,15 @@ pub fn a_new_latency_is_announced_however_it_arrives<P: Controlled, F: Format>()
     let wanted = P::new(RATE, &after).latency();
     assert_ne!(wanted, P::new(RATE, &before).latency());
 
-    for way in ["in a block", "between blocks", "in a state"] {
+    for way in ["in a block", "on the audio thread", "between blocks", "in a state"] {
         let mut rig = Rig::<P, F>::active(before);
         rig.render(&[0.0; 600], &[]);
         rig.plugin.take_notices();
         match way {
             "in a block" => drop(rig.render(&[0.0; 600], &[(100, Step::Set(index, last))])),
+            "on the audio thread" => {
+                drop(rig.on_audio_thread(|rig| rig.render(&[0.0; 600], &[(100, Step::Set(index, last))])));
+            }
             "between blocks" => rig.set(index, last),
             _ => assert!(rig.plugin.load(&Rig::<P, F>::new(after).plugin.save())),
         }

@@ -6,7 +6,7 @@ use descant_dsp::harmonizer::Harmonizer;
 use descant_dsp::{Event, Note, NoteFilter};
 use descant_testkit::measure::{level_db, peak};
 use descant_testkit::{assert_above, assert_below};
-use descant_tests::host::{Clap, Format, Message, Rig, Vst3};
+use descant_tests::host::{Buses, Clap, Format, Message, Rig, Vst3};
 use descant_tests::script::{Step, phrase, typed};
 
 const C4: Note = Note::on_key(60);
@@ -56,18 +56,22 @@ fn notes_end_when_they_should<P: Controlled, F: Format>() {
     ];
     let (mut rig, input) = (rig::<P, F>(), phrase(1.2));
     for (what, rings, events) in cases.iter().filter(|case| case.2.iter().all(F::carries)) {
-        for in_empty_blocks in [false, true] {
+        for way in ["a block", "an empty block", "a block with no channels", "a flush"] {
             rig.plugin.reset();
             for &event in *events {
-                let mut audio = [[0.0; 1000]; 2];
-                let frames = if in_empty_blocks { 0 } else { 1000 };
-                rig.block(
-                    audio.each_mut().map(|channel| &mut channel[..frames]),
-                    &[(0, Message::Play(event))],
-                );
+                let (mut audio, message) = ([[0.0; 1000]; 2], [(0, Message::Play(event))]);
+                let frames = if way == "an empty block" { 0 } else { 1000 };
+                rig.buses =
+                    if way == "a block with no channels" { Buses::NoChannels } else { Buses::Separate };
+                match way {
+                    "a flush" => assert_eq!(rig.plugin.flush(&message), 0),
+                    _ => rig.block(audio.each_mut().map(|channel| &mut channel[..frames]), &message),
+                }
             }
+            rig.buses = Buses::Separate;
             let level = level_db(&rig.render(&input, &[])[0][48_000..]);
-            assert!(if *rings { level > -45.0 } else { level < -120.0 }, "{what} in {}: {level} dB", F::NAME);
+            let is_right = if *rings { level > -45.0 } else { level < -120.0 };
+            assert!(is_right, "{what}, in {way} in {}: {level} dB", F::NAME);
         }
     }
 }

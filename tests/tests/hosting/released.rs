@@ -7,7 +7,7 @@ use descant_controls::{Controlled, Kind, Param};
 use descant_dsp::choir::{Choir, ChoirFx};
 use descant_dsp::harmonizer::Harmonizer;
 use descant_dsp::shifter::Shifter;
-use descant_tests::host::{Clap, Format, Rig, Vst3};
+use descant_tests::host::{Clap, Format, ParamInfo, Rig, Vst3};
 use descant_tests::script::{settings, typed};
 
 fn fixture(name: &str) -> String {
@@ -37,7 +37,14 @@ fn describe(param: &Param) -> String {
 fn snapshot<P: Controlled>() -> Vec<String> {
     let id = P::table().id();
     let (mut clap, mut vst3) = (Clap::open(id), Vst3::open(id));
-    assert_eq!(clap.params(), vst3.params());
+    // Only CLAP's stepped defaults are exact.
+    let [in_clap, in_vst3] = [clap.params(), vst3.params()].map(|params| {
+        params
+            .into_iter()
+            .map(|info| ParamInfo { default: f64::from(info.default as f32), ..info })
+            .collect::<Vec<_>>()
+    });
+    assert_eq!(in_clap, in_vst3);
     // Windows stores a class ID's first eight bytes in another order.
     let mut lines = vec![format!("{id} | CLAP {}", clap.id), format!("{id} | VST3 ends {}", &vst3.id[8..])];
     for (index, (info, param)) in clap.params().iter().zip(P::table().params()).enumerate() {

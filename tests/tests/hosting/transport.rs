@@ -5,7 +5,7 @@ use descant_dsp::shifter::{Settings, Shifter};
 use descant_testkit::measure::{Spectrum, click};
 use descant_testkit::signals::sine;
 use descant_testkit::{RATE, assert_below, assert_near};
-use descant_tests::host::{Clap, Format, Message, Rig, Vst3};
+use descant_tests::host::{Buses, Clap, Format, Message, Rig, Vst3};
 use descant_tests::script::{Step, typed};
 use descant_tests::session::{Session, distance};
 
@@ -52,7 +52,7 @@ fn a_jump_inside_a_clap_block_lands_on_its_sample() {
 #[test]
 fn a_change_that_is_timed_past_the_block_stays_inside_it() {
     let mut rig = Rig::<Shifter, Clap>::active(Settings::default());
-    rig.in_place = true;
+    rig.buses = Buses::InPlace;
     let mut audio = [[0.25; 200]; 2];
     rig.block(audio.each_mut().map(|channel| &mut channel[..100]), &[(150, Message::Param(rig.ids[0], 1.0))]);
     assert_eq!((&audio[0][100..], rig.settings().shift_hz), (&[0.25; 100][..], 10_000.0));

@@ -1,49 +1,15 @@
 //! A library's entry points, which put a guard between the host and each of the framework's wrappers.
 //!
-//! A guard passes every call on, and steps in only where the framework departs from the CLAP or VST3
-//! specification in a way that a plugin cannot mend from inside. Each guard's file lists those places.
+//! A guard passes calls on to the framework, except where one of the [`workarounds`](crate::workarounds)
+//! applies. It plays blocks through the [`engine`](crate::engine) itself.
 
 #![expect(unsafe_code, reason = "the plugin formats are C interfaces")]
 
 mod clap;
 mod vst3;
 
-use std::ffi::c_void;
-
-use clap_sys::host::clap_host;
-use clap_sys::plugin::clap_plugin;
-use nice_plug::wrapper::clap::PluginDescriptor;
-use nice_plug::wrapper::vst3::PluginInfo;
-use nice_plug::wrapper::vst3::vst3::ComPtr;
-use nice_plug::wrapper::vst3::vst3::Steinberg::FUnknown;
-
-pub use self::clap::{ClapEntry, ClapFactory};
-use crate::{Adapter, Product};
-
-/// How to describe and make one product in each format. [`export!`](crate::export!) makes these.
-pub struct Export {
-    clap_descriptor: fn() -> PluginDescriptor,
-    new_clap: unsafe fn(*const clap_host) -> *const clap_plugin,
-    vst3_info: fn() -> PluginInfo,
-    new_vst3: fn() -> Option<ComPtr<FUnknown>>,
-}
-
-impl Export {
-    /// The export of a product.
-    pub const fn of<P: Product>() -> Self {
-        Self {
-            clap_descriptor: PluginDescriptor::for_plugin::<Adapter<P>>,
-            new_clap: clap::new_instance::<P>,
-            vst3_info: PluginInfo::for_plugin::<Adapter<P>>,
-            new_vst3: vst3::new_instance::<P>,
-        }
-    }
-
-    /// A new VST3 factory for some exports, which the caller owns.
-    pub fn vst3_factory(exports: &'static [Self]) -> *mut c_void {
-        vst3::new_factory(exports)
-    }
-}
+pub use self::clap::{ClapClass, ClapEntry, ClapFactory};
+pub use self::vst3::{Vst3Class, new_vst3_factory};
 
 /// Exports one or more [`Product`]s from a library, as CLAP and as VST3.
 #[macro_export]
@@ -52,10 +18,10 @@ macro_rules! export {
         const _: () = {
             use std::ffi::{c_char, c_void};
 
-            use $crate::export::{ClapEntry, ClapFactory, Export};
+            use $crate::export::{ClapClass, ClapEntry, ClapFactory, Vst3Class, new_vst3_factory};
 
-            static EXPORTS: &[Export] = &[$(Export::of::<$product>()),+];
-            static CLAP_FACTORY: ClapFactory = ClapFactory::new(EXPORTS);
+            static CLAP_FACTORY: ClapFactory = ClapFactory::new(&[$(ClapClass::of::<$product>()),+]);
+            static VST3_CLASSES: &[Vst3Class] = &[$(Vst3Class::of::<$product>()),+];
 
             unsafe extern "C" fn clap_factory(id: *const c_char) -> *const c_void {
                 // SAFETY: the host passes a C string or null.
@@ -67,7 +33,7 @@ macro_rules! export {
 
             #[unsafe(export_name = "GetPluginFactory")]
             extern "system" fn vst3_factory() -> *mut c_void {
-                Export::vst3_factory(EXPORTS)
+                new_vst3_factory(VST3_CLASSES)
             }
 
             // Each system has its own names for these two. Only Windows passes no handle, and in a

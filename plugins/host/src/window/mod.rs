@@ -14,7 +14,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use descant_controls::Controlled;
 use descant_controls::preset::Store;
 use descant_ui::egui::{Context, Ui, Vec2};
-use descant_ui::{Appearance, Editor, Feed, Plugin, Tap, theme};
+use descant_ui::{Appearance, Editor, Feed, Plugin, theme};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
@@ -42,9 +42,8 @@ pub struct Window<P: Product> {
 }
 
 impl<P: Product> Window<P> {
-    pub(crate) fn new(params: &Arc<HostParams>, tap: &Tap<P::Processor>) -> Option<Self> {
-        let (params, feed, scale) =
-            (Arc::clone(params), Arc::clone(&tap.feed), Arc::new(AtomicF32::new(1.0)));
+    pub(crate) fn new(params: &Arc<HostParams>, feed: &Arc<Feed<Readout<P>>>) -> Option<Self> {
+        let (params, feed, scale) = (Arc::clone(params), Arc::clone(feed), Arc::new(AtomicF32::new(1.0)));
         let repaint = RepaintNotifier::new();
         let notifier = repaint.clone();
         feed.set_repaint(move || notifier.request_repaint());

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use descant_ui::Host;
 use nice_plug::context::gui::GuiContext;
-use nice_plug::params::Param as _;
 
-use crate::params::{HostParam, HostParams};
+use crate::params::{Edit, HostParam, HostParams};
 
 pub(super) struct Parameters {
     pub params: Arc<HostParams>,
@@ -15,11 +14,7 @@ pub(super) struct Parameters {
 
 impl Host for Parameters {
     fn value(&self, index: usize) -> f32 {
-        match &self.params.params[index] {
-            HostParam::Continuous(param) => param.unmodulated_plain_value(),
-            HostParam::Stepped(param) => param.unmodulated_plain_value() as f32,
-            HostParam::Switch(param) => f32::from(param.unmodulated_plain_value()),
-        }
+        self.params.value(index)
     }
 
     fn begin_edit(&self, index: usize) {
@@ -38,6 +33,7 @@ impl Host for Parameters {
             HostParam::Stepped(param) => setter.set_parameter(param, value as i32),
             HostParam::Switch(param) => setter.set_parameter(param, value > 0.5),
         }
+        self.params.announce(Edit::Value);
     }
 
     fn end_edit(&self, index: usize) {

@@ -6,13 +6,15 @@ mod events;
 use std::ffi::CString;
 use std::sync::atomic::Ordering;
 
+use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::latency::PluginLatency;
+use clack_extensions::note_ports::{NoteDialects, NotePortInfoBuffer, PluginNotePorts};
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::{PluginTail, TailLength};
-use clack_host::events::event_types::{NoteEndEvent, ParamValueEvent};
+use clack_host::events::event_types::{NoteEndEvent, ParamModEvent, ParamValueEvent};
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
@@ -26,25 +28,87 @@ pub struct Clap {
     processor: Option<StartedPluginAudioProcessor<Callbacks>>,
     instance: PluginInstance<Callbacks>,
     callbacks: Callbacks,
-    params: Vec<ParamInfo>,
+    /// As many as the plugin said that it has.
+    pub known_params: Vec<ParamInfo>,
     from_plugin: EventBuffer,
     pub id: String,
 }
 
 impl Clap {
+    /// An instance of the plugin that has this name.
+    pub fn from_entry(entry: &PluginEntry, name: &str) -> Self {
+        let mut descriptors = entry.get_plugin_factory().unwrap().plugin_descriptors();
+        let id = descriptors.find(|found| found.name().unwrap().to_str() == Ok(name)).unwrap().id().unwrap();
+        let (callbacks, host) =
+            (Callbacks::default(), HostInfo::new("Descant's tests", "", "", "1").unwrap());
+        let instance = PluginInstance::<Callbacks>::new(
+            |_| callbacks.clone(),
+            |shared| shared.clone(),
+            entry,
+            id,
+            &host,
+        )
+        .unwrap();
+        let (id, from_plugin) = (id.to_string_lossy().into(), EventBuffer::with_capacity(4096));
+        let mut plugin =
+            Self { processor: None, instance, callbacks, known_params: Vec::new(), from_plugin, id };
+        let count = plugin.extension::<PluginParams>().count(&plugin.instance.plugin_handle());
+        plugin.known_params = (0..count).map_while(|index| plugin.param(index)).collect();
+        plugin
+    }
+
     fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> E {
         self.instance.plugin_handle().get_extension().unwrap()
     }
 
-    fn deactivate(&mut self) {
-        if let Some(processor) = self.processor.take() {
-            self.instance.deactivate(processor.stop_processing());
-        }
+    fn param(&mut self, index: u32) -> Option<ParamInfo> {
+        let (params, mut buffer) = (self.extension::<PluginParams>(), ParamInfoBuffer::new());
+        let info = params.get_info(&self.instance.plugin_handle(), index, &mut buffer)?;
+        let has = |flag: ParamInfoFlags| info.flags.contains(flag);
+        Some(ParamInfo {
+            id: info.id.get(),
+            name: String::from_utf8_lossy(info.name).into(),
+            steps: if has(ParamInfoFlags::IS_STEPPED) { info.max_value as u32 } else { 0 },
+            default: info.default_value / info.max_value,
+            is_automatable: has(ParamInfoFlags::IS_AUTOMATABLE),
+            is_list: has(ParamInfoFlags::IS_ENUM),
+            is_bypass: has(ParamInfoFlags::IS_BYPASS),
+        })
+    }
+
+    /// The ID, name and channels of each audio port on one side.
+    pub fn audio_ports(&mut self, is_input: bool) -> Vec<(u32, String, u32)> {
+        let (ports, mut buffer) = (self.extension::<PluginAudioPorts>(), AudioPortInfoBuffer::new());
+        let handle = self.instance.plugin_handle();
+        let describe = |index: u32| {
+            let port = ports.get(&handle, index, is_input, &mut buffer).unwrap();
+            (port.id.get(), String::from_utf8_lossy(port.name).into(), port.channel_count)
+        };
+        (0..ports.count(&handle, is_input)).map(describe).collect()
+    }
+
+    pub fn takes_mpe(&mut self) -> bool {
+        let (ports, mut buffer) = (self.extension::<PluginNotePorts>(), NotePortInfoBuffer::new());
+        let port = ports.get(&self.instance.plugin_handle(), 0, true, &mut buffer).unwrap();
+        port.supported_dialects.contains(NoteDialects::MIDI_MPE)
+    }
+
+    fn note_ended_notes(&mut self) {
+        let ended = self.from_plugin.iter().filter_map(|event| event.as_event::<NoteEndEvent>()).map(|end| {
+            let address = end.pckn();
+            Note {
+                id: address.note_id.into_specific().map(|id| id as i32),
+                channel: address.raw_channel() as u8,
+                key: address.raw_key() as u8,
+            }
+        });
+        self.callbacks.notices.lock().unwrap().ended.extend(ended);
+        self.from_plugin.clear();
     }
 
     /// The framework's values run from 0 to 1, or to the number of steps.
     fn extent(&self, id: u32) -> f64 {
-        self.params.iter().find(|param| param.id == id).unwrap().steps.max(1).into()
+        self.known_params.iter().find(|param| param.id == id).unwrap().steps.max(1).into()
     }
 
     fn events(&self, messages: &[(u32, Message)]) -> EventBuffer {
@@ -61,6 +125,15 @@ impl Clap {
                 }
                 Message::Play(event) => events::push_note_event(&mut list, time, event),
                 Message::Locate(transport) => list.push(&events::transport_event(time, transport)),
+                Message::Modulate(id, offset) => {
+                    list.push(&ParamModEvent::new(
+                        time,
+                        id.into(),
+                        Pckn::match_all(),
+                        offset * self.extent(id),
+                    ));
+                }
+                Message::Point(..) | Message::TunedNote(..) => unimplemented!("{message:?}"),
             }
         }
         list
@@ -79,23 +152,7 @@ impl Format for Clap {
     fn open(table_id: &str) -> Self {
         let (bundle, name) = bundles::names(table_id);
         // SAFETY: the library is this project's own.
-        let entry = unsafe { PluginEntry::load(bundles::clap(bundle)) }.unwrap();
-        let mut descriptors = entry.get_plugin_factory().unwrap().plugin_descriptors();
-        let id = descriptors.find(|found| found.name().unwrap().to_str() == Ok(name)).unwrap().id().unwrap();
-        let (callbacks, host) =
-            (Callbacks::default(), HostInfo::new("Descant's tests", "", "", "1").unwrap());
-        let instance = PluginInstance::<Callbacks>::new(
-            |_| callbacks.clone(),
-            |shared| shared.clone(),
-            &entry,
-            id,
-            &host,
-        )
-        .unwrap();
-        let (id, from_plugin) = (id.to_string_lossy().into(), EventBuffer::with_capacity(4096));
-        let mut plugin = Self { processor: None, instance, callbacks, params: Vec::new(), from_plugin, id };
-        plugin.params = plugin.params();
-        plugin
+        Self::from_entry(&unsafe { PluginEntry::load(bundles::clap(bundle)) }.unwrap(), name)
     }
 
     fn carries(_: &Event) -> bool {
@@ -103,23 +160,7 @@ impl Format for Clap {
     }
 
     fn params(&mut self) -> Vec<ParamInfo> {
-        let (params, mut buffer) = (self.extension::<PluginParams>(), ParamInfoBuffer::new());
-        let describe = |index: u32| {
-            let info = params.get_info(&self.instance.plugin_handle(), index, &mut buffer)?;
-            Some(ParamInfo {
-                id: info.id.get(),
-                name: String::from_utf8_lossy(info.name).into(),
-                steps: if info.flags.contains(ParamInfoFlags::IS_STEPPED) {
-                    info.max_value as u32
-                } else {
-                    0
-                },
-                is_automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
-                is_list: info.flags.contains(ParamInfoFlags::IS_ENUM),
-                is_bypass: info.flags.contains(ParamInfoFlags::IS_BYPASS),
-            })
-        };
-        (0..).map_while(describe).collect()
+        (0..).map_while(|index| self.param(index)).collect()
     }
 
     fn position(&mut self, id: u32) -> f64 {
@@ -141,13 +182,18 @@ impl Format for Clap {
     }
 
     fn set(&mut self, id: u32, position: f64) {
-        let (params, events) =
-            (self.extension::<PluginParams>(), self.events(&[(0, Message::Param(id, position))]));
-        let (input, output) = (&events.as_input(), &mut OutputEvents::void());
-        match &mut self.processor {
+        self.flush(&[(0, Message::Param(id, position))]);
+    }
+
+    fn flush(&mut self, messages: &[(u32, Message)]) -> u64 {
+        let (params, events) = (self.extension::<PluginParams>(), self.events(messages));
+        let (input, output) = (&events.as_input(), &mut self.from_plugin.as_output());
+        let ((), usage) = heap::measure(|| match &mut self.processor {
             Some(processor) => params.flush_active(&mut processor.plugin_handle(), input, output),
             None => params.flush(&mut self.instance.inactive_plugin_handle().unwrap(), input, output),
-        }
+        });
+        self.note_ended_notes();
+        usage.calls
     }
 
     fn save(&mut self) -> Vec<u8> {
@@ -182,6 +228,17 @@ impl Format for Clap {
         self.processor = Some(processor.start_processing().unwrap());
     }
 
+    fn deactivate(&mut self) {
+        if let Some(processor) = self.processor.take() {
+            self.instance.deactivate(processor.stop_processing());
+        }
+    }
+
+    fn restart_processing(&mut self) {
+        self.processor =
+            self.processor.take().map(|started| started.stop_processing().start_processing().unwrap());
+    }
+
     fn reset(&mut self) {
         self.processor.as_mut().unwrap().reset();
     }
@@ -194,13 +251,14 @@ impl Format for Clap {
             latency: 0,
             constant_mask: 0,
         };
-        let (input_ports, frames) = (block.inputs.len().min(1), block.frames as u32);
-        let (inputs, mut outputs) = ([port(block.inputs)], [port(block.outputs)]);
+        let (input_ports, output_ports, frames) =
+            (block.input_buses(), block.outputs.len().min(1), block.frames as u32);
+        let (inputs, mut outputs) = ([port(block.inputs), port(block.side_chain)], [port(block.outputs)]);
         // SAFETY: by the caller's promise.
         let (inputs, mut outputs) = unsafe {
             (
                 InputAudioBuffers::from_raw_buffers(&inputs[..input_ports], frames),
-                OutputAudioBuffers::from_raw_buffers(&mut outputs, frames),
+                OutputAudioBuffers::from_raw_buffers(&mut outputs[..output_ports], frames),
             )
         };
         let (events, transport) = (self.events(block.messages), events::transport_event(0, block.transport));
@@ -209,17 +267,7 @@ impl Format for Clap {
             processor.process(&inputs, &mut outputs, &events.as_input(), from_plugin, None, Some(&transport))
         });
         status.unwrap();
-
-        let ended = self.from_plugin.iter().filter_map(|event| event.as_event::<NoteEndEvent>()).map(|end| {
-            let address = end.pckn();
-            Note {
-                id: address.note_id.into_specific().map(|id| id as i32),
-                channel: address.raw_channel() as u8,
-                key: address.raw_key() as u8,
-            }
-        });
-        self.callbacks.notices.lock().unwrap().ended.extend(ended);
-        self.from_plugin.clear();
+        self.note_ended_notes();
         usage.calls
     }
 

@@ -6,6 +6,7 @@
 #![expect(non_snake_case, reason = "the methods have the names of the VST3 interfaces")]
 #![expect(clippy::undocumented_unsafe_blocks, reason = "the one reason is given above")]
 
+mod messages;
 mod objects;
 
 use std::ffi::CStr;
@@ -15,21 +16,20 @@ use std::ptr::null_mut;
 
 use descant_dsp::{Event as Played, NoteFilter, Transport};
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsBypass, kIsHidden, kIsList};
-use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::{kPlaying, kProjectTimeMusicValid, kTempoValid};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper, Interface};
 
-use self::objects::{Change, Changes, Events, Handler, Stream};
+use self::objects::{Changes, Events, Handler, Queue, Stream};
 use super::{Block, Format, Message, Notices, ParamInfo, Setup, bundles, heap};
 
-const PITCH_BEND: i16 = 129;
-
 pub struct Vst3 {
-    component: ComPtr<IComponent>,
-    controller: ComPtr<IEditController>,
-    processor: ComPtr<IAudioProcessor>,
+    pub component: ComPtr<IComponent>,
+    pub controller: ComPtr<IEditController>,
+    pub processor: ComPtr<IAudioProcessor>,
     handler: ComWrapper<Handler>,
+    /// What blocks have changed. It goes to the controller when the notices are taken.
+    output_changes: ComWrapper<Changes>,
     is_active: bool,
     pub id: String,
 }
@@ -43,66 +43,67 @@ fn narrow(text: &[u16]) -> String {
 }
 
 impl Vst3 {
-    fn deactivate(&mut self) {
-        if std::mem::take(&mut self.is_active) {
-            assert_eq!(unsafe { self.processor.setProcessing(0) | self.component.setActive(0) }, kResultOk);
-        }
+    pub fn from_component(component: ComPtr<IComponent>, id: String) -> Self {
+        let (controller, handler) =
+            (component.cast::<IEditController>().unwrap(), ComWrapper::new(Handler::default()));
+        let result =
+            unsafe { component.initialize(null_mut()) | controller.setComponentHandler(pointer(&handler)) };
+        assert_eq!(result, kResultOk);
+        let (processor, output_changes) =
+            (component.cast().unwrap(), ComWrapper::new(Changes(vec![Queue::new(0)])));
+        Self { component, controller, processor, handler, output_changes, is_active: false, id }
     }
 
-    /// VST3 carries controllers as parameters.
-    fn controller_id(&self, channel: u8, number: i16) -> Option<ParamID> {
-        let (mapping, mut id) = (self.controller.cast::<IMidiMapping>()?, 0);
-        (unsafe { mapping.getMidiControllerAssignment(0, channel.into(), number, &mut id) } == kResultOk)
-            .then_some(id)
-    }
-
-    fn change(&self, &(frame, message): &(u32, Message)) -> Option<ComWrapper<Change>> {
-        let (id, position) = match message {
-            Message::Param(id, position) => (id, position),
-            Message::Play(Played::Controller { channel, number, value }) => {
-                (self.controller_id(channel, number.into())?, value.into())
-            }
-            Message::Play(Played::PitchBend { channel, bend }) => {
-                (self.controller_id(channel, PITCH_BEND)?, 8192.0 * (f64::from(bend) + 1.0) / 16_383.0)
-            }
-            _ => return None,
+    /// Asks for one parameter after another, until the plugin refuses.
+    fn params_that_are_hidden(&self, is_hidden: bool) -> Vec<ParamInfo> {
+        let describe = |index: i32| unsafe {
+            let mut info: ParameterInfo = zeroed();
+            (self.controller.getParameterInfo(index, &mut info) == kResultOk).then_some(info)
         };
-        Some(ComWrapper::new(Change { id, frame: frame as i32, position }))
+        let summary = |info: ParameterInfo| ParamInfo {
+            id: info.id,
+            name: narrow(&info.title),
+            steps: info.stepCount as u32,
+            default: info.defaultNormalizedValue,
+            is_automatable: info.flags & kCanAutomate != 0,
+            is_list: info.flags & kIsList != 0,
+            is_bypass: info.flags & kIsBypass != 0,
+        };
+        (0..)
+            .map_while(describe)
+            .filter(|info| (info.flags & kIsHidden != 0) == is_hidden)
+            .map(summary)
+            .collect()
     }
-}
 
-fn note_event(&(frame, message): &(u32, Message)) -> Option<Event> {
-    let mut event = Event { sampleOffset: frame as i32, ..unsafe { zeroed() } };
-    match message {
-        Message::Play(Played::NoteOn(note, velocity)) => {
-            let (channel, pitch, noteId) = (note.channel.into(), note.key.into(), note.id.unwrap_or(-1));
-            event.r#type = Event_::EventTypes_::kNoteOnEvent as u16;
-            event.__field0.noteOn = NoteOnEvent { channel, pitch, velocity, noteId, tuning: 0.0, length: 0 };
-        }
-        Message::Play(Played::NoteOff(notes)) => {
-            let (channel, pitch, noteId) = (notes.channel?.into(), notes.key?.into(), notes.id.unwrap_or(-1));
-            event.r#type = Event_::EventTypes_::kNoteOffEvent as u16;
-            event.__field0.noteOff = NoteOffEvent { channel, pitch, noteId, velocity: 0.0, tuning: 0.0 };
-        }
-        _ => return None,
+    pub fn hidden_params(&self) -> Vec<ParamInfo> {
+        self.params_that_are_hidden(true)
     }
-    Some(event)
-}
 
-fn context(transport: Transport) -> ProcessContext {
-    let playing = transport.position_beats.map_or(0, |_| kPlaying | kProjectTimeMusicValid);
-    ProcessContext {
-        state: (playing | transport.tempo_bpm.map_or(0, |_| kTempoValid)) as _,
-        tempo: transport.tempo_bpm.unwrap_or(0.0),
-        projectTimeMusic: transport.position_beats.unwrap_or(0.0),
-        ..unsafe { zeroed() }
+    pub fn controller_id(&self, channel: u8, number: i16) -> Option<u32> {
+        messages::controller_id(&self.controller, channel, number)
+    }
+
+    /// Gives a position to the edit controller, and not to the processor.
+    pub fn set_in_controller(&self, id: u32, position: f64) {
+        assert_eq!(unsafe { self.controller.setParamNormalized(id, position) }, kResultOk);
+    }
+
+    /// Terminates the instance, and returns how many references to the handler it still has.
+    pub fn terminate(&mut self) -> u32 {
+        self.deactivate();
+        let handler = pointer::<IComponentHandler, _>(&self.handler).cast::<FUnknown>();
+        unsafe {
+            self.component.terminate();
+            ((*(*handler).vtbl).addRef)(handler);
+            ((*(*handler).vtbl).release)(handler) - 1
+        }
     }
 }
 
 impl Drop for Vst3 {
     fn drop(&mut self) {
-        self.deactivate();
-        unsafe { self.component.terminate() };
+        self.terminate();
     }
 }
 
@@ -124,23 +125,8 @@ impl Format for Vst3 {
             };
             assert!((0..factory.countClasses()).any(is_wanted), "{bundle} lacks {name}");
             factory.createInstance(class.cid.as_ptr(), IComponent::IID.as_ptr().cast(), &mut component);
-
-            let component = ComPtr::<IComponent>::from_raw(component.cast()).unwrap();
-            let (controller, handler) =
-                (component.cast::<IEditController>().unwrap(), ComWrapper::new(Handler::default()));
-            assert_eq!(
-                component.initialize(null_mut()) | controller.setComponentHandler(pointer(&handler)),
-                kResultOk
-            );
             let id = class.cid.iter().map(|&byte| char::from(byte as u8)).collect();
-            Self {
-                processor: component.cast().unwrap(),
-                component,
-                controller,
-                handler,
-                is_active: false,
-                id,
-            }
+            Self::from_component(ComPtr::from_raw(component.cast()).unwrap(), id)
         }
     }
 
@@ -155,20 +141,7 @@ impl Format for Vst3 {
     }
 
     fn params(&mut self) -> Vec<ParamInfo> {
-        let describe = |index: i32| unsafe {
-            let mut info: ParameterInfo = zeroed();
-            (self.controller.getParameterInfo(index, &mut info) == kResultOk).then_some(info)
-        };
-        let shown = (0..).map_while(describe).filter(|info| info.flags & kIsHidden == 0);
-        let summary = |info: ParameterInfo| ParamInfo {
-            id: info.id,
-            name: narrow(&info.title),
-            steps: info.stepCount as u32,
-            is_automatable: info.flags & kCanAutomate != 0,
-            is_list: info.flags & kIsList != 0,
-            is_bypass: info.flags & kIsBypass != 0,
-        };
-        shown.map(summary).collect()
+        self.params_that_are_hidden(false)
     }
 
     fn position(&mut self, id: u32) -> f64 {
@@ -188,13 +161,15 @@ impl Format for Vst3 {
     }
 
     fn set(&mut self, id: u32, position: f64) {
-        assert_eq!(unsafe { self.controller.setParamNormalized(id, position) }, kResultOk);
+        self.set_in_controller(id, position);
         if self.is_active {
-            let (messages, transport) = (&[(0, Message::Param(id, position))], Transport::default());
-            unsafe {
-                self.process(Block { inputs: &mut [], outputs: &mut [], frames: 0, messages, transport })
-            };
+            self.flush(&[(0, Message::Param(id, position))]);
         }
+    }
+
+    fn flush(&mut self, messages: &[(u32, Message)]) -> u64 {
+        let (inputs, side_chain, outputs, transport) = (&mut [], &mut [], &mut [], Transport::default());
+        unsafe { self.process(Block { inputs, side_chain, outputs, frames: 0, messages, transport }) }
     }
 
     fn save(&mut self) -> Vec<u8> {
@@ -211,8 +186,10 @@ impl Format for Vst3 {
     fn activate(&mut self, setup: &Setup) {
         self.deactivate();
         let speakers = [SpeakerArr::kEmpty, SpeakerArr::kMono, SpeakerArr::kStereo];
-        let (mut input, mut output) = (speakers[setup.inputs], speakers[setup.outputs]);
-        let (inputs, input_count) = if setup.inputs > 0 { (&raw mut input, 1) } else { (null_mut(), 0) };
+        let (mut input, mut output) =
+            ([speakers[setup.inputs], speakers[setup.side_chain.unwrap_or(0)]], speakers[setup.outputs]);
+        let input_count = i32::from(setup.inputs > 0) + i32::from(setup.side_chain.is_some());
+        let inputs = if input_count > 0 { input.as_mut_ptr() } else { null_mut() };
         let mut process_setup = ProcessSetup {
             processMode: if setup.offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime } as _,
             symbolicSampleSize: SymbolicSampleSizes_::kSample32 as _,
@@ -227,7 +204,17 @@ impl Format for Vst3 {
         self.is_active = true;
     }
 
+    fn deactivate(&mut self) {
+        if std::mem::take(&mut self.is_active) {
+            assert_eq!(unsafe { self.processor.setProcessing(0) | self.component.setActive(0) }, kResultOk);
+        }
+    }
+
     fn reset(&mut self) {
+        self.restart_processing();
+    }
+
+    fn restart_processing(&mut self) {
         assert_eq!(unsafe { self.processor.setProcessing(0) | self.processor.setProcessing(1) }, kResultOk);
     }
 
@@ -237,17 +224,18 @@ impl Format for Vst3 {
             silenceFlags: 0,
             __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
         };
-        let changes =
-            ComWrapper::new(Changes(block.messages.iter().filter_map(|m| self.change(m)).collect()));
-        let events = ComWrapper::new(Events(block.messages.iter().filter_map(note_event).collect()));
-        let (mut input, mut output, mut context) =
-            (bus(block.inputs), bus(block.outputs), context(block.transport));
+        let changes = ComWrapper::new(messages::changes(&self.controller, block.messages));
+        let events =
+            ComWrapper::new(Events(block.messages.iter().filter_map(messages::note_event).collect()));
+        let (numInputs, mut context) = (block.input_buses() as i32, messages::context(block.transport));
+        let (mut inputs, mut output) = ([bus(block.inputs), bus(block.side_chain)], bus(block.outputs));
         let mut data = ProcessData {
             numSamples: block.frames as i32,
-            numInputs: input.numChannels.min(1),
+            numInputs,
             numOutputs: output.numChannels.min(1),
-            inputs: &mut input,
+            inputs: inputs.as_mut_ptr(),
             outputs: &mut output,
+            outputParameterChanges: pointer(&self.output_changes),
             inputParameterChanges: pointer(&changes),
             inputEvents: pointer(&events),
             processContext: &mut context,
@@ -269,6 +257,12 @@ impl Format for Vst3 {
     }
 
     fn take_notices(&mut self) -> Notices {
+        let queue = &self.output_changes.0[0];
+        queue
+            .points
+            .borrow_mut()
+            .drain(..)
+            .for_each(|(_, position)| self.set_in_controller(queue.id.get(), position));
         std::mem::take(&mut self.handler.0.lock().unwrap())
     }
 

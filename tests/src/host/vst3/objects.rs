@@ -1,9 +1,8 @@
 //! The host's side of VST3: a stream, a handler, and a block's lists.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
-use std::ptr::null_mut;
 use std::sync::Mutex;
 
 use vst3::Steinberg::Vst::RestartFlags_::{kLatencyChanged, kParamValuesChanged};
@@ -108,37 +107,45 @@ impl IEventListTrait for Events {
     }
 }
 
-/// A queue of one point.
-pub(super) struct Change {
-    pub id: ParamID,
-    pub frame: i32,
-    pub position: f64,
+/// One parameter's points: each a frame and a position.
+pub(super) struct Queue {
+    pub id: Cell<ParamID>,
+    pub points: RefCell<Vec<(i32, f64)>>,
 }
 
-impl Class for Change {
+impl Queue {
+    pub(super) fn new(id: ParamID) -> ComWrapper<Self> {
+        ComWrapper::new(Self { id: id.into(), points: Vec::with_capacity(4).into() })
+    }
+}
+
+impl Class for Queue {
     type Interfaces = (IParamValueQueue,);
 }
 
-impl IParamValueQueueTrait for Change {
+impl IParamValueQueueTrait for Queue {
     unsafe fn getParameterId(&self) -> ParamID {
-        self.id
+        self.id.get()
     }
 
     unsafe fn getPointCount(&self) -> i32 {
-        1
+        self.points.borrow().len() as i32
     }
 
-    unsafe fn getPoint(&self, _: i32, frame: *mut i32, position: *mut f64) -> tresult {
+    unsafe fn getPoint(&self, index: i32, frame: *mut i32, position: *mut f64) -> tresult {
+        let point = self.points.borrow()[index as usize];
         // SAFETY: the plugin passes room for the answers.
-        unsafe { answer(frame, self.frame) | answer(position, self.position) }
+        unsafe { answer(frame, point.0) | answer(position, point.1) }
     }
 
-    unsafe fn addPoint(&self, _: i32, _: f64, _: *mut i32) -> tresult {
-        kNotImplemented
+    unsafe fn addPoint(&self, frame: i32, position: f64, _: *mut i32) -> tresult {
+        self.points.borrow_mut().push((frame, position));
+        kResultOk
     }
 }
 
-pub(super) struct Changes(pub Vec<ComWrapper<Change>>);
+/// As a block's output, it has room for one parameter.
+pub(super) struct Changes(pub Vec<ComWrapper<Queue>>);
 
 impl Class for Changes {
     type Interfaces = (IParameterChanges,);
@@ -153,7 +160,11 @@ impl IParameterChangesTrait for Changes {
         self.0[index as usize].as_com_ref().unwrap().as_ptr()
     }
 
-    unsafe fn addParameterData(&self, _: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
-        null_mut()
+    unsafe fn addParameterData(&self, id: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
+        // SAFETY: the plugin passes an ID.
+        unsafe {
+            self.0[0].id.set(*id);
+            self.getParameterData(0)
+        }
     }
 }

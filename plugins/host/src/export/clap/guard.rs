@@ -1,182 +1,161 @@
-//! A CLAP instance's life, in front of the framework's.
-//!
-//! | The framework | The guard |
-//! |---|---|
-//! | announces the latency after activation, by asking for a second one | announces it during activation |
-//! | asks for no restart when a state or a flush changes the latency | asks |
-//! | never says that the tail has changed | says so |
-//! | drops the notes of an empty block | delivers them |
+//! A CLAP instance's life and its blocks.
 
-use std::ffi::CStr;
-use std::ptr::{from_ref, null};
+use std::ptr::null;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU32;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicPtr, Ordering};
 
-use clap_sys::audio_buffer::clap_audio_buffer;
-use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
-use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
+use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
-use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
+use clap_sys::process::{CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process, clap_process_status};
+use descant_dsp::Transport;
 use nice_plug::wrapper::clap::Wrapper;
 
-use super::events::TidyEvents;
-use super::extensions::{self, Extensions};
-use crate::report::Report;
+use super::framework::Framework;
+use crate::engine::Audio;
+use crate::instance::Instance;
+use crate::params::Edit;
+use crate::workarounds::clap::latency_and_tail::Announced;
+use crate::workarounds::clap::parameter_info::{self, ParameterIds};
+use crate::workarounds::clap::{audio_buffers, dirty_state, input_events, stepped_values};
 use crate::{Adapter, Product};
 
 /// It starts with the C struct that the host holds, so each points to the other. That struct keeps the
 /// framework's `plugin_data`, so the framework's own functions work on it too.
 #[repr(C)]
-pub(super) struct Guard {
-    raw: clap_plugin,
-    /// The framework's functions.
-    pub inner: clap_plugin,
-    pub extensions: Extensions,
-    pub report: Arc<Report>,
-    host: *const clap_host,
-    host_latency: Option<clap_host_latency>,
-    host_tail: Option<clap_host_tail>,
-    /// What the latest activation fixed.
-    pub latency: AtomicU32,
-    latency_choice: AtomicU32,
-    sample_rate: AtomicU32,
-    announced_tail: AtomicU32,
+pub(super) struct Guard<P: Product> {
+    pub raw: clap_plugin,
+    pub framework: Framework,
+    pub instance: Arc<Instance<P::Processor>>,
+    pub host: *const clap_host,
+    pub ids: ParameterIds,
+    pub announced: Announced,
 }
 
-/// `host` must be valid until the instance is destroyed.
-pub(in crate::export) unsafe fn new_instance<P: Product>(host: *const clap_host) -> *const clap_plugin {
-    // SAFETY: by the caller's promise.
-    let (wrapper, report) = Report::capture(|| unsafe { Wrapper::<Adapter<P>>::new(host) });
-    let inner = *wrapper.clap_plugin.borrow();
-    // The framework's `destroy` takes this reference back, from `plugin_data`.
-    std::mem::forget(wrapper);
-    let raw = clap_plugin {
-        init: Some(init),
-        destroy: Some(destroy),
-        activate: Some(activate),
-        process: Some(process),
-        get_extension: Some(extensions::get),
-        ..inner
-    };
-    // SAFETY: `inner` is a live plugin.
-    let extensions = unsafe { Extensions::over(&inner) };
-    let [latency, latency_choice, sample_rate, announced_tail] = Default::default();
-    let (host_latency, host_tail) = (None, None);
-    Box::into_raw(Box::new(Guard {
-        raw,
-        inner,
-        extensions,
-        report,
-        host,
-        host_latency,
-        host_tail,
-        latency,
-        latency_choice,
-        sample_rate,
-        announced_tail,
-    }))
-    .cast()
-}
+impl<P: Product> Guard<P> {
+    /// `host` must be valid until the instance is destroyed.
+    pub(super) unsafe fn new(host: *const clap_host) -> Box<Self> {
+        // SAFETY: by the caller's promise.
+        let (wrapper, instance) = Instance::capture(|| unsafe { Wrapper::<Adapter<P>>::new(host) });
+        let inner = *wrapper.clap_plugin.borrow();
+        // The framework's `destroy` takes this reference back, from `plugin_data`.
+        std::mem::forget(wrapper);
+        let raw = clap_plugin {
+            init: Some(Self::init),
+            destroy: Some(Self::destroy),
+            activate: Some(Self::activate),
+            process: Some(Self::process),
+            ..inner
+        };
+        // SAFETY: `inner` is a live plugin, whose parameters are the table's rows.
+        let (framework, ids) = unsafe {
+            let (framework, rows) = (Framework::new(inner), instance.params.rows());
+            let infos = (0..).map_while(|row| parameter_info::describe(&framework.params, &inner, rows, row));
+            let ids = ParameterIds::new(infos);
+            (framework, ids)
+        };
+        let shared_host = AtomicPtr::new(host.cast_mut());
+        instance.params.after_edit.get_or_init(|| {
+            Box::new(move |edit| {
+                if edit == Edit::Text {
+                    // SAFETY: the host outlives the editor, which announces a text on the main thread.
+                    unsafe { dirty_state::mark(shared_host.load(Ordering::Relaxed)) }
+                }
+            })
+        });
+        Box::new(Self { raw, framework, instance, host, ids, announced: Announced::default() })
+    }
 
-impl Guard {
-    /// `plugin` must come from [`new_instance`], and not have been destroyed.
+    /// `plugin` must come from [`new`](Self::new), and not have been destroyed.
     pub(super) unsafe fn of<'instance>(plugin: *const clap_plugin) -> &'instance Self {
         // SAFETY: by the caller's promise.
         unsafe { &*plugin.cast() }
     }
 
-    /// For changes that arrive outside `process`, where the adapter does not see them.
-    pub(super) fn restart_if_latency_is_stale(&self) {
-        if self.report.is_active() && self.report.params.latency_choice() != self.latency_choice.load(Relaxed)
-        {
-            // SAFETY: the host outlives the instance, and takes this call on any thread.
-            unsafe { (*self.host).request_restart.map(|request| request(self.host)) };
+    /// Plays a block or a flush. Each list must be null or valid.
+    pub(super) unsafe fn play(
+        &self,
+        audio: &Audio,
+        transport: Transport,
+        from_host: *const clap_input_events,
+        to_host: *const clap_output_events,
+    ) -> Option<()> {
+        // SAFETY: by the caller's promise. The host makes this call on the audio thread if the instance is
+        // active, and only then can the tail have changed.
+        unsafe {
+            // The framework holds the editor's gestures, and a flush is what sends them.
+            if let (Some(flush), Some(to_host)) = (self.framework.params.flush, to_host.as_ref()) {
+                stepped_values::with_exact_output(&self.ids, to_host, |list| {
+                    flush(&self.framework.plugin, null(), list)
+                });
+            }
+            self.instance.with_engine(|engine| {
+                engine.process(audio, transport, input_events::inputs(from_host.as_ref(), &self.ids));
+                while let (Some(note), Some(to_host)) = (engine.take_ended_note(), to_host.as_ref()) {
+                    input_events::send_note_end(to_host, note, audio.frames().saturating_sub(1) as u32);
+                }
+            })?;
+            if self.instance.is_active() {
+                self.announced.check_latency(self.host, &self.instance);
+                self.announced.check_tail(self.host, self.instance.tail());
+            }
+        }
+        Some(())
+    }
+
+    unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
+        // SAFETY: the host passes its instance, and makes no other call on it until this one returns.
+        unsafe {
+            let announced = Announced::to(Self::of(plugin).host);
+            (*plugin.cast::<Self>().cast_mut()).announced = announced;
+            Self::of(plugin).framework.plugin.init.is_some_and(|init| init(plugin))
         }
     }
-}
 
-/// `T` must be the struct of the extension `id`, which must not be asked for before `init`.
-unsafe fn host_extension<T: Copy>(host: *const clap_host, id: &CStr) -> Option<T> {
-    // SAFETY: by the caller's promise.
-    unsafe { (*host).get_extension?(host, id.as_ptr()).cast::<T>().as_ref().copied() }
-}
-
-unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
-    // SAFETY: the host passes its instance, and makes no other call on it until this one returns.
-    unsafe {
-        let guard = &mut *plugin.cast::<Guard>().cast_mut();
-        guard.host_latency = host_extension(guard.host, CLAP_EXT_LATENCY);
-        guard.host_tail = host_extension(guard.host, CLAP_EXT_TAIL);
-        guard.inner.init.is_some_and(|init| init(plugin))
-    }
-}
-
-unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
-    // SAFETY: the host passes its instance, for the last time.
-    unsafe {
-        let guard = Box::from_raw(plugin.cast::<Guard>().cast_mut());
-        if let Some(destroy) = guard.inner.destroy {
-            destroy(&guard.inner)
+    unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+        // SAFETY: the host passes its instance, for the last time.
+        unsafe {
+            let guard = Box::from_raw(plugin.cast::<Self>().cast_mut());
+            if let Some(destroy) = guard.framework.plugin.destroy {
+                destroy(&guard.framework.plugin)
+            }
         }
     }
-}
 
-unsafe extern "C" fn activate(
-    plugin: *const clap_plugin,
-    rate: f64,
-    min_frames: u32,
-    max_frames: u32,
-) -> bool {
-    // SAFETY: the host passes its instance, on the main thread, where it may hear of a new latency.
-    unsafe {
-        let guard = Guard::of(plugin);
-        if !guard.inner.activate.is_some_and(|activate| activate(plugin, rate, min_frames, max_frames)) {
-            return false;
+    unsafe extern "C" fn activate(
+        plugin: *const clap_plugin,
+        rate: f64,
+        min_frames: u32,
+        max_frames: u32,
+    ) -> bool {
+        // SAFETY: the host passes its instance, on the main thread.
+        unsafe {
+            let guard = Self::of(plugin);
+            let is_active = guard
+                .framework
+                .plugin
+                .activate
+                .is_some_and(|activate| activate(plugin, rate, min_frames, max_frames));
+            if is_active {
+                guard.announced.activated(guard.host, &guard.instance);
+            }
+            is_active
         }
-        guard.sample_rate.store((rate as f32).to_bits(), Relaxed);
-        guard.latency_choice.store(guard.report.params.latency_choice(), Relaxed);
-        let latency = guard.report.latency();
-        if guard.latency.swap(latency, Relaxed) != latency
-            && let Some(changed) = guard.host_latency.and_then(|host| host.changed)
-        {
-            changed(guard.host)
-        }
-        true
     }
-}
 
-unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_process) -> clap_process_status {
-    // SAFETY: the host passes its instance and a valid block, on the audio thread, where it may hear of
-    // a new tail. What is put into the copy of the block outlives the framework's call.
-    unsafe {
-        let guard = Guard::of(plugin);
-        let (Some(inner), Some(&block), true) =
-            (guard.inner.process, block.as_ref(), guard.report.is_active())
-        else {
-            return CLAP_PROCESS_ERROR;
-        };
-        let events = TidyEvents::new(&block, f32::from_bits(guard.sample_rate.load(Relaxed)));
-        let list = events.list();
-        let block = clap_process { in_events: from_ref(&list), ..block };
-        let status = if block.frames_count > 0 {
-            inner(plugin, &block)
-        } else {
-            guard.report.deliver_events_only(|channels| {
-                let (data32, channel_count) = (channels.as_mut_ptr(), channels.len() as u32);
-                let mut spare = clap_audio_buffer { data32, channel_count, ..std::mem::zeroed() };
-                let block =
-                    clap_process { audio_inputs: null(), audio_inputs_count: 0, frames_count: 1, ..block };
-                inner(plugin, &clap_process { audio_outputs: &mut spare, audio_outputs_count: 1, ..block })
-            })
-        };
-        let tail = guard.report.tail();
-        if guard.announced_tail.swap(tail, Relaxed) != tail
-            && let Some(changed) = guard.host_tail.and_then(|host| host.changed)
-        {
-            changed(guard.host)
+    unsafe extern "C" fn process(
+        plugin: *const clap_plugin,
+        block: *const clap_process,
+    ) -> clap_process_status {
+        // SAFETY: the host passes its instance and a valid block.
+        unsafe {
+            let guard = Self::of(plugin);
+            let played = block.as_ref().filter(|_| guard.instance.is_active()).and_then(|block| {
+                let audio = audio_buffers::audio(block, P::SIDE_CHAIN.is_some());
+                let transport = block.transport.as_ref().map(input_events::transport).unwrap_or_default();
+                guard.play(&audio, transport, block.in_events, block.out_events)
+            });
+            played.map_or(CLAP_PROCESS_ERROR, |()| CLAP_PROCESS_CONTINUE)
         }
-        status
     }
 }

@@ -1,7 +1,7 @@
 //! The CLAP entry point and factory.
 
-mod events;
 mod extensions;
+mod framework;
 mod guard;
 
 use std::ffi::{CStr, c_char, c_void};
@@ -15,8 +15,29 @@ use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::version::CLAP_VERSION;
 use nice_plug::wrapper::clap::PluginDescriptor;
 
-pub(super) use self::guard::new_instance;
-use super::Export;
+use self::guard::Guard;
+use crate::{Adapter, Product};
+
+/// How to describe and make one product.
+pub struct ClapClass {
+    describe: fn() -> PluginDescriptor,
+    create: unsafe fn(*const clap_host) -> *const clap_plugin,
+}
+
+impl ClapClass {
+    /// The class of a product.
+    pub const fn of<P: Product>() -> Self {
+        Self { describe: PluginDescriptor::for_plugin::<Adapter<P>>, create: create::<P> }
+    }
+}
+
+/// `host` must be valid until the instance is destroyed.
+unsafe fn create<P: Product>(host: *const clap_host) -> *const clap_plugin {
+    // SAFETY: by the caller's promise.
+    let mut guard = unsafe { Guard::<P>::new(host) };
+    guard.raw.get_extension = Some(extensions::get::<P>);
+    Box::into_raw(guard).cast()
+}
 
 /// The symbol that a CLAP host looks for.
 #[repr(transparent)]
@@ -38,19 +59,19 @@ impl ClapEntry {
 #[repr(C)]
 pub struct ClapFactory {
     raw: clap_plugin_factory,
-    exports: &'static [Export],
+    classes: &'static [ClapClass],
     descriptors: OnceLock<Vec<PluginDescriptor>>,
 }
 
 impl ClapFactory {
-    /// A factory for some exports.
-    pub const fn new(exports: &'static [Export]) -> Self {
+    /// A factory for some classes.
+    pub const fn new(classes: &'static [ClapClass]) -> Self {
         let raw = clap_plugin_factory {
             get_plugin_count: Some(Self::count),
             get_plugin_descriptor: Some(Self::describe),
             create_plugin: Some(Self::create),
         };
-        Self { raw, exports, descriptors: OnceLock::new() }
+        Self { raw, classes, descriptors: OnceLock::new() }
     }
 
     /// This factory if `id` names the plugin factory, and otherwise null.
@@ -64,13 +85,12 @@ impl ClapFactory {
     }
 
     fn descriptors(&self) -> &[PluginDescriptor] {
-        self.descriptors
-            .get_or_init(|| self.exports.iter().map(|export| (export.clap_descriptor)()).collect())
+        self.descriptors.get_or_init(|| self.classes.iter().map(|class| (class.describe)()).collect())
     }
 
     unsafe extern "C" fn count(factory: *const clap_plugin_factory) -> u32 {
         // SAFETY: the host passes back the pointer that `if_named` gave it.
-        unsafe { &*factory.cast::<Self>() }.exports.len() as u32
+        unsafe { &*factory.cast::<Self>() }.classes.len() as u32
     }
 
     unsafe extern "C" fn describe(
@@ -91,7 +111,7 @@ impl ClapFactory {
         unsafe {
             let (factory, id) = (&*factory.cast::<Self>(), c_string(id));
             match factory.descriptors().iter().position(|descriptor| descriptor.clap_id() == id) {
-                Some(index) if !host.is_null() => (factory.exports[index].new_clap)(host),
+                Some(index) if !host.is_null() => (factory.classes[index].create)(host),
                 _ => null(),
             }
         }

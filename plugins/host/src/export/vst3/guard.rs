@@ -1,45 +1,39 @@
-//! A VST3 instance, in front of the framework's.
-//!
-//! | The framework | The guard |
-//! |---|---|
-//! | reports no tail until a block has been processed | reports it from set-up on |
-//! | keeps the old latency after a state or a value arrives between blocks | works out the new, and says so |
-//! | does not tell the host to read the values after a state | tells it |
-//! | reports success for a state that was not loaded | reports failure |
-//! | drops the notes of an empty block, and panics on a block before set-up | delivers them; refuses it |
-//! | panics on the index after the last parameter | refuses it |
-//! | wakes a thread for each automated change | keeps the changes from it, and schedules them |
-//! | does not mark lists | marks them |
-//! | on Linux, aborts after an instance has gone with tasks still queued | waits for them |
+//! A VST3 instance in front of the framework's: its state, and what it does with a block.
 
-use std::ptr::null_mut;
-use std::sync::atomic::AtomicU32;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, PoisonError};
 
-use descant_controls::Kind;
+use descant_controls::{Controlled, Role};
 use nice_plug::wrapper::vst3::Wrapper;
+use nice_plug::wrapper::vst3::vst3::Class;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::IInfoListener;
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::kIsList;
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::RestartFlags_::{kLatencyChanged, kParamValuesChanged};
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
-use nice_plug::wrapper::vst3::vst3::Steinberg::*;
-use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
+use try_lock::TryLock;
 
-use super::automation::Sieve;
-use super::passed_on::pass_on;
-use crate::report::Report;
-use crate::stage::Stage;
-use crate::{Adapter, Product};
+use crate::engine::Input;
+use crate::instance::Instance;
+use crate::params::Edit;
+use crate::workarounds::vst3::automation_ramps::Points;
+use crate::workarounds::vst3::bus_arrangements::SideChain;
+use crate::workarounds::vst3::component_handler::Handler;
+use crate::workarounds::vst3::latency_and_tail::{self, Announced};
+use crate::workarounds::vst3::midi_parameters::MidiParameters;
+use crate::workarounds::vst3::note_events::Notes;
+use crate::workarounds::vst3::{audio_buffers, parameter_info};
+use crate::{Adapter, Ports, Product, os_thread};
 
 pub(super) struct Guard<P: Product> {
-    pub inner: Wrapper<Adapter<P>>,
-    report: Arc<Report>,
-    sieve: ComWrapper<Sieve>,
-    /// Locked on the main thread only.
-    handler: Mutex<Option<ComPtr<IComponentHandler>>>,
-    /// The bits of an `f32`: 0 until the host has set one up.
-    sample_rate: AtomicU32,
+    pub framework: Wrapper<Adapter<P>>,
+    pub instance: Arc<Instance<P::Processor>>,
+    /// The host's ID for each row of the table.
+    ids: Box<[ParamID]>,
+    pub midi: MidiParameters,
+    pub side_chain: Option<SideChain>,
+    pub handler: Arc<Handler>,
+    pub announced: Arc<Announced>,
+    main_thread: usize,
+    /// Used within `process` only.
+    block_inputs: TryLock<(Points, Notes)>,
 }
 
 impl<P: Product> Class for Guard<P> {
@@ -49,6 +43,7 @@ impl<P: Product> Class for Guard<P> {
         IAudioProcessor,
         IMidiMapping,
         INoteExpressionController,
+        INoteExpressionPhysicalUIMapping,
         IProcessContextRequirements,
         IUnitInfo,
         IInfoListener,
@@ -57,190 +52,98 @@ impl<P: Product> Class for Guard<P> {
 
 impl<P: Product> Guard<P> {
     pub(super) fn new() -> Self {
-        let (inner, report) = Report::capture(Wrapper::new);
-        // SAFETY: the info is plain numbers, and the table's rows are the framework's first parameters.
-        let id_of = |row: usize| unsafe {
-            let mut info: ParameterInfo = std::mem::zeroed();
-            IEditControllerTrait::getParameterInfo(&inner, row as i32, &mut info);
-            info.id
-        };
-        let sieve = ComWrapper::new(Sieve::new((0..report.params.rows().len()).map(id_of).collect()));
-        Self { inner, report, sieve, handler: Mutex::new(None), sample_rate: AtomicU32::new(0) }
-    }
-
-    /// Brings the latency and the tail up to date, and returns the restart flag if the latency moved.
-    /// The instance's processor belongs to the audio thread, so a spare one is asked.
-    fn refresh_report(&self) -> i32 {
-        let (before, sample_rate) = (self.report.latency(), f32::from_bits(self.sample_rate.load(Relaxed)));
-        if sample_rate > 0.0 {
-            self.report.publish(&Stage::<P::Processor>::new(sample_rate, &self.report.params).processor);
-        }
-        if self.report.latency() == before { 0 } else { kLatencyChanged }
-    }
-
-    /// The block must be valid.
-    unsafe fn process_sifted(&self, mut block: ProcessData) -> tresult {
-        // SAFETY: by the caller's promise. What is put into the block's copy outlives the framework's call.
-        unsafe {
-            if block.numSamples > 0 || !self.report.is_active() {
-                return self.inner.process(&mut block);
-            }
-            self.report.deliver_events_only(|channels| {
-                let pointers = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
-                let numChannels = channels.len() as i32;
-                let mut spare = AudioBusBuffers { numChannels, silenceFlags: 0, __field0: pointers };
-                let block = ProcessData { numSamples: 1, numInputs: 0, inputs: null_mut(), ..block };
-                self.inner.process(&mut ProcessData { numOutputs: 1, outputs: &mut spare, ..block })
-            })
+        let (framework, instance) = Instance::<P::Processor>::capture(Wrapper::new);
+        let rows = instance.params.rows();
+        let infos = (0..rows.len() as i32).filter_map(|row| parameter_info::describe(&framework, rows, row));
+        let (handler, announced) = (Arc::<Handler>::default(), Arc::<Announced>::default());
+        instance.params.after_edit.get_or_init(|| after_edit(&instance, &handler, &announced));
+        Self {
+            ids: infos.map(|info| info.id).collect(),
+            framework,
+            instance,
+            midi: MidiParameters::new(P::PORTS != Ports::Effect),
+            side_chain: P::SIDE_CHAIN.map(SideChain::new),
+            handler,
+            announced,
+            main_thread: os_thread::id(),
+            block_inputs: TryLock::new((Points::new(), Notes::new())),
         }
     }
 
-    fn restart(&self, flags: i32) {
-        // The host may call back into the instance, so the lock is let go first.
-        let handler = self.handler.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        if let Some(handler) = handler.filter(|_| flags != 0) {
-            // SAFETY: this is a counted reference, and the callers are on the main thread.
-            unsafe { handler.restartComponent(flags) };
+    pub(super) fn row(&self, id: ParamID) -> Option<usize> {
+        self.ids.iter().position(|known| *known == id)
+    }
+
+    /// Plays a valid block or flush.
+    pub(super) unsafe fn play(&self, block: &ProcessData) -> Option<()> {
+        let (latency, rows) = (self.instance.latency(), self.instance.params.rows());
+        let has_side_chain = self.side_chain.as_ref().is_some_and(|bus| bus.is_in_use.load(Relaxed));
+        // SAFETY: by the caller's promise.
+        self.instance.with_engine(|engine| unsafe {
+            let (points, notes) = &mut *self.block_inputs.try_lock()?;
+            let audio = audio_buffers::audio(block, has_side_chain);
+            let context = block.processContext.as_ref();
+            let transport =
+                context.map(|context| audio_buffers::transport(context, self.announced.sample_rate()));
+            let expect = |row: usize| engine.expect_points(row);
+            points.read(block.inputParameterChanges, audio.frames(), (&self.ids, rows), &self.midi, expect);
+            let values = points.iter().inspect(|(_, input)| {
+                if let Input::Event(event) = input {
+                    self.midi.follow(*event);
+                }
+            });
+            engine.process(
+                &audio,
+                transport.unwrap_or_default(),
+                merged(values, notes.read(block.inputEvents)),
+            );
+            std::iter::from_fn(|| engine.take_ended_note()).for_each(|note| notes.forget(note));
+            Some(())
+        })??;
+        if self.instance.latency() != latency && self.announced.is_stale(&self.instance) {
+            // SAFETY: by the caller's promise.
+            unsafe { self.announce_latency(block) };
         }
-    }
-}
-
-#[cfg(all(target_os = "linux", feature = "editor"))]
-impl<P: Product> Drop for Guard<P> {
-    fn drop(&mut self) {
-        super::worker::drain::<P>();
-    }
-}
-
-impl<P: Product> IComponentTrait for Guard<P> {
-    pass_on! { IComponentTrait:
-        getControllerClassId(class: *mut TUID) -> tresult;
-        setIoMode(mode: IoMode) -> tresult;
-        getBusCount(media: MediaType, direction: BusDirection) -> i32;
-        getBusInfo(media: MediaType, direction: BusDirection, index: i32, info: *mut BusInfo) -> tresult;
-        getRoutingInfo(from: *mut RoutingInfo, to: *mut RoutingInfo) -> tresult;
-        activateBus(media: MediaType, direction: BusDirection, index: i32, on: TBool) -> tresult;
-        setActive(on: TBool) -> tresult;
-        getState(stream: *mut IBStream) -> tresult;
+        Some(())
     }
 
-    unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: the stream goes on as it came.
-        let result = unsafe { IComponentTrait::setState(&self.inner, stream) };
-        if !self.report.params.take_loaded() {
-            return kResultFalse;
-        }
-        self.restart(kParamValuesChanged | self.refresh_report());
-        result
-    }
-}
-
-impl<P: Product> IEditControllerTrait for Guard<P> {
-    pass_on! { IEditControllerTrait:
-        setComponentState(stream: *mut IBStream) -> tresult;
-        setState(stream: *mut IBStream) -> tresult;
-        getState(stream: *mut IBStream) -> tresult;
-        getParameterCount() -> i32;
-        getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
-        getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
-        normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
-        plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
-        getParamNormalized(id: ParamID) -> ParamValue;
-        createView(name: FIDString) -> *mut IPlugView;
-    }
-
-    unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
-        // SAFETY: the host passes room for the info, which the framework fills if it succeeds.
-        unsafe {
-            if index >= self.inner.getParameterCount() {
-                return kInvalidArgument;
-            }
-            let result = self.inner.getParameterInfo(index, info);
-            let row = self.report.params.rows().get(index as usize);
-            if result == kResultOk && row.is_some_and(|row| matches!(row.kind, Kind::List(_))) {
-                (*info).flags |= kIsList;
-            }
-            result
-        }
-    }
-
-    unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
-        let choice = self.report.params.latency_choice();
-        // SAFETY: the arguments are plain numbers.
-        let result = unsafe { self.inner.setParamNormalized(id, value) };
-        if self.report.params.latency_choice() != choice {
-            self.restart(self.refresh_report());
-        }
-        result
-    }
-
-    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
-        // SAFETY: the host passes a live handler or null.
-        unsafe {
-            let counted = ComRef::from_raw(handler).map(|handler| handler.to_com_ptr());
-            *self.handler.lock().unwrap_or_else(PoisonError::into_inner) = counted;
-            self.inner.setComponentHandler(handler)
+    /// For a latency that a valid block has changed.
+    unsafe fn announce_latency(&self, block: &ProcessData) {
+        let params = &self.instance.params;
+        if os_thread::id() == self.main_thread {
+            self.handler.restart(self.announced.take_change(&self.instance));
+        } else if let Some(row) = params.rows().iter().position(|row| row.role == Role::SetsLatency) {
+            let position = params.position_of(row, params.value(row)).into();
+            // SAFETY: by the caller's promise.
+            unsafe {
+                latency_and_tail::send_to_controller(block.outputParameterChanges, self.ids[row], position)
+            };
         }
     }
 }
 
-impl<P: Product> IAudioProcessorTrait for Guard<P> {
-    pass_on! { IAudioProcessorTrait:
-        getBusArrangement(direction: BusDirection, index: i32, speakers: *mut SpeakerArrangement) -> tresult;
-        canProcessSampleSize(size: i32) -> tresult;
-        setProcessing(on: TBool) -> tresult;
-    }
+/// Some hosts never send back a parameter that cannot be automated, so its latency is announced here.
+fn after_edit<P: Controlled>(
+    instance: &Arc<Instance<P>>,
+    handler: &Arc<Handler>,
+    announced: &Arc<Announced>,
+) -> Box<dyn Fn(Edit) + Send + Sync> {
+    let (instance, handler, announced) =
+        (Arc::downgrade(instance), Arc::clone(handler), Arc::clone(announced));
+    Box::new(move |edit| match edit {
+        Edit::Value => handler.restart(instance.upgrade().map_or(0, |instance| announced.check(&instance))),
+        Edit::Text => handler.set_dirty(),
+    })
+}
 
-    unsafe fn setBusArrangements(
-        &self,
-        inputs: *mut SpeakerArrangement,
-        input_count: i32,
-        outputs: *mut SpeakerArrangement,
-        output_count: i32,
-    ) -> tresult {
-        // An instrument has no inputs to point to, but the framework refuses a null pointer.
-        let mut none = SpeakerArr::kEmpty;
-        let inputs = if input_count == 0 { &raw mut none } else { inputs };
-        // SAFETY: each pointer leads to as many arrangements as its count says.
-        unsafe { self.inner.setBusArrangements(inputs, input_count, outputs, output_count) }
-    }
-
-    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
-        // SAFETY: the host passes a valid set-up, or null, which the framework refuses.
-        unsafe {
-            let result = self.inner.setupProcessing(setup);
-            if result == kResultOk {
-                self.sample_rate.store(((*setup).sampleRate as f32).to_bits(), Relaxed);
-                self.refresh_report();
-            }
-            result
-        }
-    }
-
-    unsafe fn process(&self, block: *mut ProcessData) -> tresult {
-        if block.is_null() || self.sample_rate.load(Relaxed) == 0 {
-            return kNotInitialized;
-        }
-        let Ok(mut schedule) = self.report.schedule.try_borrow_mut() else { return kResultFalse };
-        // SAFETY: the host passes a valid block, and the sieve is read only within this call.
-        let result = unsafe {
-            self.sieve.sift(&*block, &mut schedule);
-            drop(schedule);
-            let inputParameterChanges = self.sieve.as_com_ref().map_or(null_mut(), |sieve| sieve.as_ptr());
-            self.process_sifted(ProcessData { inputParameterChanges, ..*block })
-        };
-        // A block with no outputs, or one for an inactive instance, has not reached the adapter.
-        if let Ok(mut schedule) = self.report.schedule.try_borrow_mut() {
-            schedule.apply_until(usize::MAX, &self.report.params);
-        }
-        result
-    }
-
-    unsafe fn getLatencySamples(&self) -> u32 {
-        self.report.latency()
-    }
-
-    unsafe fn getTailSamples(&self) -> u32 {
-        self.report.tail()
-    }
+/// Two lists in the order of their frames. On one frame, values come before notes, so that the notes get them.
+fn merged(
+    values: impl Iterator<Item = (usize, Input)>,
+    notes: impl Iterator<Item = (usize, Input)>,
+) -> impl Iterator<Item = (usize, Input)> {
+    let (mut values, mut notes) = (values.peekable(), notes.peekable());
+    std::iter::from_fn(move || {
+        let next_note = notes.peek().map_or(usize::MAX, |(frame, _)| *frame);
+        values.next_if(|(frame, _)| *frame <= next_note).or_else(|| notes.next())
+    })
 }

@@ -1,12 +1,9 @@
 //! The VST3 factory.
 
-#![expect(non_snake_case, reason = "the methods have the names of the VST3 interfaces")]
-
-mod automation;
+mod component;
+mod controller;
 mod guard;
 mod passed_on;
-#[cfg(all(target_os = "linux", feature = "editor"))]
-mod worker;
 
 use std::ffi::c_void;
 use std::ptr::null_mut;
@@ -20,20 +17,32 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::{
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComWrapper};
 
 use self::guard::Guard;
-use super::Export;
-use crate::Product;
+use crate::{Adapter, Product};
 
-pub(super) fn new_factory(exports: &'static [Export]) -> *mut c_void {
-    let factory = ComWrapper::new(Factory { exports }).to_com_ptr::<IPluginFactory>();
+/// How to describe and make one product.
+pub struct Vst3Class {
+    describe: fn() -> PluginInfo,
+    create: fn() -> Option<ComPtr<FUnknown>>,
+}
+
+impl Vst3Class {
+    /// The class of a product.
+    pub const fn of<P: Product>() -> Self {
+        Self {
+            describe: PluginInfo::for_plugin::<Adapter<P>>,
+            create: || ComWrapper::new(Guard::<P>::new()).to_com_ptr(),
+        }
+    }
+}
+
+/// A new factory for some classes, which the caller owns.
+pub fn new_vst3_factory(classes: &'static [Vst3Class]) -> *mut c_void {
+    let factory = ComWrapper::new(Factory { classes }).to_com_ptr::<IPluginFactory>();
     factory.map_or(null_mut(), |factory| factory.into_raw().cast())
 }
 
-pub(super) fn new_instance<P: Product>() -> Option<ComPtr<FUnknown>> {
-    ComWrapper::new(Guard::<P>::new()).to_com_ptr()
-}
-
 struct Factory {
-    exports: &'static [Export],
+    classes: &'static [Vst3Class],
 }
 
 impl Class for Factory {
@@ -43,10 +52,10 @@ impl Class for Factory {
 impl Factory {
     /// `info` must be null or have room for a `T`.
     unsafe fn describe<T>(&self, index: i32, info: *mut T, describe: fn(&PluginInfo) -> T) -> tresult {
-        match usize::try_from(index).ok().and_then(|index| self.exports.get(index)) {
-            Some(export) if !info.is_null() => {
+        match usize::try_from(index).ok().and_then(|index| self.classes.get(index)) {
+            Some(found) if !info.is_null() => {
                 // SAFETY: by the caller's promise.
-                unsafe { info.write(describe(&(export.vst3_info)())) };
+                unsafe { info.write(describe(&(found.describe)())) };
                 kResultOk
             }
             _ => kInvalidArgument,
@@ -61,7 +70,7 @@ impl IPluginFactoryTrait for Factory {
     }
 
     unsafe fn countClasses(&self) -> i32 {
-        self.exports.len() as i32
+        self.classes.len() as i32
     }
 
     unsafe fn getClassInfo(&self, index: i32, info: *mut PClassInfo) -> tresult {
@@ -80,9 +89,9 @@ impl IPluginFactoryTrait for Factory {
         }
         // SAFETY: the host passes two IDs of 16 bytes, and room for a pointer.
         unsafe {
-            let export =
-                self.exports.iter().find(|export| *(export.vst3_info)().cid == *class.cast::<[u8; 16]>());
-            let Some(instance) = export.and_then(|export| (export.new_vst3)()) else {
+            let found =
+                self.classes.iter().find(|found| *(found.describe)().cid == *class.cast::<[u8; 16]>());
+            let Some(instance) = found.and_then(|found| (found.create)()) else {
                 return kInvalidArgument;
             };
             ((*(*instance.as_ptr()).vtbl).queryInterface)(instance.as_ptr(), interface.cast(), made)

@@ -2,41 +2,34 @@
 
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::IInfoListenerTrait;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
-use nice_plug::wrapper::vst3::vst3::Steinberg::{FUnknown, IBStream, IPluginBaseTrait, tresult};
+use nice_plug::wrapper::vst3::vst3::Steinberg::{IBStream, kInvalidArgument, kResultOk, tresult};
 
 use super::guard::Guard;
 use crate::Product;
 
-/// Implements methods of an interface by calling the same on `self.inner`.
+/// Implements methods of an interface by calling the same on `self.framework`.
 macro_rules! pass_on {
     ($interface:ident: $($method:ident($($argument:ident: $kind:ty),*) -> $result:ty;)+) => {
         $(unsafe fn $method(&self, $($argument: $kind),*) -> $result {
             // SAFETY: the host's call goes on as it came.
-            unsafe { $interface::$method(&self.inner, $($argument),*) }
+            unsafe { $interface::$method(&self.framework, $($argument),*) }
         })+
     };
 }
 pub(super) use pass_on;
 
-impl<P: Product> IPluginBaseTrait for Guard<P> {
-    pass_on! { IPluginBaseTrait:
-        initialize(context: *mut FUnknown) -> tresult;
-        terminate() -> tresult;
-    }
+/// Writes an answer, if there is one, to a pointer that must be null or have room for it.
+pub(super) unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
+    // SAFETY: by the caller's promise.
+    value
+        .filter(|_| !place.is_null())
+        .map(|value| unsafe { place.write(value) })
+        .map_or(kInvalidArgument, |()| kResultOk)
 }
 
 impl<P: Product> IMidiMappingTrait for Guard<P> {
     pass_on! { IMidiMappingTrait:
         getMidiControllerAssignment(bus: i32, channel: i16, number: CtrlNumber, id: *mut ParamID) -> tresult;
-    }
-}
-
-impl<P: Product> INoteExpressionControllerTrait for Guard<P> {
-    pass_on! { INoteExpressionControllerTrait:
-        getNoteExpressionCount(bus: i32, channel: i16) -> i32;
-        getNoteExpressionInfo(bus: i32, channel: i16, index: i32, info: *mut NoteExpressionTypeInfo) -> tresult;
-        getNoteExpressionStringByValue(bus: i32, channel: i16, id: u32, value: f64, text: *mut String128) -> tresult;
-        getNoteExpressionValueByString(bus: i32, channel: i16, id: u32, text: *const TChar, value: *mut f64) -> tresult;
     }
 }
 

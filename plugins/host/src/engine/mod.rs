@@ -1,0 +1,216 @@
+//! Plays a host's blocks through a processor. Both formats and the standalone programs use it.
+
+mod audio;
+mod automation;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use descant_controls::Controlled;
+use descant_dsp::{Event, Note, Transport};
+
+pub(crate) use self::audio::{Audio, Bus, Layout, bus};
+use self::automation::Automation;
+use crate::params::HostParams;
+
+/// How many frames are copied from the host's buffers at once.
+const CHUNK_FRAMES: usize = 1024;
+/// How far a VST3 host's display of its automation may lag behind the sound.
+const DISPLAY_LAG_SECONDS: f32 = 1.0;
+
+/// Something that a host sends with a block. Positions run from 0 to 1, and are finite.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Input {
+    /// A row moves in a straight line, and arrives on the last of these frames. With 0 it jumps.
+    Ramp {
+        row: usize,
+        position: f64,
+        frames: u32,
+    },
+    Modulation {
+        row: usize,
+        offset: f32,
+    },
+    Event(Event),
+    Transport(Transport),
+}
+
+/// A transport without any figure that makes no sense. `beats` is `None` while the song is stopped.
+pub(crate) fn transport(tempo_bpm: Option<f64>, beats: Option<f64>) -> Transport {
+    let tempo_bpm = tempo_bpm.filter(|tempo| tempo.is_finite() && *tempo > 0.0);
+    Transport::new(tempo_bpm, beats.filter(|beats| beats.is_finite()))
+}
+
+pub(crate) struct Engine<P: Controlled> {
+    params: Arc<HostParams>,
+    automation: Automation,
+    settings: P::Settings,
+    /// The values that `settings` was made from.
+    values: Box<[f32]>,
+    /// There while the instance is active.
+    processor: Option<P>,
+    sample_rate: f32,
+    layout: Layout,
+    /// No sample or event has passed since the last reset.
+    is_fresh: bool,
+    /// The left and right of the main signal, and of the side chain.
+    buffers: Box<[[f32; CHUNK_FRAMES]; 4]>,
+    #[cfg(feature = "editor")]
+    pub tap: descant_ui::Tap<P>,
+}
+
+impl<P: Controlled> Engine<P> {
+    pub(crate) fn new(params: Arc<HostParams>) -> Self {
+        Self {
+            automation: Automation::new(&params),
+            settings: P::Settings::default(),
+            values: vec![f32::NAN; params.rows().len()].into(),
+            params,
+            processor: None,
+            sample_rate: 0.0,
+            layout: Layout::default(),
+            is_fresh: true,
+            buffers: Box::new([[0.0; CHUNK_FRAMES]; 4]),
+            #[cfg(feature = "editor")]
+            tap: Default::default(),
+        }
+    }
+
+    pub(crate) fn activate(&mut self, sample_rate: f32, layout: Layout) {
+        self.deactivate();
+        self.reset();
+        let mut processor = P::new(sample_rate, &self.settings);
+        self.params.text.offer_again();
+        self.params.text.deliver(&mut processor);
+        #[cfg(feature = "editor")]
+        self.tap.activate(&processor, sample_rate);
+        (self.processor, self.sample_rate, self.layout) = (Some(processor), sample_rate, layout);
+    }
+
+    pub(crate) fn deactivate(&mut self) {
+        (self.processor, self.layout) = (None, Layout::default());
+    }
+
+    pub(crate) fn processor(&self) -> Option<&P> {
+        self.processor.as_ref()
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.automation.reset(&self.params);
+        self.is_fresh = false;
+        self.update_settings();
+        self.is_fresh = true;
+        self.processor.iter_mut().for_each(P::reset);
+    }
+
+    /// Says that the coming block has points for a row. They outrank a value that was set outside it.
+    pub(crate) fn expect_points(&mut self, row: usize) {
+        self.automation.expect_points(row, &self.params);
+    }
+
+    /// Plays a block, with inputs in the order of their frames. One that is timed past the block's end
+    /// takes effect there. An instance that is not active takes the values, and gives silence.
+    pub(crate) fn process(
+        &mut self,
+        audio: &Audio,
+        transport: Transport,
+        inputs: impl Iterator<Item = (usize, Input)>,
+    ) {
+        self.processor.iter_mut().for_each(|processor| self.params.text.deliver(processor));
+        if self.params.take_loaded() {
+            self.automation.follow_all(&self.params);
+        }
+        let lag_seconds = transport.position_beats.map_or(0.0, |_| DISPLAY_LAG_SECONDS);
+        self.automation.follow(&self.params, (lag_seconds * self.sample_rate) as i64);
+        // A flush says nothing of the transport.
+        if audio.frames() > 0 {
+            self.take(Input::Transport(transport));
+        }
+        let mut done = 0;
+        for (frame, input) in inputs {
+            let due = frame.clamp(done, audio.frames());
+            self.render(audio, done..due);
+            done = due;
+            self.take(input);
+        }
+        self.render(audio, done..audio.frames());
+        self.update_settings();
+    }
+
+    /// Takes one note that has fallen silent, until none is left.
+    pub(crate) fn take_ended_note(&mut self) -> Option<Note> {
+        self.processor.as_mut()?.take_ended_note()
+    }
+
+    fn take(&mut self, input: Input) {
+        match input {
+            Input::Ramp { row, position, frames } => {
+                self.automation.ramp(row, position, frames, &self.params)
+            }
+            Input::Modulation { row, offset } => self.automation.modulate(row, offset),
+            Input::Transport(transport) => {
+                self.processor.iter_mut().for_each(|processor| processor.set_transport(transport));
+            }
+            Input::Event(event) => {
+                self.update_settings();
+                self.is_fresh = false;
+                #[cfg(feature = "editor")]
+                self.tap.observe_event(event);
+                self.processor.iter_mut().for_each(|processor| processor.handle(event));
+            }
+        }
+    }
+
+    /// Passes on what has changed. Before the first sample there is nothing to glide from, so a value
+    /// that arrives between a reset and that sample is taken at once.
+    fn update_settings(&mut self) {
+        if !self.automation.take_changed() {
+            return;
+        }
+        let before = self.settings;
+        for (row, known) in self.values.iter_mut().enumerate() {
+            let value = self.automation.value(row, &self.params);
+            if value != std::mem::replace(known, value) {
+                P::table().set(&mut self.settings, row, value);
+            }
+        }
+        #[cfg(feature = "editor")]
+        self.tap.observe_automation(self.settings != before);
+        if let Some(processor) = self.processor.as_mut().filter(|_| self.settings != before) {
+            processor.set(&self.settings);
+            if self.is_fresh {
+                processor.reset();
+            }
+        }
+    }
+
+    fn render(&mut self, audio: &Audio, mut frames: Range<usize>) {
+        while !frames.is_empty() {
+            let length = self.automation.sample(&self.params).min(frames.len()).min(CHUNK_FRAMES);
+            self.update_settings();
+            self.render_chunk(audio, frames.start, length);
+            self.automation.advance(length);
+            self.is_fresh = false;
+            frames.start += length;
+        }
+    }
+
+    fn render_chunk(&mut self, audio: &Audio, start: usize, length: usize) {
+        let [left, right, side_left, side_right] =
+            self.buffers.each_mut().map(|buffer| &mut buffer[..length]);
+        audio.read_input(start, self.layout, [left, right]);
+        if let Some(processor) = &mut self.processor {
+            #[cfg(feature = "editor")]
+            self.tap.before(processor, &[left, right]);
+            if audio.has_side_chain() {
+                audio.read_side_chain(start, [side_left, side_right]);
+                processor.process_with_side_chain(left, right, [side_left, side_right]);
+            } else {
+                processor.process(left, right);
+            }
+            #[cfg(feature = "editor")]
+            self.tap.after(processor, &[left, right]);
+        }
+        audio.write_output(start, self.layout, [left, right]);
+    }
+}

@@ -1,0 +1,31 @@
+//! A block's audio buffers.
+//!
+//! A host may leave ports out of a block, and `constant_mask` is the plugin's to set on its outputs. The
+//! framework follows null channel pointers, panics on more channels than its layout has, reads a side
+//! chain that was left out, and leaves the mask as it came.
+
+use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::process::clap_process;
+
+use crate::engine::{Audio, Bus, bus};
+
+/// The block must be valid for as long as the result lives.
+pub(crate) unsafe fn audio(block: &clap_process, has_side_chain: bool) -> Audio<'_> {
+    // SAFETY: by the caller's promise. Each index is below the count that the host gives.
+    unsafe {
+        let port = |ports: *const clap_audio_buffer, count: u32, index: u32| -> Bus {
+            let port = (!ports.is_null() && index < count).then(|| &*ports.add(index as usize));
+            port.map_or(&[], |port| bus(port.data32.cast(), port.channel_count as usize))
+        };
+        if block.audio_outputs_count > 0 && !block.audio_outputs.is_null() {
+            (*block.audio_outputs).constant_mask = 0;
+        }
+        let [input, side_chain] =
+            [0, 1].map(|index| port(block.audio_inputs, block.audio_inputs_count, index));
+        let output = port(block.audio_outputs, block.audio_outputs_count, 0);
+        Audio::new(
+            block.frames_count as usize,
+            [input, if has_side_chain { side_chain } else { &[] }, output],
+        )
+    }
+}

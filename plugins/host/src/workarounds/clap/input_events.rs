@@ -1,0 +1,122 @@
+//! The events of a block or a flush, and the ends of notes that answer them.
+//!
+//! Every event counts, whether or not audio comes with it, and a transport event gives the position at its
+//! own frame. The framework drops the notes of a flush and of a block with no frames or no channels. It
+//! takes a transport event's position for that of the block's start, counts modulation into `get_value`,
+//! runs past the buffers for a change that is timed beyond them, and panics on SysEx with no data.
+
+use std::ptr::from_ref;
+
+use clap_sys::events::*;
+use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
+use descant_dsp::{Event, Note, NoteFilter, Transport};
+
+use super::parameter_info::ParameterIds;
+use crate::engine::{self, Input};
+use crate::midi;
+
+/// A list's events with their frames. On one frame, values come before notes, so that the notes get them.
+/// The list must be valid for as long as the result lives.
+pub(crate) unsafe fn inputs<'block>(
+    list: Option<&'block clap_input_events>,
+    ids: &'block ParameterIds,
+) -> impl Iterator<Item = (usize, Input)> + 'block {
+    // SAFETY: by the caller's promise.
+    let count = list.and_then(|list| Some(unsafe { list.size?(list) })).unwrap_or(0);
+    // SAFETY: as above. Only indices below the count are asked for.
+    let header = move |index: u32| unsafe { list?.get?(list?, index).as_ref().map(from_ref) };
+    // SAFETY: the pointer is one of the list's, and is not null.
+    let time = move |index: u32| header(index).map(|header| unsafe { (*header).time });
+    // SAFETY: as above.
+    let read = move |index: u32| Some((time(index)? as usize, unsafe { input(header(index)?, ids) }?));
+
+    let mut start = 0;
+    let same_frame = std::iter::from_fn(move || {
+        let end = (start + 1..count).find(|&index| time(index) != time(start)).unwrap_or(count);
+        (start < count).then(|| std::mem::replace(&mut start, end)..end)
+    });
+    let is_note = |(_, input): &(usize, Input)| matches!(input, Input::Event(_));
+    same_frame.flat_map(move |indices| {
+        let values = indices.clone().filter_map(read).filter(move |input| !is_note(input));
+        values.chain(indices.filter_map(read).filter(is_note))
+    })
+}
+
+/// `header` must start a whole event.
+unsafe fn input(header: *const clap_event_header, ids: &ParameterIds) -> Option<Input> {
+    // SAFETY: an event in the core space is the struct that its type names.
+    unsafe {
+        Some(match ((*header).space_id == CLAP_CORE_EVENT_SPACE_ID).then_some((*header).type_)? {
+            CLAP_EVENT_PARAM_VALUE => {
+                let event = &*header.cast::<clap_event_param_value>();
+                let (row, position) = ids.row_and_position(event.param_id, event.value)?;
+                Input::Ramp { row, position, frames: 0 }
+            }
+            CLAP_EVENT_PARAM_MOD => {
+                let event = &*header.cast::<clap_event_param_mod>();
+                let (row, offset) = ids.row_and_position(event.param_id, event.amount)?;
+                Input::Modulation { row, offset: offset as f32 }
+            }
+            CLAP_EVENT_TRANSPORT => Input::Transport(transport(&*header.cast())),
+            CLAP_EVENT_NOTE_ON | CLAP_EVENT_NOTE_OFF | CLAP_EVENT_NOTE_CHOKE => {
+                Input::Event(note(&*header.cast())?)
+            }
+            CLAP_EVENT_NOTE_EXPRESSION => Input::Event(expression(&*header.cast())?),
+            CLAP_EVENT_MIDI => Input::Event(midi::event((*header.cast::<clap_event_midi>()).data)?),
+            _ => return None,
+        })
+    }
+}
+
+fn filter(id: i32, channel: i16, key: i16) -> NoteFilter {
+    let (channel, key) = midi::address(channel, key);
+    NoteFilter { id: (id >= 0).then_some(id), channel, key }
+}
+
+fn note(event: &clap_event_note) -> Option<Event> {
+    let notes = filter(event.note_id, event.channel, event.key);
+    Some(match event.header.type_ {
+        CLAP_EVENT_NOTE_OFF => Event::NoteOff(notes),
+        CLAP_EVENT_NOTE_CHOKE => Event::Choke(notes),
+        _ => {
+            let note = Note { id: notes.id, channel: notes.channel.unwrap_or(0), key: notes.key? };
+            Event::NoteOn(note, event.velocity as f32)
+        }
+    })
+}
+
+fn expression(event: &clap_event_note_expression) -> Option<Event> {
+    let (notes, value) = (filter(event.note_id, event.channel, event.key), event.value as f32);
+    match event.expression_id {
+        CLAP_NOTE_EXPRESSION_TUNING => Some(Event::NoteTuning(notes, value)),
+        CLAP_NOTE_EXPRESSION_VOLUME => Some(Event::NoteVolume(notes, value)),
+        CLAP_NOTE_EXPRESSION_PRESSURE => Some(Event::NotePressure(notes, value)),
+        _ => None,
+    }
+}
+
+pub(crate) fn transport(event: &clap_event_transport) -> Transport {
+    let has = |flag: clap_transport_flags| event.flags & flag != 0;
+    let tempo = has(CLAP_TRANSPORT_HAS_TEMPO).then_some(event.tempo);
+    let beats = event.song_pos_beats as f64 / CLAP_BEATTIME_FACTOR as f64;
+    let minutes = event.song_pos_seconds as f64 / CLAP_SECTIME_FACTOR as f64 / 60.0;
+    let from_seconds =
+        tempo.filter(|_| has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE)).map(|tempo| tempo * minutes);
+    let beats = has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE).then_some(beats).or(from_seconds);
+    engine::transport(tempo, beats.filter(|_| has(CLAP_TRANSPORT_IS_PLAYING)))
+}
+
+/// Tells the host that a note has ended, so that it can stop modulating it. The list must be valid.
+pub(crate) unsafe fn send_note_end(list: &clap_output_events, note: Note, time: u32) {
+    let (size, space_id) = (size_of::<clap_event_note>() as u32, CLAP_CORE_EVENT_SPACE_ID);
+    let event = clap_event_note {
+        header: clap_event_header { size, time, space_id, type_: CLAP_EVENT_NOTE_END, flags: 0 },
+        note_id: note.id.unwrap_or(-1),
+        port_index: 0,
+        channel: note.channel.into(),
+        key: note.key.into(),
+        velocity: 0.0,
+    };
+    // SAFETY: by the caller's promise. A host whose list is full cannot be helped.
+    list.try_push.map(|push| unsafe { push(list, from_ref(&event).cast()) });
+}

@@ -1,0 +1,10 @@
+//! The places where the framework departs from the CLAP or the VST3 specification, or lacks a part of it.
+//!
+//! Each file mends one, and opens with what the specification asks and what the framework does. The guards
+//! in [`export`](crate::export) call them, and they never call a guard. For each, a test of the same name
+//! in `tests/tests/framework` shows the fault in the bare framework, and fails once that is mended.
+
+#![expect(unsafe_code, reason = "the plugin formats are C interfaces")]
+
+pub(crate) mod clap;
+pub(crate) mod vst3;

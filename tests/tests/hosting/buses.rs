@@ -1,0 +1,41 @@
+//! Buses, rates and lifetimes that a host is free to choose.
+
+use descant_controls::Controlled;
+use descant_dsp::shifter::Shifter;
+use descant_testkit::assert_below;
+use descant_testkit::measure::peak;
+use descant_tests::host::{Buses, Format, Rig, Vst3};
+use descant_tests::script::{chord, phrase, settings};
+use descant_tests::session::{Session, distance};
+
+pub fn any_buffers_give_the_processors_sound<P: Controlled, F: Format>() {
+    let (input, notes) = ([phrase(0.15), phrase(0.15).into_iter().rev().collect()], chord(0, usize::MAX));
+    let mut rig = Rig::<P, F>::active(settings::<P>(1));
+    for buses in Buses::ALL {
+        let (mut wanted, mut heard) = (input.clone(), input.clone());
+        if buses == Buses::NullInput {
+            wanted.iter_mut().for_each(|side| side.fill(0.0));
+        }
+        Session::<P>::new(settings::<P>(1)).run(&mut wanted, &notes, &[512]);
+        rig.plugin.reset();
+        rig.buses = buses;
+        rig.run(&mut heard, &notes, &[300, 1500]);
+        if buses.has_output() {
+            assert_below!(distance(&wanted, &heard), 1e-5, "with {buses:?}");
+        }
+    }
+}
+
+pub fn any_positive_rate_is_accepted<P: Controlled, F: Format>() {
+    let mut rig = Rig::<P, F>::new(settings::<P>(0));
+    for rate in [0.001, 1.0, 1234.5678, 1_234_567.8, 1e12] {
+        rig.setup.rate = rate;
+        rig.activate();
+        assert_below!(peak(&rig.render(&phrase(0.1), &chord(0, 2000)).concat()), 4.0, "at {rate} Hz");
+    }
+}
+
+#[test]
+fn terminate_releases_the_component_handler() {
+    assert_eq!(Rig::<Shifter, Vst3>::active(Default::default()).plugin.terminate(), 0);
+}
