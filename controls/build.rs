@@ -13,7 +13,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             let (plugin, name) = (stem(folder)?, stem(file)?);
             let path = format!("/presets/{plugin}/{name}.toml");
             let bytes = format!("include_bytes!(concat!(env!(\"CARGO_MANIFEST_DIR\"), {path:?}))");
-            writeln!(rows, "Factory {{ plugin: {plugin:?}, name: {name:?}, bytes: {bytes} }},")?;
+            writeln!(rows, "FactoryPreset {{ plugin: {plugin:?}, name: {name:?}, bytes: {bytes} }},")?;
         }
     }
     Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("factory.rs"), format!("&[\n{rows}]"))?)

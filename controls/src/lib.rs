@@ -22,12 +22,12 @@ pub mod preset;
 mod range;
 mod table;
 mod tables;
-mod text;
 mod text_param;
+mod value_text;
 
 pub use encoding::{DecodeError, Decoded, decode};
 pub use param::{Choice, Kind, Param, Role};
 pub use range::{Curve, Range, Unit};
 pub use table::{Controlled, Table};
-pub use text::ParseError;
 pub use text_param::{PreparedText, TextParam, TextTooLong};
+pub use value_text::ParseError;

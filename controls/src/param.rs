@@ -2,7 +2,7 @@
 
 use crate::range::{Curve, Range, rounded};
 
-/// A host passes values as `f32` knob positions, which blurs their sixth digit. Keeping five makes a
+/// A host passes values as `f32` knob positions, which changes their sixth digit. Keeping five makes a
 /// typed `250 Hz` the same number in a host, in a preset and on the command line.
 pub(crate) const KEPT_DIGITS: i32 = 5;
 
@@ -99,13 +99,13 @@ impl Param {
     /// The value at a knob's position, which runs from 0 to 1.
     pub fn value_at(&self, position: f32) -> f32 {
         let (min, max) = self.bounds();
-        self.nearest(min + (max - min) * self.curve().bend(position.clamp(0.0, 1.0)))
+        self.nearest(min + (max - min) * self.curve().fraction_at(position.clamp(0.0, 1.0)))
     }
 
     /// The knob's position for a value.
     pub fn position_of(&self, value: f32) -> f32 {
         let (min, max) = self.bounds();
-        self.curve().unbend((self.nearest(value) - min) / (max - min))
+        self.curve().position_of((self.nearest(value) - min) / (max - min))
     }
 
     fn curve(&self) -> Curve {

@@ -1,4 +1,6 @@
-//! The span of a continuous parameter: its unit, its precision, and how a knob travels over it.
+//! The range of a continuous parameter: its unit, its precision, and the curve from knob position to value.
+
+use descant_dsp::blocks::ranges::{self, Bounds};
 
 /// What a continuous parameter measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,34 +62,35 @@ pub struct Range {
     pub max: f32,
     /// What the values measure.
     pub unit: Unit,
-    /// How a knob travels between the ends.
+    /// How the value follows a knob's position.
     pub curve: Curve,
 }
 
 impl Range {
-    pub(crate) const PERCENT: Self = Self::linear(0.0, 100.0, Unit::Percent);
+    pub(crate) const PERCENT: Self = Self::linear(ranges::FRACTION, Unit::Percent);
 
-    pub(crate) const fn linear(min: f32, max: f32, unit: Unit) -> Self {
-        Self { min, max, unit, curve: Curve::Linear }
+    /// The bounds that the processor clamps a setting to, in the parameter's unit.
+    pub(crate) const fn linear(Bounds { min, max }: Bounds, unit: Unit) -> Self {
+        Self { min: min * unit.per_setting(), max: max * unit.per_setting(), unit, curve: Curve::Linear }
     }
 
-    pub(crate) const fn power(min: f32, max: f32, unit: Unit, exponent: f32) -> Self {
-        Self { min, max, unit, curve: Curve::Power(exponent) }
+    pub(crate) const fn power(bounds: Bounds, unit: Unit, exponent: f32) -> Self {
+        Self { curve: Curve::Power(exponent), ..Self::linear(bounds, unit) }
     }
 
-    pub(crate) const fn centred(extent: f32, unit: Unit, exponent: f32) -> Self {
-        Self { min: -extent, max: extent, unit, curve: Curve::CentredPower(exponent) }
+    pub(crate) const fn centred(bounds: Bounds, unit: Unit, exponent: f32) -> Self {
+        Self { curve: Curve::CentredPower(exponent), ..Self::linear(bounds, unit) }
     }
 }
 
 impl Curve {
     /// The fraction of the range at a knob's position, both from 0 to 1.
-    pub(crate) fn bend(self, position: f32) -> f32 {
+    pub(crate) fn fraction_at(self, position: f32) -> f32 {
         self.raise(position, |exponent| exponent)
     }
 
-    /// The inverse of [`bend`](Self::bend).
-    pub(crate) fn unbend(self, fraction: f32) -> f32 {
+    /// The inverse of [`fraction_at`](Self::fraction_at).
+    pub(crate) fn position_of(self, fraction: f32) -> f32 {
         self.raise(fraction, f32::recip)
     }
 

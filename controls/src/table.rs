@@ -25,7 +25,7 @@ pub trait Controlled: Processor {
 pub struct Table<S> {
     id: &'static str,
     params: Vec<Param>,
-    links: Vec<Link<S>>,
+    bindings: Vec<Binding<S>>,
     text: Option<TextParam>,
 }
 
@@ -33,7 +33,7 @@ type Getter<S> = Box<dyn Fn(S) -> f32 + Send + Sync>;
 type Setter<S> = Box<dyn Fn(&mut S, f32) + Send + Sync>;
 type Condition<S> = Box<dyn Fn(&S) -> bool + Send + Sync>;
 
-struct Link<S> {
+struct Binding<S> {
     get: Getter<S>,
     set: Setter<S>,
     needs: Vec<(String, Condition<S>)>,
@@ -62,17 +62,17 @@ impl<S: Copy> Table<S> {
 
     /// A parameter's value in some settings.
     pub fn get(&self, settings: &S, index: usize) -> f32 {
-        self.params[index].nearest((self.links[index].get)(*settings))
+        self.params[index].nearest((self.bindings[index].get)(*settings))
     }
 
     /// Gives a parameter the nearest value that it can take. This does not allocate.
     pub fn set(&self, settings: &mut S, index: usize, value: f32) {
-        (self.links[index].set)(settings, self.params[index].nearest(value));
+        (self.bindings[index].set)(settings, self.params[index].nearest(value));
     }
 
     /// If a parameter can have no effect at these settings, what it needs: `Harmony at Scale`, say.
     pub fn unmet_need(&self, settings: &S, index: usize) -> Option<&str> {
-        self.links[index].needs.iter().find(|(_, is_met)| !is_met(settings)).map(|(need, _)| need.as_str())
+        self.bindings[index].needs.iter().find(|(_, is_met)| !is_met(settings)).map(|(need, _)| need.as_str())
     }
 }
 
@@ -89,12 +89,15 @@ pub(crate) struct TableBuilder<S> {
 /// The row that was declared last.
 pub(crate) struct Row<'table, S> {
     param: &'table mut Param,
-    link: &'table mut Link<S>,
+    binding: &'table mut Binding<S>,
 }
 
 impl<S: Copy + Default + 'static> TableBuilder<S> {
     pub(crate) fn new(id: &'static str) -> Self {
-        Self { table: Table { id, params: Vec::new(), links: Vec::new(), text: None }, group: String::new() }
+        Self {
+            table: Table { id, params: Vec::new(), bindings: Vec::new(), text: None },
+            group: String::new(),
+        }
     }
 
     /// Starts the group that the next rows belong to.
@@ -151,15 +154,15 @@ impl<S: Copy + Default + 'static> TableBuilder<S> {
         to_value: impl Fn(T) -> f32 + Send + Sync + 'static,
         from_value: impl Fn(f32) -> T + Send + Sync + 'static,
     ) -> Row<'_, S> {
-        let link = Link {
+        let binding = Binding {
             get: Box::new(move |mut settings| to_value(*field(&mut settings))),
             set: Box::new(move |settings, value| *field(settings) = from_value(value)),
             needs: Vec::new(),
         };
         let (id, name, group) = (name.to_lowercase().replace(' ', "-"), name.to_owned(), self.group.clone());
         let mut param = Param { id, name, group, help: "", kind, default: 0.0, role: Role::Automatable };
-        param.default = param.nearest((link.get)(S::default()));
-        Row { param: self.table.params.push_mut(param), link: self.table.links.push_mut(link) }
+        param.default = param.nearest((binding.get)(S::default()));
+        Row { param: self.table.params.push_mut(param), binding: self.table.bindings.push_mut(binding) }
     }
 }
 
@@ -176,7 +179,7 @@ impl<S> Row<'_, S> {
 
     /// Says that the parameter has no effect unless a condition holds, which `need` puts into words.
     pub(crate) fn needs(self, need: &str, is_met: impl Fn(&S) -> bool + Send + Sync + 'static) -> Self {
-        self.link.needs.push((need.to_owned(), Box::new(is_met)));
+        self.binding.needs.push((need.to_owned(), Box::new(is_met)));
         self
     }
 }

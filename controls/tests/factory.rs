@@ -11,7 +11,7 @@ use descant_testkit::measure::{level_db, peak};
 use descant_testkit::signals::{AH, EE, key_hz, sing, vibrato};
 
 const FEWEST_PRESETS: usize = 10;
-/// Stepping through presets should not send anyone to the volume control.
+/// A larger step between presets would need a change of volume.
 const LEVEL_TOLERANCE_DB: f32 = 3.0;
 const QUIETEST_DB: f32 = -40.0;
 /// Held throughout, for the instrument and for harmonies that follow MIDI.

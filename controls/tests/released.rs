@@ -9,7 +9,7 @@ use descant_dsp::choir::{Choir, ChoirFx};
 use descant_dsp::harmonizer::Harmonizer;
 use descant_dsp::shifter::Shifter;
 
-fn opens_whole<P: Controlled>() {
+fn loads_every_value<P: Controlled>() {
     let table = P::table();
     let path =
         Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/format-1/{}.toml", table.id()));
@@ -23,9 +23,9 @@ fn opens_whole<P: Controlled>() {
 }
 
 #[test]
-fn a_preset_of_format_1_opens_whole() {
-    opens_whole::<Shifter>();
-    opens_whole::<Choir>();
-    opens_whole::<ChoirFx>();
-    opens_whole::<Harmonizer>();
+fn a_preset_of_format_1_loads_every_value() {
+    loads_every_value::<Shifter>();
+    loads_every_value::<Choir>();
+    loads_every_value::<ChoirFx>();
+    loads_every_value::<Harmonizer>();
 }

@@ -82,7 +82,7 @@ pub enum Cause {
 
 impl Error {
     pub(super) fn new(file: impl Into<PathBuf>, cause: Cause) -> Self {
-        Fault::from(cause).in_file(file)
+        LineError::from(cause).in_file(file)
     }
 }
 
@@ -98,14 +98,14 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// An [`Error`] before it is known which file it is in.
-pub(super) struct Fault {
+/// An [`Error`] without its file.
+pub(super) struct LineError {
     line: Option<usize>,
     cause: Cause,
 }
 
-impl Fault {
-    /// A fault that follows this much of the file's text.
+impl LineError {
+    /// An error on the line where this much of the file's text ends.
     pub(super) fn after(text: &[u8], cause: Cause) -> Self {
         Self { line: Some(1 + text.iter().filter(|&&byte| byte == b'\n').count()), cause }
     }
@@ -115,13 +115,13 @@ impl Fault {
     }
 }
 
-impl From<DecodeError> for Fault {
+impl From<DecodeError> for LineError {
     fn from(error: DecodeError) -> Self {
         Self { line: Some(error.line), cause: Cause::NotUnicode }
     }
 }
 
-impl From<Cause> for Fault {
+impl From<Cause> for LineError {
     fn from(cause: Cause) -> Self {
         Self { line: None, cause }
     }

@@ -31,7 +31,7 @@ pub use store::{Entry, Origin, Overwrite, Store};
 use crate::{Param, Role, Table};
 
 /// A preset with the longest text, all of it escaped, is under 400 kB. The limit keeps a wrongly chosen file from stalling an editor.
-const LARGEST_FILE_BYTES: usize = 1_000_000;
+const MAX_FILE_BYTES: usize = 1_000_000;
 
 /// Settings with a name.
 #[derive(Clone, Debug, PartialEq)]
@@ -55,16 +55,16 @@ impl<S: Copy + Default> Preset<S> {
 
     /// Reads the contents of a preset file. A parameter that it leaves out takes its default.
     pub fn parse(table: &Table<S>, name: &str, bytes: &[u8]) -> Result<Self, Error> {
-        Self::decode(table, name, bytes).map_err(|fault| fault.in_file(name))
+        Self::decode(table, name, bytes).map_err(|error| error.in_file(name))
     }
 
     /// Reads a preset file from anywhere, and names the preset after it.
     pub fn open(table: &Table<S>, path: &Path) -> Result<Self, Error> {
         let mut bytes = Vec::new();
         File::open(path)
-            .and_then(|file| file.take(LARGEST_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
             .map_err(|error| Error::new(path, Cause::Io(error)))?;
-        Self::decode(table, &name::of_file(path), &bytes).map_err(|fault| fault.in_file(path))
+        Self::decode(table, &name::of_file(path), &bytes).map_err(|error| error.in_file(path))
     }
 
     /// The text of its file, with every parameter written out.
@@ -74,19 +74,19 @@ impl<S: Copy + Default> Preset<S> {
 
     /// Each parameter that loading it sets, as an index into the table and a value: all but Bypass.
     pub fn values<'a>(&'a self, table: &'a Table<S>) -> impl Iterator<Item = (usize, f32)> + 'a {
-        let held = table.params().iter().enumerate().filter(|(_, param)| holds(param));
+        let held = table.params().iter().enumerate().filter(|(_, param)| is_in_presets(param));
         held.map(|(index, _)| (index, table.get(&self.settings, index)))
     }
 
-    fn decode(table: &Table<S>, name: &str, bytes: &[u8]) -> Result<Self, error::Fault> {
-        if bytes.len() > LARGEST_FILE_BYTES {
+    fn decode(table: &Table<S>, name: &str, bytes: &[u8]) -> Result<Self, error::LineError> {
+        if bytes.len() > MAX_FILE_BYTES {
             return Err(Cause::TooLarge.into());
         }
         format::read(table, name, &crate::decode(bytes)?.text)
     }
 }
 
-/// Bypass belongs to the session: stepping through presets must not switch a plugin in or out.
-fn holds(param: &Param) -> bool {
+/// Bypass is left out, so that loading a preset does not switch a plugin in or out.
+fn is_in_presets(param: &Param) -> bool {
     param.role != Role::Bypass
 }

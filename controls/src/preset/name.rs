@@ -9,7 +9,7 @@ use super::Cause;
 
 pub(super) const EXTENSION: &str = "toml";
 /// File systems allow 255 bytes, and some folders that synchronise need a few of them.
-const LONGEST_STEM_BYTES: usize = 200;
+const MAX_STEM_BYTES: usize = 200;
 
 /// The file that holds a preset of this name.
 pub(super) fn file_for(name: &str) -> Result<String, Cause> {
@@ -19,17 +19,17 @@ pub(super) fn file_for(name: &str) -> Result<String, Cause> {
         return Err(Cause::BadName("cannot have control characters"));
     }
     let mut stem = String::new();
-    for (at, letter) in name.char_indices() {
-        let is_special = r#"/\:*?"<>|"#.contains(letter)
-            || escaped_letter(&name[at..]).is_some()
-            || (at == 0 && (letter == '.' || is_windows_device(name)));
+    for (at, c) in name.char_indices() {
+        let is_special = r#"/\:*?"<>|"#.contains(c)
+            || escaped_char(&name[at..]).is_some()
+            || (at == 0 && (c == '.' || is_windows_device(name)));
         if is_special {
-            stem += &format!("%{:02X}", u32::from(letter));
+            stem += &format!("%{:02X}", u32::from(c));
         } else {
-            stem.push(letter);
+            stem.push(c);
         }
     }
-    if stem.len() > LONGEST_STEM_BYTES {
+    if stem.len() > MAX_STEM_BYTES {
         return Err(Cause::BadName("cannot be so long"));
     }
     Ok(format!("{stem}.{EXTENSION}"))
@@ -40,15 +40,15 @@ pub(super) fn of_file(path: &Path) -> String {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let (mut name, mut rest) = (String::new(), &*stem);
     while let Some(first) = rest.chars().next() {
-        let (letter, bytes) = escaped_letter(rest).map_or((first, first.len_utf8()), |letter| (letter, 3));
-        name.push(letter);
+        let (c, bytes) = escaped_char(rest).map_or((first, first.len_utf8()), |c| (c, 3));
+        name.push(c);
         rest = &rest[bytes..];
     }
     name
 }
 
 /// The printable ASCII letter that a text starts by escaping, as `%2F` does a slash.
-fn escaped_letter(text: &str) -> Option<char> {
+fn escaped_char(text: &str) -> Option<char> {
     let code = u8::from_str_radix(text.strip_prefix('%')?.get(..2)?, 16).ok()?;
     code.is_ascii_graphic().then_some(char::from(code))
 }

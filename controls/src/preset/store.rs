@@ -11,14 +11,14 @@ use crate::{Table, TextParam};
 /// Names a folder to use in place of the user's own.
 const FOLDER_VARIABLE: &str = "DESCANT_PRESETS";
 
-struct Factory {
+struct FactoryPreset {
     plugin: &'static str,
     name: &'static str,
     bytes: &'static [u8],
 }
 
 /// Every file in `presets/`, as the build script lists them.
-const FACTORY: &[Factory] = include!(concat!(env!("OUT_DIR"), "/factory.rs"));
+const FACTORY: &[FactoryPreset] = include!(concat!(env!("OUT_DIR"), "/factory.rs"));
 
 /// One plugin's presets. Each call looks at the disk afresh, so none belongs on the audio thread.
 ///
@@ -80,7 +80,7 @@ impl<S: Copy + Default> Store<S> {
     pub fn list(&self) -> Vec<Entry> {
         let mut entries = self.user_entries();
         let is_hidden = |name: &str| entries.iter().any(|entry| is_same_but_for_case(&entry.name, name));
-        let factory: Vec<&Factory> = self.factory().filter(|preset| !is_hidden(preset.name)).collect();
+        let factory: Vec<&FactoryPreset> = self.factory().filter(|preset| !is_hidden(preset.name)).collect();
         entries
             .extend(factory.iter().map(|preset| Entry { name: preset.name.into(), origin: Origin::Factory }));
         entries.sort_by_cached_key(|entry| (entry.origin != Origin::Factory, entry.name.to_lowercase()));
@@ -110,8 +110,8 @@ impl<S: Copy + Default> Store<S> {
         let file = name::file_for(name).map_err(refused)?;
         TextParam::check(&preset.text).map_err(|error| refused(Cause::TextTooLong(error)))?;
         let folder = self.folder().ok_or_else(|| refused(Cause::NoFolder))?;
-        let namesake = self.list().into_iter().find(|entry| is_same_but_for_case(&entry.name, name));
-        let path = match (namesake.map(|entry| entry.origin), overwrite) {
+        let existing = self.list().into_iter().find(|entry| is_same_but_for_case(&entry.name, name));
+        let path = match (existing.map(|entry| entry.origin), overwrite) {
             (Some(_), Overwrite::No) => return Err(refused(Cause::Exists)),
             (Some(Origin::User(path)), Overwrite::Yes) => path,
             _ => folder.join(file),
@@ -124,7 +124,7 @@ impl<S: Copy + Default> Store<S> {
         }
     }
 
-    fn factory(&self) -> impl Iterator<Item = &'static Factory> {
+    fn factory(&self) -> impl Iterator<Item = &'static FactoryPreset> {
         FACTORY.iter().filter(|preset| preset.plugin == self.table.id())
     }
 

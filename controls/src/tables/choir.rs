@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use descant_dsp::blocks::ranges;
 use descant_dsp::choir::{
     ChainSettings, Choir, ChoirFx, FxSettings, Language, Oversampling, Rectifier, Section, Settings, Timing,
     Tuning,
@@ -84,7 +85,7 @@ fn singer_rows(table: &mut TableBuilder<Settings>) {
         .number("Vibrato", Range::PERCENT, |s| &mut s.vibrato)
         .help("The extent of each singer's vibrato, which fades in.");
     table
-        .number("Vibrato Rate", Range::linear(3.0, 8.0, Hertz), |s| &mut s.vibrato_rate_hz)
+        .number("Vibrato Rate", Range::linear(ranges::VIBRATO_RATE_HZ, Hertz), |s| &mut s.vibrato_rate_hz)
         .needs("Vibrato above 0", |s| s.vibrato > 0.0)
         .help("The average speed of the vibrato.");
 }
@@ -92,10 +93,10 @@ fn singer_rows(table: &mut TableBuilder<Settings>) {
 fn note_rows(table: &mut TableBuilder<Settings>) {
     table.group("Notes");
     table
-        .number("Attack", Range::power(5.0, 4000.0, Milliseconds, 4.0), |s| &mut s.attack_ms)
+        .number("Attack", Range::power(ranges::ATTACK_MS, Milliseconds, 4.0), |s| &mut s.attack_ms)
         .help("How long a note takes to swell.");
     table
-        .number("Release", Range::power(10.0, 5000.0, Milliseconds, 4.0), |s| &mut s.release_ms)
+        .number("Release", Range::power(ranges::RELEASE_MS, Milliseconds, 4.0), |s| &mut s.release_ms)
         .help("How long a note takes to fade.");
     table
         .list("Tuning", [("Equal", Tuning::Equal), ("Just", Tuning::Just)], |s| &mut s.tuning)
@@ -118,7 +119,7 @@ fn word_rows(table: &mut TableBuilder<Settings>) {
         "The line of the lyrics that the next note starts, after a change and when playback starts or jumps.",
     );
     table
-        .number("Consonants", Range::linear(-24.0, 12.0, Decibels), |s| &mut s.consonants_db)
+        .number("Consonants", Range::linear(ranges::CONSONANTS_DB, Decibels), |s| &mut s.consonants_db)
         .help("The level of the consonants' noise and bursts.");
     table
         .list("Timing", [("Live", Timing::Live), ("Ahead", Timing::Ahead)], |s| &mut s.timing)
@@ -134,7 +135,7 @@ fn legato_rows(table: &mut TableBuilder<Settings>) {
         .switch("Legato", |s| &mut s.legato)
         .help("A note that touches or overlaps the last takes over its singers. Words always join.");
     table
-        .number("Glide", Range::power(0.0, 500.0, Milliseconds, 2.0), |s| &mut s.glide_ms)
+        .number("Glide", Range::power(ranges::LEGATO_GLIDE_MS, Milliseconds, 2.0), |s| &mut s.glide_ms)
         .help("How long the singers take to slide to a note that they join.");
 }
 
@@ -157,7 +158,7 @@ fn vowel_rows<S: Copy + Default + 'static>(
         .needs(AMOUNT, is_heard)
         .help("Whose formants are used. Auto blends the sections by pitch.");
     table
-        .number("Vowel", Range::linear(0.0, 4.0, Vowel), move |s| &mut chain(s).vowel)
+        .number("Vowel", Range::linear(ranges::VOWEL, Vowel), move |s| &mut chain(s).vowel)
         .needs(AMOUNT, is_heard)
         .help("The sung vowel, continuously through A, E, I, O and U.");
     table
@@ -165,7 +166,9 @@ fn vowel_rows<S: Copy + Default + 'static>(
         .needs(AMOUNT, is_heard)
         .help("How far the vowel is modulated.");
     table
-        .number("Vowel Rate", Range::power(0.05, 2000.0, Hertz, 7.0), move |s| &mut chain(s).vowel_rate_hz)
+        .number("Vowel Rate", Range::power(ranges::VOWEL_RATE_HZ, Hertz, 7.0), move |s| {
+            &mut chain(s).vowel_rate_hz
+        })
         .needs(AMOUNT, is_heard)
         .needs("Vowel Depth above 0", move |s| chain(&mut { *s }).vowel_depth > 0.0)
         .help("How fast the vowel is modulated, from a slow drift to audio rate.");

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use descant_dsp::blocks::ranges;
 use descant_dsp::harmonizer::{Engine, Follow, Harmonizer, Harmony, Scale, Settings, VOICES};
 
 use super::{FORMANT_SHIFT, REFERENCE, blend_rows};
@@ -69,7 +70,7 @@ fn harmony_rows(table: &mut TableBuilder<Settings>) {
         .number("Humanize", Range::PERCENT, |s| &mut s.humanize)
         .help("Lets each voice drift slowly in pitch and time.");
     table
-        .number("Glide", Range::power(0.0, 1000.0, Milliseconds, 3.0), |s| &mut s.glide_ms)
+        .number("Glide", Range::power(ranges::HARMONY_GLIDE_MS, Milliseconds, 3.0), |s| &mut s.glide_ms)
         .help("How long a voice takes to reach a new interval.");
 }
 
@@ -103,7 +104,7 @@ fn voice_rows(table: &mut TableBuilder<Settings>, n: usize) {
     table.group(&format!("Voice {}", n + 1));
     table.switch(&on, move |s| &mut s.voices[n].on).help("Whether this voice sings.");
     table
-        .number(&name("Pitch"), Range::linear(-24.0, 24.0, Semitones), move |s| {
+        .number(&name("Pitch"), Range::linear(ranges::VOICE_PITCH_SEMITONES, Semitones), move |s| {
             &mut s.voices[n].pitch_semitones
         })
         .needs(&on, is_on)
@@ -115,7 +116,9 @@ fn voice_rows(table: &mut TableBuilder<Settings>, n: usize) {
         .needs(IN_SCALE, is_in_scale)
         .help("The voice's interval along the scale.");
     table
-        .number(&name("Detune"), Range::linear(-50.0, 50.0, Cents), move |s| &mut s.voices[n].detune_cents)
+        .number(&name("Detune"), Range::linear(ranges::VOICE_DETUNE_CENTS, Cents), move |s| {
+            &mut s.voices[n].detune_cents
+        })
         .needs(&on, is_on)
         .help("Fine tuning, in every mode.");
     table
@@ -123,17 +126,19 @@ fn voice_rows(table: &mut TableBuilder<Settings>, n: usize) {
         .needs(&on, is_on)
         .help("Makes the voice's singer larger or smaller.");
     table
-        .number(&name("Delay"), Range::power(0.0, 500.0, Milliseconds, 2.0), move |s| {
+        .number(&name("Delay"), Range::power(ranges::VOICE_DELAY_MS, Milliseconds, 2.0), move |s| {
             &mut s.voices[n].delay_ms
         })
         .needs(&on, is_on)
         .help("How late the voice comes.");
     table
-        .number(&name("Level"), Range::linear(-60.0, 6.0, Decibels), move |s| &mut s.voices[n].level_db)
+        .number(&name("Level"), Range::linear(ranges::VOICE_LEVEL_DB, Decibels), move |s| {
+            &mut s.voices[n].level_db
+        })
         .needs(&on, is_on)
         .help("At 0 dB the voice is as loud as the input.");
     table
-        .number(&name("Pan"), Range::linear(-100.0, 100.0, Pan), move |s| &mut s.voices[n].pan)
+        .number(&name("Pan"), Range::linear(ranges::VOICE_PAN, Pan), move |s| &mut s.voices[n].pan)
         .needs(&on, is_on)
         .help("The voice's place. At C it keeps the input's stereo image.");
 }

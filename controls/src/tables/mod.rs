@@ -5,13 +5,14 @@ mod harmonizer;
 mod shifter;
 
 use descant_dsp::Blend;
+use descant_dsp::blocks::ranges;
 
 use crate::table::{Field, TableBuilder};
 use crate::{Range, Role, Unit};
 
-const OUTPUT: Range = Range::linear(-60.0, 12.0, Unit::Decibels);
-const REFERENCE: Range = Range::linear(400.0, 480.0, Unit::Hertz);
-const FORMANT_SHIFT: Range = Range::linear(-12.0, 12.0, Unit::Semitones);
+const OUTPUT: Range = Range::linear(ranges::OUTPUT_DB, Unit::Decibels);
+const REFERENCE: Range = Range::linear(ranges::REFERENCE_HZ, Unit::Hertz);
+const FORMANT_SHIFT: Range = Range::linear(ranges::FORMANT_SEMITONES, Unit::Semitones);
 
 /// The rows that end every effect's table.
 fn blend_rows<S: Copy + Default + 'static>(table: &mut TableBuilder<S>, blend: impl Field<S, Blend>) {

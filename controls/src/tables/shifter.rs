@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use descant_dsp::blocks::ranges;
 use descant_dsp::shifter::{Hilbert, LfoShape, NoteValue, Settings, Shifter};
 
 use super::blend_rows;
@@ -28,7 +29,7 @@ fn shift_rows(table: &mut TableBuilder<Settings>) {
         [("Precise", Hilbert::Precise), ("Classic", Hilbert::Classic), ("Linear", Hilbert::Linear)];
     table.group("Shift");
     table
-        .number("Shift", Range::centred(10_000.0, Hertz, 4.0), |s| &mut s.shift_hz)
+        .number("Shift", Range::centred(ranges::SHIFT_HZ, Hertz, 4.0), |s| &mut s.shift_hz)
         .help("What is added to every frequency.");
     table
         .number("Sideband", Range::PERCENT, |s| &mut s.sideband)
@@ -59,10 +60,10 @@ fn modulation_rows(table: &mut TableBuilder<Settings>) {
     let bars = [2, 4, 8].map(|bars| note_value(&format!("{bars}/1"), 4.0 * f64::from(bars)));
     table.group("Modulation");
     table
-        .number("LFO Depth", Range::power(0.0, 5000.0, Hertz, 4.0), |s| &mut s.lfo_depth_hz)
+        .number("LFO Depth", Range::power(ranges::LFO_DEPTH_HZ, Hertz, 4.0), |s| &mut s.lfo_depth_hz)
         .help("How far the LFO moves the shift, either way.");
     table
-        .number("LFO Rate", Range::power(0.01, 50.0, Hertz, 4.0), |s| &mut s.lfo_rate_hz)
+        .number("LFO Rate", Range::power(ranges::LFO_RATE_HZ, Hertz, 4.0), |s| &mut s.lfo_rate_hz)
         .needs(DEPTH, has_depth)
         .needs("LFO Sync at Off", |s| s.lfo_sync.is_none())
         .help("How fast the LFO runs.");
@@ -72,7 +73,7 @@ fn modulation_rows(table: &mut TableBuilder<Settings>) {
         .help("The LFO's cycle as a note value, locked to the song position.");
     table.list("LFO Shape", shapes, |s| &mut s.lfo_shape).needs(DEPTH, has_depth).help("The LFO's waveform.");
     table
-        .number("Envelope", Range::centred(5000.0, Hertz, 3.0), |s| &mut s.envelope_hz)
+        .number("Envelope", Range::centred(ranges::ENVELOPE_HZ, Hertz, 3.0), |s| &mut s.envelope_hz)
         .help("How far an input at full scale moves the shift.");
 }
 
@@ -84,7 +85,7 @@ fn feedback_rows(table: &mut TableBuilder<Settings>) {
         .number("Feedback", Range::PERCENT, |s| &mut s.feedback)
         .help("How much of the shifted sound returns to be shifted again.");
     table
-        .number("Delay", Range::power(0.0, 2000.0, Milliseconds, 3.0), |s| &mut s.delay_ms)
+        .number("Delay", Range::power(ranges::FEEDBACK_DELAY_MS, Milliseconds, 3.0), |s| &mut s.delay_ms)
         .needs(FEEDBACK, has_feedback)
         .needs("Delay Sync at Off", |s| s.delay_sync.is_none())
         .help("The time round the loop. The shortest gives a barber-pole phaser.");
@@ -93,11 +94,11 @@ fn feedback_rows(table: &mut TableBuilder<Settings>) {
         .needs(FEEDBACK, has_feedback)
         .help("The time round the loop as a note value.");
     table
-        .number("Low Cut", Range::power(20.0, 2000.0, Hertz, 3.0), |s| &mut s.low_cut_hz)
+        .number("Low Cut", Range::power(ranges::LOW_CUT_HZ, Hertz, 3.0), |s| &mut s.low_cut_hz)
         .needs(FEEDBACK, has_feedback)
         .help("Thins each return below this frequency.");
     table
-        .number("High Cut", Range::power(500.0, 20_000.0, Hertz, 3.0), |s| &mut s.high_cut_hz)
+        .number("High Cut", Range::power(ranges::HIGH_CUT_HZ, Hertz, 3.0), |s| &mut s.high_cut_hz)
         .needs(FEEDBACK, has_feedback)
         .help("Darkens each return above this frequency.");
 }

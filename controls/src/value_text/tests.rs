@@ -20,7 +20,7 @@ fn param(id: &str) -> &'static Param {
 }
 
 #[test]
-fn what_people_type_is_read() {
+fn typed_values_are_parsed() {
     let cases: &[(&str, &[&str], &str)] = &[
         ("shift", &["1000", "1000Hz", "1 kHz", "1k", "1K", " +1 000 hz ", "1,0k", "1\u{a0}KHZ"], "+1 kHz"),
         ("shift", &["−3", "-3", "- 3 Hz", "-3."], "-3 Hz"),
@@ -54,7 +54,7 @@ fn what_people_type_is_read() {
 }
 
 #[test]
-fn what_is_not_a_value_is_refused() {
+fn invalid_values_are_refused() {
     for text in ["", "NaN", "inf", "-", ".", "Hz", "1 2", "1.2.3", "5 ms", "--5", "1e400", "0x10"] {
         assert!(matches!(param("shift").parse(text), Err(ParseError::Unreadable { .. })), "{text}");
     }
@@ -67,7 +67,7 @@ fn what_is_not_a_value_is_refused() {
 }
 
 #[test]
-fn every_value_reads_back_from_its_text() {
+fn every_value_round_trips_through_text() {
     let mut random = fastrand::Rng::with_seed(1);
     for param in every_param() {
         for position in [0.0, 0.5, 1.0].into_iter().chain((0..200).map(|_| random.f32())) {

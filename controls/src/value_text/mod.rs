@@ -1,4 +1,4 @@
-//! Values as people read and type them.
+//! Values as text: formatting and parsing.
 
 mod number;
 mod pan;
@@ -35,8 +35,8 @@ pub enum ParseError {
     },
 }
 
-/// Why a reader gave up, before it is put in terms of a parameter.
-enum Refusal {
+/// A [`ParseError`] without the parameter's range.
+enum ReadError {
     Unreadable,
     AmbiguousComma,
 }
@@ -67,10 +67,10 @@ impl Param {
 
     /// Reads a value in any letter case, with or without its unit.
     pub fn parse(&self, text: &str) -> Result<f32, ParseError> {
-        let text = folded(text);
-        let value = self.read(&text).map_err(|refusal| match refusal {
-            Refusal::Unreadable => ParseError::Unreadable { expected: self.range_text() },
-            Refusal::AmbiguousComma => ParseError::AmbiguousComma,
+        let text = normalized(text);
+        let value = self.read(&text).map_err(|error| match error {
+            ReadError::Unreadable => ParseError::Unreadable { expected: self.range_text() },
+            ReadError::AmbiguousComma => ParseError::AmbiguousComma,
         })?;
         let ((min, max), nearest) = (self.bounds(), self.nearest(value));
         if !(min..=max).contains(&value) {
@@ -93,47 +93,47 @@ impl Param {
         }
     }
 
-    fn read(&self, text: &str) -> Result<f32, Refusal> {
+    fn read(&self, text: &str) -> Result<f32, ReadError> {
         match &self.kind {
             Kind::Continuous(range) => match range.unit {
                 Unit::Pan => pan::read(text),
                 Unit::Vowel => vowel::read(text),
                 unit => number::read(text, number::suffixes(unit)),
             },
-            Kind::Count(..) => {
-                Some(number::read(text, &[])?).filter(|count| count.fract() == 0.0).ok_or(Refusal::Unreadable)
-            }
+            Kind::Count(..) => Some(number::read(text, &[])?)
+                .filter(|count| count.fract() == 0.0)
+                .ok_or(ReadError::Unreadable),
             Kind::Switch => match text {
                 "on" | "true" | "yes" | "1" => Ok(1.0),
                 "off" | "false" | "no" | "0" => Ok(0.0),
-                _ => Err(Refusal::Unreadable),
+                _ => Err(ReadError::Unreadable),
             },
             Kind::List(choices) => {
-                let typed = squeezed(text);
-                let is_typed = |spelling: &String| squeezed(&folded(spelling)) == typed;
+                let typed = without_separators(text);
+                let is_typed = |spelling: &String| without_separators(&normalized(spelling)) == typed;
                 let index = choices.iter().position(|c| is_typed(&c.label) || c.aliases.iter().any(is_typed));
-                index.map(|index| index as f32).ok_or(Refusal::Unreadable)
+                index.map(|index| index as f32).ok_or(ReadError::Unreadable)
             }
         }
     }
 }
 
 /// Trimmed and in lower case, with typographic signs and spaces made plain.
-pub(crate) fn folded(text: &str) -> String {
-    let plain = |letter: char| match letter {
+pub(crate) fn normalized(text: &str) -> String {
+    let plain = |c: char| match c {
         '−' | '–' | '‐' | '‑' => '-',
         '♯' => '#',
         '♭' => 'b',
         '×' => 'x',
-        _ if letter.is_whitespace() => ' ',
-        _ => letter,
+        _ if c.is_whitespace() => ' ',
+        _ => c,
     };
     text.trim().to_lowercase().chars().map(plain).collect()
 }
 
 /// A list entry without the marks between its words or a plus before it. A leading minus stays.
-pub(crate) fn squeezed(text: &str) -> String {
+pub(crate) fn without_separators(text: &str) -> String {
     let text = text.strip_prefix('+').unwrap_or(text);
-    let matters = |&(at, letter): &(usize, char)| !matches!(letter, ' ' | '_') && (letter != '-' || at == 0);
-    text.char_indices().filter(matters).map(|(_, letter)| letter).collect()
+    let matters = |&(at, c): &(usize, char)| !matches!(c, ' ' | '_') && (c != '-' || at == 0);
+    text.char_indices().filter(matters).map(|(_, c)| c).collect()
 }

@@ -1,6 +1,6 @@
 //! A number with a unit: `250 Hz`, `1k`, `0,5 s`.
 
-use super::{KEPT_DIGITS, Refusal, SHOWN_DIGITS};
+use super::{KEPT_DIGITS, ReadError, SHOWN_DIGITS};
 use crate::range::rounded;
 use crate::{Range, Unit};
 
@@ -41,31 +41,31 @@ pub(super) fn write(value: f32, range: &Range, exact: bool) -> String {
     format!("{sign}{number} {symbol}")
 }
 
-/// Reads folded text: a sign, a decimal number, and one of the suffixes or none.
-pub(super) fn read(text: &str, suffixes: Suffixes) -> Result<f32, Refusal> {
+/// Reads normalized text: a sign, a decimal number, and one of the suffixes or none.
+pub(super) fn read(text: &str, suffixes: Suffixes) -> Result<f32, ReadError> {
     let (sign, text) = match text.strip_prefix('-') {
         Some(rest) => (-1.0, rest),
         None => (1.0, text.strip_prefix('+').unwrap_or(text)),
     };
-    let is_numeric = |letter: char| letter.is_ascii_digit() || matches!(letter, '.' | ',' | ' ');
-    let (digits, suffix) = text.split_at(text.find(|letter| !is_numeric(letter)).unwrap_or(text.len()));
+    let is_numeric = |c: char| c.is_ascii_digit() || matches!(c, '.' | ',' | ' ');
+    let (digits, suffix) = text.split_at(text.find(|c| !is_numeric(c)).unwrap_or(text.len()));
     let factor = match suffixes.iter().find(|(known, _)| *known == suffix) {
         Some((_, factor)) => *factor,
         None if suffix.is_empty() => 1.0,
-        None => return Err(Refusal::Unreadable),
+        None => return Err(ReadError::Unreadable),
     };
     Ok((sign * decimal(digits.trim())? * factor) as f32)
 }
 
 /// Digits with a point or a comma before the fraction, and perhaps spaces between the thousands.
-fn decimal(text: &str) -> Result<f64, Refusal> {
+fn decimal(text: &str) -> Result<f64, ReadError> {
     let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
     let could_be_thousands = (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3;
     if text.contains(',') && could_be_thousands {
-        return Err(Refusal::AmbiguousComma);
+        return Err(ReadError::AmbiguousComma);
     }
     if whole.split(' ').skip(1).any(|group| group.len() != 3) {
-        return Err(Refusal::Unreadable);
+        return Err(ReadError::Unreadable);
     }
-    format!("{}.{fraction}", whole.replace(' ', "")).parse().map_err(|_| Refusal::Unreadable)
+    format!("{}.{fraction}", whole.replace(' ', "")).parse().map_err(|_| ReadError::Unreadable)
 }

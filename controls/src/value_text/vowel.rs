@@ -1,6 +1,6 @@
 //! A vowel, or a point on the way to the next: `A`, `A-E 40 %`, `E`.
 
-use super::{KEPT_DIGITS, Refusal, number};
+use super::{KEPT_DIGITS, ReadError, number};
 use crate::Unit;
 use crate::range::rounded;
 
@@ -17,21 +17,21 @@ pub(super) fn write(value: f32, exact: bool) -> String {
 }
 
 /// Also reads a pair in the other order, and a pair alone as halfway.
-pub(super) fn read(text: &str) -> Result<f32, Refusal> {
+pub(super) fn read(text: &str) -> Result<f32, ReadError> {
     let (from, rest) = leading_vowel(text)?;
     if rest.is_empty() {
         return Ok(from);
     }
-    let (to, rest) = leading_vowel(rest.strip_prefix('-').ok_or(Refusal::Unreadable)?.trim_start())?;
+    let (to, rest) = leading_vowel(rest.strip_prefix('-').ok_or(ReadError::Unreadable)?.trim_start())?;
     let percent = if rest.is_empty() { 50.0 } else { number::read(rest, number::suffixes(Unit::Vowel))? };
     if (to - from).abs() != 1.0 || !(0.0..=100.0).contains(&percent) {
-        return Err(Refusal::Unreadable);
+        return Err(ReadError::Unreadable);
     }
     Ok(from + (to - from) * percent / 100.0)
 }
 
-fn leading_vowel(text: &str) -> Result<(f32, &str), Refusal> {
+fn leading_vowel(text: &str) -> Result<(f32, &str), ReadError> {
     let after = |vowel: char| text.strip_prefix(vowel.to_ascii_lowercase()).map(str::trim_start);
     let found = (0_u8..).zip(VOWELS).find_map(|(index, vowel)| Some((f32::from(index), after(vowel)?)));
-    found.ok_or(Refusal::Unreadable)
+    found.ok_or(ReadError::Unreadable)
 }

@@ -1,6 +1,6 @@
 //! A place between the speakers: `L 50`, `C`, `R 50`.
 
-use super::{KEPT_DIGITS, Refusal, number};
+use super::{KEPT_DIGITS, ReadError, number};
 use crate::Unit;
 use crate::range::rounded;
 
@@ -13,7 +13,7 @@ pub(super) fn write(value: f32, exact: bool) -> String {
 }
 
 /// Also reads `50 L`, `left` alone, and a signed number.
-pub(super) fn read(text: &str) -> Result<f32, Refusal> {
+pub(super) fn read(text: &str) -> Result<f32, ReadError> {
     let percent = |text: &str| number::read(text, number::suffixes(Unit::Pan));
     if matches!(text, "c" | "centre" | "center") {
         return Ok(0.0);
