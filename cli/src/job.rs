@@ -2,6 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use descant_controls::PreparedText;
+use descant_dsp::choir::Syllable;
+
 use crate::midi::MidiFile;
 use crate::output::{Depth, Format};
 use crate::stdio;
@@ -9,6 +12,9 @@ use crate::stdio;
 /// What all the jobs share.
 pub struct Options<S> {
     pub settings: S,
+    pub text: PreparedText,
+    /// What each note of the MIDI file sings, if that is decided in advance. It replaces the text.
+    pub syllables: Vec<Syllable>,
     pub midi: Option<MidiFile>,
     pub tempo_bpm: Option<f64>,
     pub widens_mono: bool,

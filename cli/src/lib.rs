@@ -13,6 +13,7 @@ pub mod input;
 mod interrupt;
 mod job;
 mod listen;
+pub mod lyrics;
 pub mod metadata;
 pub mod midi;
 mod output;

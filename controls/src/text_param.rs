@@ -47,3 +47,9 @@ pub struct TextTooLong {
 /// The default is the empty text, and allocates nothing. Clone and drop any other off the audio thread.
 #[derive(Clone, Debug, Default)]
 pub struct PreparedText(pub(crate) Lyrics);
+
+impl From<Lyrics> for PreparedText {
+    fn from(lyrics: Lyrics) -> Self {
+        Self(lyrics)
+    }
+}

@@ -1,8 +1,8 @@
 //! Every factory preset, rendered. `--nocapture` prints each one's level against the defaults'.
 
 use descant_controls::Controlled;
-use descant_controls::preset::Store;
-use descant_dsp::choir::{Choir, ChoirFx};
+use descant_controls::preset::{Preset, Store};
+use descant_dsp::choir::{Choir, ChoirFx, Language};
 use descant_dsp::harmonizer::Harmonizer;
 use descant_dsp::shifter::Shifter;
 use descant_dsp::{Event, Note};
@@ -24,8 +24,9 @@ fn phrase() -> Vec<f32> {
 }
 
 /// The left channel and then the right.
-fn render<P: Controlled>(settings: &P::Settings, input: &[f32]) -> Vec<f32> {
-    let mut processor = P::new(RATE, settings);
+fn render<P: Controlled>(preset: &Preset<P::Settings>, input: &[f32]) -> Vec<f32> {
+    let mut processor = P::new(RATE, &preset.settings);
+    processor.swap_text(&mut P::prepare_text(&preset.text).unwrap());
     CHORD.into_iter().for_each(|key| processor.handle(Event::NoteOn(Note::on_key(key), 0.8)));
     let (mut left, mut right) = (input.to_vec(), input.to_vec());
     processor.process(&mut left, &mut right);
@@ -35,11 +36,11 @@ fn render<P: Controlled>(settings: &P::Settings, input: &[f32]) -> Vec<f32> {
 fn check_presets<P: Controlled>() {
     let (table, empty, input) = (P::table(), tempfile::tempdir().unwrap(), phrase());
     let store = Store::in_folder(table, empty.path());
-    let default_db = level_db(&render::<P>(&P::Settings::default(), &input));
+    let default_db = level_db(&render::<P>(&Preset::new("Defaults", P::Settings::default()), &input));
     let (mut faults, mut seen) = (Vec::new(), Vec::new());
     for entry in store.list() {
         let preset = store.load(&entry.name).unwrap_or_else(|error| panic!("{error}"));
-        let output = render::<P>(&preset.settings, &input);
+        let output = render::<P>(&preset, &input);
         let (db, peak) = (level_db(&output), peak(&output));
         println!("{}: {:24} {:+5.1} dB, peak {peak:.2}", table.id(), preset.name, db - default_db);
 
@@ -51,6 +52,8 @@ fn check_presets<P: Controlled>() {
         require((db - default_db).abs() <= LEVEL_TOLERANCE_DB, "is not as loud as the defaults");
         require(!preset.description.is_empty(), "has no description");
         require(!seen.contains(&preset.settings), "is the same as another");
+        let skipped = descant_lyrics::read(&preset.text, Language::English).skipped;
+        require(skipped.is_empty(), "has text that cannot be sung");
         for (index, value) in preset.values(table) {
             let param = &table.params()[index];
             if let Some(need) = table.unmet_need(&preset.settings, index) {

@@ -51,5 +51,13 @@ fn table<P: Controlled>() -> String {
             param.help
         );
     }
+    if let Some(text) = P::table().text() {
+        table += &format!(
+            "| {} | {} | empty | {} It is no host parameter. |\n",
+            text.name,
+            text.range_text(),
+            text.help
+        );
+    }
     table
 }

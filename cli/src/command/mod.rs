@@ -4,6 +4,7 @@ mod args;
 mod harmonize;
 mod jobs;
 mod listen;
+mod lyrics;
 mod params;
 mod presets;
 mod process;
@@ -21,7 +22,7 @@ use descant_dsp::choir::ChoirFx;
 use crate::console;
 
 const EXAMPLES: &str = "Examples:
-  descant sing choir.wav
+  descant sing choir.wav --lyrics \"Sing a new song\"
   descant shift in.wav out.wav --shift 250Hz
   descant harmonize in.wav out.flac --harmony scale --key D --voice-1-degree +3rd
   descant choir takes --out-dir doubled --ensemble 80 --stereo";
@@ -42,6 +43,7 @@ fn command() -> Command {
         .subcommand(harmonize::command())
         .subcommand(sing::command())
         .subcommand(listen::command())
+        .subcommand(lyrics::command())
         .subcommand(presets::command())
         .subcommand(completions.about("Prints a script that lets a shell complete these commands"))
 }
@@ -53,6 +55,7 @@ pub fn run(arguments: impl Iterator<Item = OsString>) -> Result<ExitCode> {
         Some(("harmonize", matches)) => harmonize::run(matches),
         Some(("sing", matches)) => sing::run(matches),
         Some(("listen", matches)) => listen::run(matches),
+        Some(("lyrics", matches)) => lyrics::run(matches),
         Some(("presets", matches)) => presets::run(matches),
         Some(("completions", matches)) => print_completions(matches),
         _ => unreachable!("clap requires one of the subcommands"),

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use clap::builder::{PossibleValue, TypedValueParser};
 use clap::{Arg, ArgMatches, Command};
-use descant_controls::{Controlled, Kind, Param, Table, Unit};
+use descant_controls::{Controlled, Kind, Param, Table, TextParam, Unit};
 use descant_dsp::choir::{Choir, ChoirFx};
 use descant_dsp::harmonizer::Harmonizer;
 use descant_dsp::shifter::Shifter;
@@ -22,6 +22,16 @@ pub fn flag(param: &'static Param) -> Arg {
         .hide_possible_values(true)
         .help(format!("{}\n[{}] [default: {}]", param.help, param.range_text(), param.text(param.default)))
         .help_heading(param.group.as_str())
+}
+
+pub fn text_flag(param: &TextParam) -> Arg {
+    let help = format!("{}\n[{}]", param.help, param.range_text());
+    Arg::new(param.id)
+        .long(param.id)
+        .value_name("TEXT")
+        .allow_hyphen_values(true)
+        .help(help)
+        .help_heading(param.group)
 }
 
 /// Sets each parameter that has a flag.

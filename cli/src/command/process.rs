@@ -6,7 +6,8 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, ArgMatches, Command, ValueHint};
-use descant_controls::Controlled;
+use descant_controls::preset::Preset;
+use descant_controls::{Controlled, PreparedText};
 
 use super::args::{self, is_given, option, path_option, switch, value};
 use super::{jobs, params, presets};
@@ -51,11 +52,25 @@ pub fn effect<P: Controlled>(name: &'static str, about: &'static str) -> Command
 }
 
 pub fn options<P: Controlled>(matches: &ArgMatches) -> Result<Options<P::Settings>> {
-    let preset = value::<PathBuf>(matches, "preset").map(|name| presets::load(P::table(), &name));
-    let mut settings = preset.transpose()?.map(|preset| preset.settings).unwrap_or_default();
+    options_over::<P>(preset::<P>(matches)?.settings, matches)
+}
+
+/// The preset that `--preset` names, or the defaults.
+pub fn preset<P: Controlled>(matches: &ArgMatches) -> Result<Preset<P::Settings>> {
+    let name = value::<PathBuf>(matches, "preset");
+    name.map_or_else(|| Ok(Preset::new("", P::Settings::default())), |name| presets::load(P::table(), &name))
+}
+
+/// The options, with the flags applied to these settings.
+pub fn options_over<P: Controlled>(
+    mut settings: P::Settings,
+    matches: &ArgMatches,
+) -> Result<Options<P::Settings>> {
     params::apply(P::table(), matches, &mut settings);
     Ok(Options {
         settings,
+        text: PreparedText::default(),
+        syllables: Vec::new(),
         midi: value(matches, "midi").map(open_midi).transpose()?,
         tempo_bpm: value(matches, "tempo"),
         widens_mono: is_given(matches, "stereo"),

@@ -2,7 +2,9 @@
 
 use std::iter::Peekable;
 
-use descant_dsp::{Event, Processor, Transport};
+use descant_controls::Controlled;
+use descant_dsp::choir::{Lyrics, Syllable};
+use descant_dsp::{Event, Transport};
 
 use super::routing::Router;
 use crate::input::Layout;
@@ -12,13 +14,16 @@ pub struct Renderer<'a, P> {
     router: Router<P>,
     /// Each event that is still to come, with its frame.
     events: Peekable<Box<dyn Iterator<Item = (u64, Event)> + 'a>>,
+    /// What the notes that are still to come sing, if each has its own syllable.
+    syllables: std::slice::Iter<'a, Syllable>,
     frame: u64,
     output: Vec<f32>,
 }
 
-impl<'a, P: Processor> Renderer<'a, P> {
+impl<'a, P: Controlled> Renderer<'a, P> {
     pub fn new(options: &'a Options<P::Settings>, input: Layout) -> Self {
         let mut router = Router::<P>::new(&options.settings, input, options.widens_mono);
+        router.processors().for_each(|processor| processor.swap_text(&mut options.text.clone()));
         if let Some(bpm) = options.tempo_bpm {
             router
                 .processors()
@@ -27,7 +32,13 @@ impl<'a, P: Processor> Renderer<'a, P> {
         let events = options.midi.iter().flat_map(|midi| midi.events());
         let events: Box<dyn Iterator<Item = _>> =
             Box::new(events.map(move |(time, event)| (input.frames_in(time), event)));
-        Self { router, events: events.peekable(), frame: 0, output: Vec::new() }
+        Self {
+            router,
+            events: events.peekable(),
+            syllables: options.syllables.iter(),
+            frame: 0,
+            output: Vec::new(),
+        }
     }
 
     /// The layout of the output.
@@ -66,6 +77,12 @@ impl<'a, P: Processor> Renderer<'a, P> {
     /// Sends the events that are due, and gives the frames until the next.
     fn send_due_events(&mut self) -> u64 {
         while let Some((_, event)) = self.events.next_if(|(frame, _)| *frame <= self.frame) {
+            if matches!(event, Event::NoteOn(..))
+                && let Some(&syllable) = self.syllables.next()
+            {
+                let only_this = || Lyrics::new(|_| [[syllable]]).into();
+                self.router.processors().for_each(|processor| processor.swap_text(&mut only_this()));
+            }
             self.router.processors().for_each(|processor| processor.handle(event));
         }
         self.events.peek().map_or(u64::MAX, |(frame, _)| frame - self.frame)

@@ -4,7 +4,7 @@
 //! is written only if sound follows it.
 
 use anyhow::Result;
-use descant_dsp::Processor;
+use descant_controls::Controlled;
 
 use super::renderer::Renderer;
 
@@ -20,7 +20,7 @@ const MAX_PAUSE_SECONDS: f64 = 10.0;
 const BLOCK_FRAMES: u64 = 4096;
 
 /// Writes the tail, and returns whether it had to be faded out.
-pub fn render<P: Processor>(
+pub fn render<P: Controlled>(
     renderer: &mut Renderer<P>,
     mut write: impl FnMut(&[f32]) -> Result<()>,
 ) -> Result<bool> {

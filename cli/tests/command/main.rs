@@ -7,6 +7,7 @@ mod decoding;
 mod encoded;
 mod files;
 mod listen;
+mod lyrics;
 mod metadata;
 mod midi;
 mod pipes;

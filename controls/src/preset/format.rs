@@ -62,7 +62,7 @@ pub(super) fn read<S: Copy + Default>(
             preset.text = line.text()?;
             TextParam::check(&preset.text).map_err(|error| line.error(Cause::TextTooLong(error)))?;
         } else if !line.is("format") && !line.is("plugin") {
-            set_parameter(table, &mut preset.settings, line)?;
+            preset.named.push(set_parameter(table, &mut preset.settings, line)?);
         }
     }
     Ok(preset)
@@ -86,14 +86,15 @@ fn check_header(wanted: &'static str, lines: &[KeyValue]) -> Result<(), LineErro
     Ok(())
 }
 
-fn set_parameter<S: Copy>(table: &Table<S>, settings: &mut S, line: &KeyValue) -> Result<(), LineError> {
+/// Gives the parameter's index.
+fn set_parameter<S: Copy>(table: &Table<S>, settings: &mut S, line: &KeyValue) -> Result<usize, LineError> {
     let found =
         table.params().iter().enumerate().find(|(_, param)| is_in_presets(param) && line.is(&param.id));
     let (index, param) = found.ok_or_else(|| line.error(Cause::UnknownKey(excerpt(line.key))))?;
     let text = line.text()?;
     let refused = |error| line.error(Cause::Value { key: param.id.clone(), text: excerpt(&text), error });
     table.set(settings, index, param.parse(&text).map_err(refused)?);
-    Ok(())
+    Ok(index)
 }
 
 /// One `key = value`.

@@ -34,7 +34,7 @@ use crate::{Param, Role, Table};
 const MAX_FILE_BYTES: usize = 1_000_000;
 
 /// Settings with a name.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Preset<S> {
     /// What a browser shows. It is kept in the file's name.
@@ -45,12 +45,28 @@ pub struct Preset<S> {
     pub settings: S,
     /// The value of the table's [`text`](Table::text), such as the Choir's lyrics. Empty if it has none.
     pub text: String,
+    /// The parameters that its file names.
+    named: Vec<usize>,
+}
+
+/// Presets that set the same values are equal, whichever of them their files name.
+impl<S: PartialEq> PartialEq for Preset<S> {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, &self.description, &self.settings, &self.text)
+            == (&other.name, &other.description, &other.settings, &other.text)
+    }
 }
 
 impl<S: Copy + Default> Preset<S> {
     /// A preset with no description and no text.
     pub fn new(name: impl Into<String>, settings: S) -> Self {
-        Self { name: name.into(), description: String::new(), settings, text: String::new() }
+        Self {
+            name: name.into(),
+            description: String::new(),
+            settings,
+            text: String::new(),
+            named: Vec::new(),
+        }
     }
 
     /// Reads the contents of a preset file. A parameter that it leaves out takes its default.
@@ -76,6 +92,11 @@ impl<S: Copy + Default> Preset<S> {
     pub fn values<'a>(&'a self, table: &'a Table<S>) -> impl Iterator<Item = (usize, f32)> + 'a {
         let held = table.params().iter().enumerate().filter(|(_, param)| is_in_presets(param));
         held.map(|(index, _)| (index, table.get(&self.settings, index)))
+    }
+
+    /// Whether it was read from a file that names the parameter at this index, instead of leaving it out.
+    pub fn names(&self, index: usize) -> bool {
+        self.named.contains(&index)
     }
 
     fn decode(table: &Table<S>, name: &str, bytes: &[u8]) -> Result<Self, error::LineError> {

@@ -1,0 +1,149 @@
+//! Words from flags, files, presets and MIDI files.
+
+use descant::lyrics::Underlay;
+use descant::midi::MidiFile;
+use descant_dsp::choir::Language;
+use descant_testkit::RATE;
+use descant_testkit::measure::{error_db, level_db};
+use descant_testkit::signals::frames;
+
+use crate::files::midi;
+use crate::sandbox::Sandbox;
+
+const SOLO: &str = "sing --midi in.mid --singers 1 --room 0 --release 10 --bits 32";
+/// A tick is 10 ms.
+const DIVISION: [u8; 2] = [0, 50];
+const LYRIC: u8 = 5;
+const TEXT: u8 = 1;
+
+/// Notes of 0.4 s from 0.3 s on, each after its text event if it has one.
+fn track(channel: u8, kind: u8, texts: &[&[u8]]) -> Vec<u8> {
+    let mut events = vec![30, 0xc0, 0];
+    for text in texts {
+        if !text.is_empty() {
+            events.extend([&[0, 0xff, kind, text.len() as u8], *text].concat());
+        }
+        events.extend([0, 0x90 | channel, 57 + 3 * channel, 100, 40, 0x80 | channel, 57 + 3 * channel, 0]);
+    }
+    events
+}
+
+fn with_notes(count: usize) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("in.mid", midi(DIVISION, &[&track(0, LYRIC, &vec![&b""[..]; count])]));
+    sandbox
+}
+
+/// What each note sings, in order of time and then of track.
+fn underlay(tracks: &[&[u8]]) -> (String, Vec<String>) {
+    let underlay =
+        Underlay::new(&MidiFile::parse(midi(DIVISION, tracks)).unwrap(), false, Language::English).unwrap();
+    let names = underlay.syllables.iter().map(|syllable| {
+        let all = syllable.onset().iter().chain([&syllable.nucleus]).chain(syllable.coda());
+        all.map(|phoneme| format!("{phoneme:?}")).collect::<String>()
+    });
+    (names.collect::<Vec<_>>().join(" "), underlay.warnings)
+}
+
+#[test]
+fn words_sound_the_same_from_every_source() {
+    let sandbox = with_notes(2);
+    sandbox.write("1252.txt", b"\x93Caf\xe9\x94\r\n");
+    sandbox.write("16.txt", "\u{feff}Café\n".encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
+    sandbox.write("words.toml", "format = 1\nplugin = 'choir'\nlyrics = 'café'");
+    let wanted = sandbox.render(&format!("{SOLO} --lyrics cafe"));
+    assert!(error_db(&wanted[0][..frames(1.0, RATE)], &sandbox.render(SOLO)[0][..frames(1.0, RATE)]) > -10.0);
+    sandbox.write("in.mid", midi(DIVISION, &[&track(0, LYRIC, &[b"ca", b"f\xe9 "])]));
+    for source in ["--lyrics-file 1252.txt", "--lyrics-file 16.txt", "--preset words.toml", "--midi-lyrics"] {
+        assert!(sandbox.render(&format!("{SOLO} {source}")) == wanted, "{source}");
+    }
+}
+
+#[test]
+fn consonants_come_before_the_note_unless_timing_is_live() {
+    let sandbox = with_notes(1);
+    sandbox.write("live.toml", "format = 1\nplugin = 'choir'\ntiming = 'Live'");
+    let before_the_note_db = |flags: &str| {
+        level_db(
+            &sandbox.render(&format!("{SOLO} --lyrics sea {flags}"))[0]
+                [frames(0.2, RATE)..frames(0.28, RATE)],
+        )
+    };
+    let levels = ["", "--timing live", "--preset live.toml"].map(before_the_note_db);
+    assert!(levels[0] > -60.0 && levels[1] < -100.0 && levels[2] < -100.0, "{levels:?}");
+}
+
+#[test]
+fn a_warning_gives_both_counts_and_what_was_skipped() {
+    let sandbox = with_notes(3);
+    let warnings = sandbox.succeed(&format!("{SOLO} out.wav --lyrics hello☃"));
+    assert!(
+        warnings.contains("2 syllables, but the MIDI file has 3 notes") && warnings.contains("\"☃\""),
+        "{warnings}"
+    );
+    sandbox.write("in.mid", midi(DIVISION, &[&track(0, LYRIC, &[b"", b""]), &track(2, LYRIC, &[b""])]));
+    let warnings = sandbox.succeed(&format!("{SOLO} out.wav --force --lyrics hello"));
+    assert!(warnings.ends_with("2 syllables, but channel 3 has 1 note\n"), "{warnings}");
+}
+
+#[test]
+fn with_no_midi_file_each_syllable_has_a_chord() {
+    let frames_of =
+        |words: &str| Sandbox::new().render(&format!("sing --singers 1 --no-tail --lyrics {words}"))[0].len();
+    assert_eq!(frames_of("alleluia") - frames_of("amen"), frames(1.0, RATE));
+}
+
+#[test]
+fn each_convention_of_lyric_events_gives_the_same_words() {
+    let tracks = [
+        track(0, LYRIC, &[b"Won", b"der ", b"", b"light\r"]),
+        track(0, LYRIC, &[b"Won-", b"der", b"_", b"light"]),
+        track(0, LYRIC, &[b"Won-\0", b"der \0", b"-", b"light, "]),
+        [
+            &b"\0\xff\x01\x0d@KMIDI KARAOK\0\xff\x01\x03@TA"[..],
+            &track(0, TEXT, &[b"\\Won", b"der", b"", b"/light"]),
+        ]
+        .concat(),
+        track(0, LYRIC, &[b"Wonder", b"", b"", b"light"]),
+    ];
+    for track in tracks {
+        assert_eq!(underlay(&[&track]), ("WAhN DEr Er LAyT".to_owned(), vec![]), "{}", track.escape_ascii());
+    }
+}
+
+#[test]
+fn each_track_sings_its_own_lyrics_or_else_follows_the_fullest() {
+    let [first, second] = [track(0, LYRIC, &[b"one ", b"two "]), track(0, LYRIC, &[b"sing ", b""])];
+    let (sung, _) = underlay(&[&first, &second, &track(1, LYRIC, &[b"", b""])]);
+    assert_eq!(sung, "WAhN SIh WAhN TUw IhNg TUw");
+    let (_, warnings) = underlay(&[&track(0, LYRIC, &[b"wonderful", b"day"])]);
+    assert_eq!(warnings, ["track 1 has 4 syllables, but 2 notes to sing them on"]);
+}
+
+#[test]
+fn words_that_cannot_be_read_are_refused_with_the_cause() {
+    let sandbox = with_notes(1);
+    sandbox.refuse(&format!("{SOLO} out.wav --midi-lyrics"), "in.mid: it has no lyrics");
+    let files: [(&[u8], &str); 4] = [
+        (b"la\n\xf1\xeb\xe0\xe2\xe0", "words.txt: line 2: this is not Unicode or Windows-1252"),
+        (b"{\\rtf1 la}", "this is rich text"),
+        (&[b'a'; 65_537], "65537 bytes, and the limit is 65536"),
+        (&[b'a'; 600_000], "over the limit of 64 KiB"),
+    ];
+    for (file, cause) in files {
+        sandbox.write("words.txt", file);
+        sandbox.refuse(&format!("{SOLO} out.wav --lyrics-file words.txt"), cause);
+    }
+}
+
+#[test]
+fn the_listing_gives_lines_syllables_and_phonemes() {
+    let sandbox = Sandbox::new();
+    sandbox.write("words.txt", "Hello light_\n\n21");
+    let listing = "  1  Hel-lo   [hh ax . l ow]\n     light-_  [l ay t _]\n  2  21       [t w eh n . t iy . w ah n]\n7 syllables\n";
+    assert_eq!(sandbox.run("lyrics --lyrics-file words.txt").stdout, listing);
+    assert_eq!(
+        sandbox.run("lyrics caeli --language latin").stdout,
+        "  1  cae-li  [ch e . l i]\n2 syllables\n"
+    );
+}
