@@ -3,7 +3,7 @@
 use crate::blocks::one_pole::OnePole;
 use crate::blocks::units::sanitized;
 
-/// The highest rate after decimation: eleven samples in a period of the highest note.
+/// The highest rate after decimation: seven samples in a period of the highest note.
 const MAX_RATE: f32 = 12_000.0;
 /// Removes DC and rumble.
 const HIGH_PASS_HZ: f32 = 80.0;

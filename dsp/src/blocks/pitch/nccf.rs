@@ -9,8 +9,8 @@ use crate::blocks::lanes::LANES;
 
 /// Decimated samples between two estimates.
 pub(super) const HOP: usize = 24;
-/// At 12 kHz the last lag is a period of 58 Hz.
-pub(super) const LAGS: usize = 208;
+/// At 12 kHz the last lag is a period of 50 Hz.
+pub(super) const LAGS: usize = 240;
 
 /// A little over one period of the lowest note, so that the window always holds a glottal pulse.
 const WINDOW_SECONDS: f32 = 0.016;

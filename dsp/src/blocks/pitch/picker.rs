@@ -4,11 +4,11 @@ use super::Pitch;
 use super::nccf::LAGS;
 use crate::blocks::units::within;
 
-/// The range that is searched: 70 to 1100 Hz, with room for vibrato at either end.
-const LOWEST_HZ: f32 = 62.0;
-const HIGHEST_HZ: f32 = 1250.0;
+/// The range that is searched: A1 (55 Hz) to G6 (1568 Hz), with room for vibrato at either end.
+const LOWEST_HZ: f32 = 51.5;
+const HIGHEST_HZ: f32 = 1700.0;
 /// The most peaks that are compared: every multiple of the shortest period, and a few more.
-const MAX_PEAKS: usize = 32;
+const MAX_PEAKS: usize = 40;
 
 /// Differences in correlation smaller than this come from vibrato and interpolation, and decide nothing.
 const COST_FLOOR: f32 = 0.02;
@@ -137,7 +137,7 @@ impl Picker {
 
 /// A short period, measured again across several: that divides the error of interpolation.
 fn refined(lag: f32, peaks: &[Peak]) -> f32 {
-    const EXACT_ENOUGH_LAG: f32 = 40.0;
+    const EXACT_ENOUGH_LAG: f32 = 60.0;
     let periods = (EXACT_ENOUGH_LAG / lag).ceil();
     let multiple = peaks.iter().find(|peak| (peak.lag - periods * lag).abs() < 1.0);
     multiple.map_or(lag, |peak| peak.lag / periods)

@@ -25,13 +25,13 @@ fn worst_cents(tracked: &[(f32, Pitch)], sung: &[f32], rate: f32) -> f32 {
     let error = |&(seconds, pitch): &(f32, Pitch)| {
         if pitch.voiced { cents(pitch.hz, sung[frames(seconds, rate)]).abs() } else { f32::INFINITY }
     };
-    tracked.iter().filter(|(seconds, _)| *seconds > 0.04).map(error).fold(0.0, f32::max)
+    tracked.iter().filter(|(seconds, _)| *seconds > 0.05).map(error).fold(0.0, f32::max)
 }
 
 #[test]
-fn a_steady_vowel_is_tracked_within_three_cents_from_70_to_1100_hz_at_any_rate() {
+fn a_steady_vowel_is_tracked_within_three_cents_from_a1_to_g6_at_any_rate() {
     for rate in [8000.0, 22_050.0, 44_100.0, 48_000.0, 192_000.0] {
-        for hz in [70.0, 98.0, 146.8, 233.0, 365.0, 523.0, 740.0, 1100.0] {
+        for hz in [55.0, 61.7, 70.0, 98.0, 146.8, 233.0, 365.0, 523.0, 740.0, 1100.0, 1568.0] {
             let sung = vibrato(hz, 0.0, 0.15, rate);
             for vowel in [AH, EE] {
                 let error = worst_cents(&track(&sing(&sung, &vowel, rate), rate), &sung, rate);
