@@ -40,6 +40,7 @@ impl Controlled for Harmonizer {
             (0..VOICES).for_each(|voice| voice_rows(&mut table, voice));
             blend_rows(&mut table, |s| &mut s.blend);
             follow_row(&mut table);
+            freeze_row(&mut table);
             table.finish()
         });
         &TABLE
@@ -81,6 +82,13 @@ fn follow_row(table: &mut TableBuilder<Settings>) {
         .list("Follow", modes, |s| &mut s.follow)
         .needs(IN_SCALE, is_in_scale)
         .help("Takes the key or the chords from the accompaniment or held keys. The key can also come from the singer.");
+}
+
+fn freeze_row(table: &mut TableBuilder<Settings>) {
+    table.group("Engine");
+    table
+        .switch("Freeze", |s| &mut s.freeze)
+        .help("Each voice holds the sound that it is making, as a pad, while the singer goes on.");
 }
 
 fn engine_rows(table: &mut TableBuilder<Settings>) {

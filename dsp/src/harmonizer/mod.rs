@@ -13,6 +13,7 @@
 mod arranger;
 mod chord;
 mod engines;
+mod freeze;
 mod live;
 mod mix;
 mod pitch_history;
@@ -34,6 +35,7 @@ use crate::blocks::units::{samples_in, supported_rate};
 use crate::{Event, Note, Processor};
 use arranger::Arranger;
 use engines::Engines;
+use freeze::Freeze;
 use mix::Strip;
 use pitch_history::PitchHistory;
 use shifts::{Shifts, VoiceChunks};
@@ -76,6 +78,7 @@ struct Wet {
     pitch: PitchHistory,
     arranger: Arranger,
     engines: Engines,
+    freeze: Freeze,
     strips: [Strip; VOICES],
     shifts: Shifts,
     sung: VoiceChunks,
@@ -102,6 +105,7 @@ impl Processor for Harmonizer {
 
     fn handle(&mut self, event: Event) {
         self.wet.arranger.handle(event);
+        self.wet.freeze.handle(event);
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
@@ -121,11 +125,17 @@ impl Processor for Harmonizer {
         let voices = self.wet.settings.voices.iter().filter(|voice| voice.on);
         let delay_seconds = voices.map(Voice::delay_seconds).fold(0.0, f32::max);
         // An engine's window extends by its latency on both sides of a sample.
-        Some(2 * self.latency() + samples_in(delay_seconds + EXTRA_TAIL_SECONDS, self.sample_rate))
+        let tail = 2 * self.latency() + samples_in(delay_seconds + EXTRA_TAIL_SECONDS, self.sample_rate);
+        (!self.wet.settings.freeze).then_some(tail)
     }
 
     fn readout(&self) -> Readout {
-        self.wet.arranger.readout()
+        let mut readout = self.wet.arranger.readout();
+        if self.wet.freeze.is_on() {
+            readout.intervals =
+                self.wet.strips.each_ref().map(|strip| strip.frozen_interval(&self.wet.freeze));
+        }
+        readout
     }
 
     fn take_ended_note(&mut self) -> Option<Note> {
@@ -144,8 +154,9 @@ impl Wet {
             grid: Grid::new(hop),
             pitch,
             arranger: Arranger::new(hop as f32 / sample_rate, engines.longest_lag() / hop),
+            freeze: Freeze::new(sample_rate, engines.longest_lag() / hop),
             engines,
-            strips: std::array::from_fn(|voice| Strip::new(sample_rate, (VOICES + voice) as u64)),
+            strips: std::array::from_fn(|voice| Strip::new(sample_rate, hop, (VOICES + voice) as u64)),
             shifts: Shifts { voices: [None; VOICES], phase_locking: true, formant_preserve: true },
             sung: [[[0.0; MAX_CHUNK]; 2]; VOICES],
         }
@@ -163,6 +174,7 @@ impl Wet {
         self.pitch.reset();
         self.arranger.reset();
         self.engines.reset(self.settings.engine);
+        self.freeze.reset(self.settings.freeze);
         self.strips.iter_mut().for_each(Strip::reset);
     }
 
@@ -184,7 +196,14 @@ impl Wet {
         let (shifts, gates) = self.arranger.arrange(&tracked, lag / hop, &self.settings);
         self.shifts = shifts;
         self.engines.tick(&tracked, &self.settings);
-        self.strips.iter_mut().zip(gates).for_each(|(strip, gate)| strip.tick(gate, hop));
+        self.freeze.tick(
+            self.settings.freeze,
+            self.engines.latency(self.settings.engine) / hop,
+            tracked.now.hz,
+        );
+        for ((strip, gate), shift) in self.strips.iter_mut().zip(gates).zip(shifts.voices) {
+            strip.tick(gate, shift, &mut self.freeze);
+        }
     }
 
     #[inline(always)]

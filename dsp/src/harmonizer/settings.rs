@@ -35,6 +35,8 @@ pub struct Settings {
     pub voices: [Voice; VOICES],
     /// Bypass, Mix and Output.
     pub blend: Blend,
+    /// Each voice holds the sound that it is making. One that is silent, as all are after a reset, stays so.
+    pub freeze: bool,
     /// What [`Harmony::Scale`] takes from the music, in place of `key` and `scale`.
     pub follow: Follow,
 }
@@ -67,6 +69,7 @@ impl Default for Settings {
                 voice(false, -12.0, -7, -0.7),
             ],
             blend: Blend { mix: 0.5, ..Blend::WET },
+            freeze: false,
             follow: Follow::Off,
         }
     }

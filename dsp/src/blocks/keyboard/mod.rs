@@ -18,7 +18,7 @@ pub(crate) const SLOTS: usize = 128;
 /// Ended notes that wait for the host: enough for thousands in one block.
 const ENDED_CAPACITY: usize = 4096;
 
-const ALL_SOUND_OFF: u8 = 120;
+pub(crate) const ALL_SOUND_OFF: u8 = 120;
 const ALL_NOTES_OFF: u8 = 123;
 /// The mode messages from [`ALL_NOTES_OFF`] up to this one all imply it.
 const POLY_MODE: u8 = 127;

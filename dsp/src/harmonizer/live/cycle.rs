@@ -16,13 +16,13 @@ const COARSE_HZ: f32 = 12_000.0;
 const ENERGY_FLOOR: f32 = 1e-18;
 
 /// The samples between two points of the coarse search. It is a power of two.
-pub(super) fn stride(sample_rate: f32) -> usize {
+pub(in crate::harmonizer) fn stride(sample_rate: f32) -> usize {
     ((sample_rate / COARSE_HZ) as usize).next_power_of_two()
 }
 
 /// A span of the input. Its length is a whole number of vectors.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct CorrelationWindow {
+pub(in crate::harmonizer) struct CorrelationWindow {
     pub from: i64,
     pub frames: usize,
 }
@@ -30,7 +30,7 @@ pub(super) struct CorrelationWindow {
 impl CorrelationWindow {
     /// The lag near `expected` at which the NCCF is highest.
     #[inline(always)]
-    pub(super) fn period<S: Simd>(
+    pub(in crate::harmonizer) fn period<S: Simd>(
         self,
         simd: S,
         input: &InputBuffer,
@@ -56,6 +56,18 @@ impl CorrelationWindow {
         } else {
             expected
         }
+    }
+
+    /// The NCCF, from −1 to 1, at the lag nearest a period.
+    #[inline(always)]
+    pub(in crate::harmonizer) fn correlation<S: Simd>(
+        self,
+        simd: S,
+        input: &InputBuffer,
+        period: f32,
+    ) -> f32 {
+        let span = input.slice(self.from, self.frames);
+        self.nccf(simd, input, period.round() as i64) / (dot(simd, span, span) + ENERGY_FLOOR).sqrt()
     }
 
     /// The correlation with the span `lag` earlier, normalised by that span's energy alone.

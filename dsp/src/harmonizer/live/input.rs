@@ -8,16 +8,16 @@ use crate::blocks::ring_buffer::RingBuffer;
 /// A slice of the left and the right channel.
 pub(super) type StereoSlice<'a> = [&'a [f32]; 2];
 
-pub(super) struct InputBuffer(pub [RingBuffer; 2]);
+pub(in crate::harmonizer) struct InputBuffer(pub [RingBuffer; 2]);
 
 impl InputBuffer {
     /// The number of the next sample to be written.
-    pub(super) fn end(&self) -> i64 {
+    pub(in crate::harmonizer) fn end(&self) -> i64 {
         self.0[0].end()
     }
 
     #[inline(always)]
-    pub(super) fn slice(&self, from: i64, frames: usize) -> StereoSlice<'_> {
+    pub(in crate::harmonizer) fn slice(&self, from: i64, frames: usize) -> StereoSlice<'_> {
         [self.0[0].slice(from, frames), self.0[1].slice(from, frames)]
     }
 }

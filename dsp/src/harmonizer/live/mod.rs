@@ -34,17 +34,19 @@ use crate::blocks::ring_buffer::RingBuffer;
 use crate::blocks::simd::{Cpu, vectorized};
 use crate::blocks::units::samples_in;
 use agc::LevelMeter;
-use input::InputBuffer;
+pub(super) use cycle::{CorrelationWindow, stride};
+pub(super) use input::InputBuffer;
 use marks::PitchMarks;
 use psola::Psola;
 use sinc::Sinc;
+pub(super) use sinc::{Kernels, TAPS};
 
 /// About what the tracker needs to hear a low voice begin. With less, more notes start at the singer's pitch.
 const LATENCY_SECONDS: f32 = 0.0125;
 /// A grain is planned about one period before its centre is played.
 const PLANNING_SECONDS: f32 = 0.005;
 /// The slowest grain of the lowest note reads from nine periods back.
-const INPUT_SECONDS: f32 = 0.16;
+const INPUT_SECONDS: f32 = 0.18;
 
 /// Sound is made this many samples at a time, ahead of the host's asking for it.
 const STEP: usize = 32;

@@ -9,7 +9,7 @@ use crate::blocks::kaiser;
 use crate::blocks::lanes::{LANES, load};
 
 /// The samples that a read weighs. Half of them lie after the place that is read.
-pub(super) const TAPS: usize = 2 * LANES;
+pub(in crate::harmonizer) const TAPS: usize = 2 * LANES;
 /// The fastest that the input is read, and the inverse of the slowest.
 pub(super) const MAX_SPEED: f32 = 4.0;
 
@@ -22,10 +22,11 @@ const CUTOFFS: usize = 2 * CUTOFFS_AN_OCTAVE + 1;
 const STOP_BAND_DB: f64 = 65.0;
 
 /// The kernels of one cut-off, each with its difference from the next.
-pub(super) struct Kernels([[[f32; TAPS]; 2]; PHASES]);
+pub(in crate::harmonizer) struct Kernels([[[f32; TAPS]; 2]; PHASES]);
 
 impl Kernels {
-    fn new(cutoff: f64) -> Self {
+    /// The cut-off is a share of Nyquist.
+    pub(in crate::harmonizer) fn new(cutoff: f64) -> Self {
         let kernel = |phase: usize| -> [f32; TAPS] {
             let taps: [f64; TAPS] = from_fn(|tap| {
                 let distance = tap as f64 + 1.0 - (TAPS / 2) as f64 - phase as f64 / PHASES as f64;
@@ -44,7 +45,7 @@ impl Kernels {
     /// For a place among some samples: the first that is weighed, counted from `TAPS / 2 - 1` before place 0,
     /// and the two halves of the weights.
     #[inline(always)]
-    pub(super) fn at<S: Simd>(&self, simd: S, place: f32) -> (usize, [f32x8<S>; 2]) {
+    pub(in crate::harmonizer) fn at<S: Simd>(&self, simd: S, place: f32) -> (usize, [f32x8<S>; 2]) {
         let scaled = place * PHASES as f32;
         let whole = scaled as i32;
         let blend = scaled - whole as f32;

@@ -1,7 +1,7 @@
 //! One voice's channel strip, from the engine to the output.
 //!
 //! ```text
-//! engine → gate (keys) → delay and drift → level and pan → sum
+//! engine → gate (keys) → freeze → delay and drift → level and pan → sum
 //! ```
 
 mod delay;
@@ -9,6 +9,8 @@ mod delay;
 use std::f32::consts::FRAC_PI_2;
 
 use super::Voice;
+use super::freeze::{Freeze, Pad};
+use super::shifts::VoiceShift;
 use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
 use crate::blocks::ranges::{FRACTION, VOICE_LEVEL_DB, VOICE_PAN};
@@ -42,12 +44,15 @@ enum State {
 }
 
 pub(super) struct Strip {
+    /// The samples between two ticks.
+    hop: usize,
     state: State,
     voice: Voice,
     humanize: f32,
     /// The gate is the product of a quick ramp to the key's gain and a slow one to nothing.
     attack: Ramp,
     release: Ramp,
+    pad: Pad,
     delay: VoiceDelay,
     /// For each output channel, the gain from each of the voice's.
     gains: [[Ramp; 2]; 2],
@@ -55,14 +60,16 @@ pub(super) struct Strip {
 
 impl Strip {
     /// Call `set`, then `reset`.
-    pub(super) fn new(sample_rate: f32, seed: u64) -> Self {
+    pub(super) fn new(sample_rate: f32, hop: usize, seed: u64) -> Self {
         let ramp = || Ramp::new(0.0, FADE_SECONDS, sample_rate);
         Self {
+            hop,
             state: State::Fresh,
             voice: Voice::UNISON,
             humanize: 0.0,
             attack: ramp(),
             release: Ramp::new(1.0, RELEASE_SECONDS, sample_rate),
+            pad: Pad::new(sample_rate, hop, seed + 100),
             delay: VoiceDelay::new(sample_rate, seed),
             gains: [[ramp(), ramp()], [ramp(), ramp()]],
         }
@@ -77,37 +84,47 @@ impl Strip {
     }
 
     pub(super) fn reset(&mut self) {
-        self.delay.reset(self.voice.delay_seconds(), self.humanize);
+        self.fall_silent();
         self.state = State::Fresh;
     }
 
-    /// Sets the gate for the next `frames` samples.
-    pub(super) fn tick(&mut self, gate: Gate, frames: usize) {
+    /// Sets the gate until the next tick. While Freeze is on, a pad outlasts its key and no voice enters.
+    pub(super) fn tick(&mut self, gate: Gate, shift: Option<VoiceShift>, freeze: &mut Freeze) {
+        let gate = if self.pad.must_stop(freeze) { Gate::Stop } else { gate };
         match (self.state, gate) {
-            (State::Fresh | State::Silent, Gate::Open(gain)) => self.enter(gain),
+            (State::Fresh | State::Silent, Gate::Open(gain)) if !freeze.is_on() => self.enter(gain),
             (State::Fresh | State::Silent, _) => return self.state = State::Silent,
             (State::Stopping, _) if self.gains_are_moving() => {}
             (State::Stopping, _) => return self.fall_silent(),
             (State::Sounding(_), Gate::Open(gain)) => self.open(gain),
-            (State::Sounding(quiet), Gate::Release) if quiet > self.delay.longest() => {
+            (State::Sounding(quiet), Gate::Release)
+                if quiet > self.delay.longest() && !self.pad.is_heard() =>
+            {
                 return self.fall_silent();
             }
             (State::Sounding(quiet), Gate::Release) => {
                 self.release.aim(0.0);
-                self.state = State::Sounding(if self.release.is_moving() { 0 } else { quiet + frames });
+                let is_quiet = !self.release.is_moving() && !self.pad.is_heard();
+                self.state = State::Sounding(if is_quiet { quiet + self.hop } else { 0 });
             }
             (State::Sounding(_), Gate::Stop) => {
                 self.aim_gains([[0.0; 2]; 2]);
                 self.state = State::Stopping;
             }
         }
-        self.delay.tick(self.voice.delay_seconds(), self.humanize, frames);
+        self.pad.tick(freeze, self.delay.history(), shift.map_or(1.0, |shift| shift.ratio));
+        self.delay.tick(self.voice.delay_seconds(), self.humanize, self.hop);
+    }
+
+    pub(super) fn frozen_interval(&self, freeze: &Freeze) -> Option<f32> {
+        self.pad.interval(freeze)
     }
 
     /// Adds the voice to `output`. `input` is overwritten. Its length is the output's.
     #[inline(always)]
     pub(super) fn process(&mut self, mut input: [&mut [f32]; 2], since_tick: usize, output: [&mut [f32]; 2]) {
         self.gate(&mut input);
+        self.pad.process(&mut input, since_tick);
         self.delay.process(input.each_mut().map(|channel| &mut **channel), since_tick);
         let [left, right] = input;
         for (output, [from_left, from_right]) in output.into_iter().zip(&mut self.gains) {
@@ -146,6 +163,7 @@ impl Strip {
 
     fn fall_silent(&mut self) {
         self.delay.reset(self.voice.delay_seconds(), self.humanize);
+        self.pad.reset();
         self.state = State::Silent;
     }
 
