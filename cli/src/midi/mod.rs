@@ -2,7 +2,6 @@
 //!
 //! Only the file's bytes are kept, and they are decoded again for each playback.
 
-mod drums;
 mod notes;
 mod phrase;
 mod timeline;
@@ -12,10 +11,10 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use descant_dsp::blocks::mpe::MidiChannels;
 use descant_dsp::{Event, Note, NoteFilter};
 use midly::{MetaMessage, MidiMessage, TrackEventKind};
 
-use self::drums::Drums;
 use self::notes::NoteCounts;
 use self::timeline::Timeline;
 
@@ -23,6 +22,8 @@ const MAX_FILE_BYTES: u64 = 64_000_000;
 const MAX_SECONDS: f64 = 24.0 * 3600.0;
 /// Sustain and sostenuto.
 const PEDALS: [u8; 2] = [64, 66];
+/// Channel 10, as musicians count.
+const DRUMS: u8 = 9;
 
 /// A file that has been checked, and has notes.
 pub struct MidiFile {
@@ -69,13 +70,13 @@ impl MidiFile {
         ensure!(!bytes.is_empty(), "the file is empty");
         let mut timeline = Timeline::new(&bytes)?;
         let (mut seconds, mut has_notes, mut has_drums) = (0.0, false, false);
-        let (mut notes, mut drums) = (NoteCounts::default(), Drums::new());
+        let (mut notes, mut channels) = (NoteCounts::default(), MidiChannels::default());
         for (time, track, kind) in &mut timeline {
             ensure!(time <= MAX_SECONDS, "it plays for longer than the limit of 24 hours");
             seconds = time;
             let Some(event) = event(kind) else { continue };
             notes.add(track, event);
-            let is_drum = drums.includes(event);
+            let is_drum = is_drum(&mut channels, event);
             has_drums |= is_drum;
             has_notes |= !is_drum && matches!(event, Event::NoteOn(..));
         }
@@ -100,11 +101,11 @@ impl MidiFile {
 
     /// The file's own events, each with its time and its track. Notes have IDs, and drums are left out.
     pub fn track_events(&self) -> impl Iterator<Item = (f64, usize, Event)> {
-        let (mut identify, mut drums) = (self.notes.identifier(), Drums::new());
+        let (mut identify, mut channels) = (self.notes.identifier(), MidiChannels::default());
         let events = self
             .timeline()
             .filter_map(move |(time, track, kind)| Some((time, track, identify(track, event(kind)?))));
-        events.filter(move |&(.., event)| !drums.includes(event))
+        events.filter(move |&(.., event)| !is_drum(&mut channels, event))
     }
 
     /// The lyric and text events of all the tracks, in order of time.
@@ -123,6 +124,12 @@ impl MidiFile {
     fn timeline(&self) -> impl Iterator<Item = (f64, usize, TrackEventKind<'_>)> {
         Timeline::new(&self.bytes).into_iter().flatten()
     }
+}
+
+/// Takes every event in order, and says whether it starts a note on the drums' channel outside an MPE zone.
+fn is_drum(channels: &mut MidiChannels, event: Event) -> bool {
+    channels.handle(event);
+    matches!(event, Event::NoteOn(note, _) if note.channel == DRUMS && channels.master_of(DRUMS).is_none())
 }
 
 /// The event that a host would give the plugin for a message.
