@@ -1,4 +1,4 @@
-//! What an input says of itself, less whatever processing makes false.
+//! An input's metadata, without the parts that processing makes false.
 
 pub(crate) mod id3;
 pub(crate) mod riff;
@@ -163,7 +163,11 @@ fn field(name: &[u8]) -> Option<&'static Field> {
     })
 }
 
-/// Text that is not UTF-8 is taken for Latin-1.
+/// Text that is not UTF-8 is taken for Windows-1252.
 fn text(bytes: &[u8]) -> String {
-    str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), String::from)
+    let other = |_| {
+        descant_controls::decode(bytes)
+            .map_or_else(|_| String::from_utf8_lossy(bytes).into(), |found| found.text)
+    };
+    str::from_utf8(bytes).map_or_else(other, String::from)
 }
