@@ -100,7 +100,7 @@ pub trait Input {
     /// What was wrong with the file, once it has been read to the end.
     fn warning(&self) -> Option<String>;
 
-    /// What the file says of itself. From a pipe, more may come at the end.
+    /// The tags and chunks. From a pipe, more may come at the end.
     fn metadata(&self) -> &Metadata;
 }
 

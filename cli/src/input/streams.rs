@@ -23,6 +23,7 @@ use crate::metadata::{CHANNEL_MASK_TAG, Metadata};
 const MP3_PROBE_FRAMES: usize = 6;
 /// Enough for that many of the largest frames.
 const MP3_PROBE_BYTES: u64 = 16_384;
+/// A LAME header has 12 bits for the padding.
 const MAX_MP3_PADDING_FRAMES: u64 = 4096;
 /// How the tags that may follow an MP3's frames start.
 const MP3_TRAILERS: [&[u8]; 4] = [b"TAG", b"ID3", b"APETAGEX", b"LYRICS"];

@@ -1,4 +1,4 @@
-//! What an input says of itself is in the output, unless processing has made it false.
+//! An input's metadata is in the output, unless processing has made it false.
 
 use crate::decoding::{decode, fixture};
 use crate::files::{chunk, extensible, format, position, riff, wave};

@@ -1,4 +1,4 @@
-//! Nothing is lost, and no half file is left.
+//! No input or existing file is lost, and no partial output is left.
 
 use descant_testkit::RATE;
 use descant_testkit::signals::noise;

@@ -47,7 +47,7 @@ impl Lanes {
         Self(self.vector(simd).mul_add(factor.into().vector(simd), addend.into().vector(simd)).to_array())
     }
 
-    /// Unlike `f32::max`, this spends nothing on NaN.
+    /// Unlike `f32::max`, this has no check for NaN.
     #[inline(always)]
     pub(crate) fn max(self, other: impl Into<Self>) -> Self {
         self.zip(other, |a, b| if a > b { a } else { b })

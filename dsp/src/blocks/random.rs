@@ -26,7 +26,7 @@ impl Noise {
     }
 }
 
-/// Smooth, aperiodic modulation within ±1: a cubic B-spline over random values, whose pace changes at
+/// Smooth, aperiodic modulation within ±1: a cubic B-spline over random values, whose speed changes at
 /// random too. Its RMS is 0.4, and its slope has no jumps, so it can move a delay without steps in pitch.
 #[derive(Clone, Debug)]
 pub(crate) struct Drift {

@@ -11,6 +11,7 @@ use crate::blocks::units::samples_in;
 
 /// The bottom of the band. Each octave lower would double the latency.
 const EDGE_HZ: f64 = 49.0;
+/// Under the noise of 16 bits. The latency grows in proportion.
 const REJECTION_DB: f64 = 100.0;
 
 /// A partition adds its length to the latency. This one is a small part of the filter's own.

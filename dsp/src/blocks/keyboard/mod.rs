@@ -44,7 +44,7 @@ pub(crate) enum Action {
 /// How a note is being played, with its channel's controllers applied.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Playing {
-    /// The key that was struck.
+    /// The MIDI key.
     pub key: u8,
     /// The note's channel or, in an MPE zone, the zone's master channel.
     pub zone: u8,
@@ -190,7 +190,7 @@ impl Keyboard {
         act(Action::Start(slot.handle, self.describe(&slot)));
     }
 
-    /// A key that is struck again replaces its note, so repeats under a pedal do not pile up. Notes overlap on
+    /// A key that is played again replaces its note, so repeats under a pedal do not pile up. Notes overlap on
     /// one key only if they have IDs or member channels of their own. Says whether sostenuto held the note.
     fn release_same_key(&mut self, note: Note, act: &mut impl FnMut(Action)) -> bool {
         let (zone, mut was_latched) = (self.channels.controlling(note.channel), false);

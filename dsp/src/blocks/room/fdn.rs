@@ -16,7 +16,8 @@ pub(super) const MAX_BLOCK: usize = 64;
 /// The diffuser's channels. Each of its steps multiplies the echoes by this.
 pub(super) const PATHS: usize = 8;
 
-/// How far each step of the diffuser spreads its echoes.
+/// How far each step of the diffuser spreads its echoes. Each is about twice the last, and after 50 ms the
+/// echoes are as dense as noise.
 const STEP_SECONDS: [f32; 3] = [0.007, 0.015, 0.031];
 
 /// The loop's lines. They add up to over a second, so its resonances lie under 1 Hz apart and none stands out.

@@ -25,10 +25,12 @@ const LONGEST_SECONDS: f32 = 4.0;
 /// Keeps DC and rumble out of the tail.
 const LOW_CUT_HZ: f32 = 70.0;
 
-/// The delay lines are cleared once its tail has fallen this far.
+/// The delay lines are cleared once the tail has fallen this far, which is under the last of 24 bits.
 const SILENT_DB: f32 = 150.0;
 
+/// Smooths Amount. `tests.rs` checks that a jump of either control does not click.
 const FADE_SECONDS: f32 = 0.03;
+/// Smooths Size, over about one trip through the longest delay line.
 const RESIZE_SECONDS: f32 = 0.1;
 /// As fast as a tail can be cut without a click.
 const SILENCING_SECONDS: f32 = 0.005;

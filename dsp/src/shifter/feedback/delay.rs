@@ -13,6 +13,7 @@ const SHORTEST_SECONDS: f32 = 0.000_04;
 /// A whole note at 48 beats a minute.
 const LONGEST_SECONDS: f32 = 5.0;
 
+/// The cross-fade to a new delay: a period of 33 Hz, so that even bass does not click.
 const FADE_SECONDS: f32 = 0.03;
 
 /// Delays are in samples.
