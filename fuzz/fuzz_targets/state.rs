@@ -16,7 +16,11 @@ fn check<P: Controlled>(json: &[u8]) {
     assert_eq!(saved.values.len(), P::table().params().len());
     for (param, value) in P::table().params().iter().zip(saved.values) {
         let is_whole = matches!(param.kind, Kind::Continuous(_)) || value.fract() == 0.0;
-        assert!(is_whole && (param.bounds().0..=param.bounds().1).contains(&value), "{} is {value}", param.id);
+        assert!(
+            is_whole && (param.bounds().0..=param.bounds().1).contains(&value),
+            "{} is {value}",
+            param.id
+        );
     }
 }
 
