@@ -59,7 +59,9 @@ def compare(folder: Path, codec: str, container: str, rate: int, channels: int) 
     layout = "7.1(wide)" if (codec, channels) == ("alac", 8) else LAYOUTS[channels]
     ffmpeg = ["ffmpeg", "-v", "error", "-y"]
     raw = ["-f", "f32le", "-ar", str(rate), "-channel_layout", layout, "-i", "-"]
-    run([*ffmpeg, *raw, "-c:a", codec, str(path)], source.tobytes())
+    # FFmpeg's default bit rate for MP2 is one that the standard forbids in mono.
+    encoder = ["-c:a", codec, *(["-b:a", "128k"] if codec == "mp2" else [])]
+    run([*ffmpeg, *raw, *encoder, str(path)], source.tobytes())
     decoder = ["-c:a", "libopus", "-request_sample_fmt", "flt"] if codec == "libopus" else []
     decoder += ["-c:a", "mp2float"] if codec == "mp2" else []
     theirs = np.frombuffer(run([*ffmpeg, *decoder, "-i", str(path), "-f", "f32le", "-"]), "<f4")
