@@ -97,10 +97,12 @@ impl<P: Controlled, F: Format> Trial<P, F> {
 
     /// Some values and events. VST3 keeps no order between those on one frame, so each gets a frame to itself.
     fn steps(&mut self, frames: usize) -> Vec<(usize, Step)> {
-        let mut steps = Vec::new();
+        let (mut steps, takes_notes) = (Vec::new(), matches!(P::table().id(), "choir" | "harmonizer"));
         for _ in 0..self.random.usize(..6) {
             let (frame, step) = (self.random.usize(..frames.max(1)), any_step::<P>(&mut self.random));
-            if matches!(step, Step::Set(..)) || matches!(step, Step::Play(event) if F::carries(&event)) {
+            if matches!(step, Step::Set(..))
+                || matches!(step, Step::Play(event) if takes_notes && F::carries(&event))
+            {
                 steps.push((frame, step));
             }
         }

@@ -139,7 +139,9 @@ impl IParamValueQueueTrait for Queue {
     }
 
     unsafe fn addPoint(&self, frame: i32, position: f64, _: *mut i32) -> tresult {
-        self.points.borrow_mut().push((frame, position));
+        let mut points = self.points.borrow_mut();
+        points.pop_if(|last| last.0 == frame);
+        points.push((frame, position));
         kResultOk
     }
 }
