@@ -1,10 +1,11 @@
 //! The four processors, through their public interface. A table's first case is the unit of its ratios.
 
 use descant_dsp::choir::{self, ChainSettings, Choir, ChoirFx, Oversampling};
-use descant_dsp::harmonizer::{self, Engine, Harmonizer, Harmony};
+use descant_dsp::harmonizer::{self, Engine, Follow, Harmonizer, Harmony};
 use descant_dsp::shifter::{self, Hilbert, Shifter};
 use descant_dsp::{Event, Note, Processor};
 use descant_testkit::RATE;
+use descant_testkit::signals::{key_hz, mixed, sawtooth};
 
 use crate::table::Case;
 
@@ -93,6 +94,20 @@ pub fn live() -> Vec<Case> {
     harmonizer(Engine::Live)
 }
 
+/// The case "4 voices, in a scale", with chords taken from a side chain.
+fn following(engine: Engine) -> Case {
+    let mut settings = harmonizer::Settings::default();
+    (settings.engine, settings.harmony, settings.follow) = (engine, Harmony::Scale, Follow::Chords);
+    settings.voices.iter_mut().for_each(|voice| voice.on = true);
+    let mut processor = Harmonizer::new(RATE, &settings);
+    let note = |key: u8| sawtooth(key_hz(key.into()), 1.0, RATE);
+    let (chord, mut at) = (CHORD.map(note).into_iter().reduce(|sum, note| mixed(&sum, &note)).unwrap(), 0);
+    Case::new("4 voices, following chords", move |left, right| {
+        at = (at + left.len()) % chord.len();
+        processor.process_with_side_chain(left, right, [&chord[at..]; 2]);
+    })
+}
+
 fn harmonizer(engine: Engine) -> Vec<Case> {
     let with = |name: &str, voices: usize, change: fn(&mut harmonizer::Settings)| {
         case::<Harmonizer>(name, |s| {
@@ -105,6 +120,7 @@ fn harmonizer(engine: Engine) -> Vec<Case> {
         with("1 voice", 1, |_| {}),
         with("4 voices", 4, |_| {}),
         with("4 voices, in a scale", 4, |s| s.harmony = Harmony::Scale),
+        following(engine),
         with("4 voices, no Formant Preserve", 4, |s| s.formant_preserve = false),
         with("4 voices, idle", 4, |_| {}).in_silence(),
     ]

@@ -1,6 +1,7 @@
 //! Chords and keys, as Follow reports them.
 
 use super::Scale;
+use super::pitch_classes::PitchClasses;
 
 /// A chord, in any inversion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +17,10 @@ impl Chord {
     /// The chord on a root, which may be in any octave.
     pub const fn new(root: u8, quality: ChordQuality) -> Self {
         Self { root: root % 12, quality }
+    }
+
+    pub(super) fn notes(self) -> PitchClasses {
+        PitchClasses::above(self.root, self.quality.semitones())
     }
 }
 
@@ -77,5 +82,9 @@ impl Key {
     /// The key on a tonic, which may be in any octave.
     pub const fn new(tonic: u8, scale: Scale) -> Self {
         Self { tonic: tonic % 12, scale }
+    }
+
+    pub(super) fn notes(self) -> PitchClasses {
+        PitchClasses::above(self.tonic, self.scale.semitones())
     }
 }

@@ -1,6 +1,8 @@
 //! A four-voice harmonizer.
 //!
 //! ```text
+//!    side chain, MIDI → follower
+//!                             │ chord, key
 //!         ┌→ pitch tracker → arranger ← MIDI
 //!         │                   │ intervals
 //! input ──┼───────────────→ engine → four strips: gate, delay, level, pan ─→ mix → output
@@ -13,9 +15,12 @@
 mod arranger;
 mod chord;
 mod engines;
+mod follow;
 mod freeze;
+mod listener;
 mod live;
 mod mix;
+mod pitch_classes;
 mod pitch_history;
 mod scale;
 mod settings;
@@ -25,6 +30,7 @@ mod studio;
 mod tests;
 
 pub use chord::{Chord, ChordQuality, Key};
+pub use listener::Listener;
 pub use scale::Scale;
 pub use settings::{Engine, Follow, Harmony, Readout, Settings, VOICES, Voice};
 
@@ -35,6 +41,7 @@ use crate::blocks::units::{samples_in, supported_rate};
 use crate::{Event, Note, Processor};
 use arranger::Arranger;
 use engines::Engines;
+use follow::{Activity, Context, Follower};
 use freeze::Freeze;
 use mix::Strip;
 use pitch_history::PitchHistory;
@@ -76,6 +83,8 @@ struct Wet {
     settings: Settings,
     grid: Grid,
     pitch: PitchHistory,
+    side_chain: Activity,
+    follower: Follower,
     arranger: Arranger,
     engines: Engines,
     freeze: Freeze,
@@ -109,7 +118,11 @@ impl Processor for Harmonizer {
     }
 
     fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.mixer.process(left, right, |left, right| self.wet.process(left, right));
+        self.process_with_side_chain(left, right, [&[]; 2]);
+    }
+
+    fn process_with_side_chain(&mut self, left: &mut [f32], right: &mut [f32], mut side_chain: [&[f32]; 2]) {
+        self.mixer.process(left, right, |left, right| self.wet.process(left, right, &mut side_chain));
     }
 
     fn reset(&mut self) {
@@ -135,7 +148,8 @@ impl Processor for Harmonizer {
             readout.intervals =
                 self.wet.strips.each_ref().map(|strip| strip.frozen_interval(&self.wet.freeze));
         }
-        readout
+        readout.has_accompaniment = self.wet.side_chain.is_active();
+        self.wet.follower.report(readout)
     }
 
     fn take_ended_note(&mut self) -> Option<Note> {
@@ -153,6 +167,8 @@ impl Wet {
             settings: Settings::default(),
             grid: Grid::new(hop),
             pitch,
+            side_chain: Activity::new(sample_rate),
+            follower: Follower::new(sample_rate, hop as f32 / sample_rate),
             arranger: Arranger::new(hop as f32 / sample_rate, engines.longest_lag() / hop),
             freeze: Freeze::new(sample_rate, engines.longest_lag() / hop),
             engines,
@@ -164,6 +180,7 @@ impl Wet {
 
     fn set(&mut self, settings: &Settings) {
         self.settings = *settings;
+        self.follower.set(settings);
         for (strip, voice) in self.strips.iter_mut().zip(&settings.voices) {
             strip.set(voice, settings.humanize);
         }
@@ -172,18 +189,26 @@ impl Wet {
     fn reset(&mut self) {
         self.grid.reset();
         self.pitch.reset();
+        self.side_chain.reset();
+        self.follower.reset();
         self.arranger.reset();
         self.engines.reset(self.settings.engine);
         self.freeze.reset(self.settings.freeze);
         self.strips.iter_mut().for_each(Strip::reset);
     }
 
-    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+    /// Takes as many samples off the front of the side chain as it processes.
+    fn process(&mut self, left: &mut [f32], right: &mut [f32], side_chain: &mut [&[f32]; 2]) {
         for span in self.grid.advance(left.len()) {
             let (left, right) = (&mut left[span.range.clone()], &mut right[span.range]);
             if span.since_tick == 0 {
                 self.tick();
             }
+            let accompaniment = side_chain
+                .each_mut()
+                .map(|rest| rest.split_off(..left.len().min(rest.len())).unwrap_or_default());
+            self.side_chain.process(accompaniment, left.len());
+            self.follower.process(accompaniment, left.len());
             self.pitch.process(left, right);
             self.engines.render([left, right], &self.shifts, &mut self.sung);
             vectorized!(self.cpu, _ => self.mix(left, right, span.since_tick));
@@ -193,7 +218,11 @@ impl Wet {
     fn tick(&mut self) {
         let (lag, hop) = (self.engines.control_lag(), self.pitch.hop());
         let tracked = self.pitch.tick(lag);
-        let (shifts, gates) = self.arranger.arrange(&tracked, lag / hop, &self.settings);
+        let context = match self.follower.is_on() {
+            true => self.follower.tick(self.pitch.latest(), self.arranger.held_keys()),
+            false => Context::default(),
+        };
+        let (shifts, gates) = self.arranger.arrange(&tracked, &context, lag / hop, &self.settings);
         self.shifts = shifts;
         self.engines.tick(&tracked, &self.settings);
         self.freeze.tick(

@@ -49,6 +49,11 @@ impl PitchHistory {
         self.tracker.process(left, right);
     }
 
+    /// The newest estimate.
+    pub(super) fn latest(&self) -> Pitch {
+        self.tracker.latest()
+    }
+
     /// The pitch `lag` samples before the middle of the hop that now begins.
     pub(super) fn tick(&mut self, lag: usize) -> TrackedPitch {
         self.estimates.pop_back();

@@ -41,6 +41,13 @@ pub struct Settings {
     pub follow: Follow,
 }
 
+impl Settings {
+    /// The key that is set, which holds until Follow has found one.
+    pub(super) fn manual_key(&self) -> Key {
+        Key::new(self.key.min(11), self.scale)
+    }
+}
+
 impl Default for Settings {
     fn default() -> Self {
         let voice = |on: bool, pitch_semitones: f32, degree: i8, pan: f32| Voice {
@@ -163,7 +170,7 @@ pub struct Readout {
     pub chord: Option<Chord>,
     /// The key that Follow has found, once it is sure of one.
     pub key: Option<Key>,
-    /// How far the accompaniment is tuned from the reference, within ±50, once it has played a chord.
+    /// How far the accompaniment is tuned from the reference, within ±60, while the chord is from it.
     pub tuning_cents: Option<f32>,
     /// Whether sound has arrived at the side chain in the last second, whatever Follow is set to.
     pub has_accompaniment: bool,

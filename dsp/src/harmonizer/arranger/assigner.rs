@@ -111,9 +111,9 @@ impl VoiceAssigner {
         self.keyboard.take_ended()
     }
 
-    /// How many keys a finger or the pedal holds.
-    pub(super) fn held_keys(&self) -> usize {
-        self.keyboard.held().count()
+    /// The keys that a finger or the pedal holds.
+    pub(super) fn held_keys(&self) -> impl Iterator<Item = u8> {
+        self.keyboard.held().map(|(_, playing)| playing.key)
     }
 
     fn reassign(&mut self) {

@@ -1,8 +1,8 @@
 //! Decides each voice's interval, from the singer's pitch and MIDI notes. It handles no audio.
 //!
 //! ```text
-//! pitch → note tracker → scale quantizer → interval ─┐
-//! MIDI → voice assigner → each voice's note ─────────┴→ glide, correction, detune, drift → shifts
+//! pitch → note tracker → interval in the scale → voicing on the chord ─┐
+//! MIDI → voice assigner → each voice's note ───────────────────────────┴→ voice pitch → shifts
 //! ```
 
 mod assigner;
@@ -13,11 +13,14 @@ mod quantizer;
 mod tests;
 mod vibrato;
 mod voice_pitch;
+mod voicing;
 
 use std::array::from_fn;
 use std::collections::VecDeque;
 
+use super::follow::{Context, HeldKeys};
 use super::mix::{Gate, RELEASE_SECONDS};
+use super::pitch_classes::PitchClasses;
 use super::pitch_history::TrackedPitch;
 use super::shifts::Shifts;
 use super::{Harmony, Readout, Settings, VOICES};
@@ -26,9 +29,10 @@ use crate::blocks::ranges::REFERENCE_HZ;
 use crate::blocks::units::hz_to_key;
 use crate::{Event, Note};
 use assigner::{MidiNote, VoiceAssigner};
-use note_tracker::NoteTracker;
-use quantizer::ScaleQuantizer;
+pub(super) use note_tracker::NoteTracker;
+pub(super) use quantizer::ScaleQuantizer;
 use voice_pitch::{SungNote, VoicePitch};
+use voicing::{Voicing, chord_scale};
 
 /// A voice on a MIDI note copies the singer's inflection up to this depth and speed: enough for a wide
 /// vibrato, and too little for the slide from one note to the next.
@@ -43,6 +47,8 @@ pub(super) struct Arranger {
     assigner: VoiceAssigner,
     /// Each tick's MIDI notes, newest first. This delays them by the engine's latency.
     note_delay: VecDeque<[Option<MidiNote>; VOICES]>,
+    /// The latest voicing and its intervals, which are worked out again only when it changes.
+    voiced: Option<(Voicing, [i32; VOICES])>,
     voices: [VoicePitch; VOICES],
 }
 
@@ -56,6 +62,7 @@ impl Arranger {
             sung_key: None,
             assigner: VoiceAssigner::new(),
             note_delay: vec![[None; VOICES]; max_lag_ticks + 1].into(),
+            voiced: None,
             voices: voices(tick_seconds),
         }
     }
@@ -75,14 +82,21 @@ impl Arranger {
         self.assigner.take_ended()
     }
 
+    pub(super) fn held_keys(&self) -> HeldKeys {
+        HeldKeys::new(self.assigner.held_keys())
+    }
+
     /// Advances by a tick. Returns the engine's intervals, and the state of each voice's gate.
     pub(super) fn arrange(
         &mut self,
         tracked: &TrackedPitch,
+        context: &Context,
         lag_ticks: usize,
         settings: &Settings,
     ) -> (Shifts, [Gate; VOICES]) {
-        let sung = self.track_singer(tracked, settings);
+        let scale = scale_of(context, settings);
+        let sung = self.track_singer(tracked, &scale, context.tuning_semitones, settings);
+        let intervals = self.scale_intervals(sung.note, scale, settings);
         let is_midi = settings.harmony == Harmony::Midi;
         self.note_delay.pop_back();
         self.note_delay.push_front(self.assigner.assign(settings.voices.map(|voice| voice.on && is_midi)));
@@ -103,7 +117,14 @@ impl Arranger {
                 None if is_midi => Gate::Release,
                 None => Gate::Open(1.0),
             };
-            self.voices[n].advance(matches!(gates[n], Gate::Open(_)), note, &sung, voice, settings)
+            self.voices[n].advance(
+                matches!(gates[n], Gate::Open(_)),
+                note,
+                intervals[n],
+                &sung,
+                voice,
+                settings,
+            )
         });
         let Settings { phase_locking, formant_preserve, .. } = *settings;
         (Shifts { voices, phase_locking, formant_preserve }, gates)
@@ -113,27 +134,53 @@ impl Arranger {
         Readout {
             sung_key: self.sung_key,
             intervals: self.voices.each_ref().map(VoicePitch::semitones),
-            held_keys: self.assigner.held_keys(),
+            held_keys: self.assigner.held_keys().count(),
             ..Readout::default()
         }
     }
 
-    fn track_singer(&mut self, tracked: &TrackedPitch, settings: &Settings) -> SungNote {
-        let key_of = |pitch: Pitch| hz_to_key(pitch.hz, REFERENCE_HZ.clamp(settings.reference_hz));
-        let scale = match settings.harmony {
-            Harmony::Scale => ScaleQuantizer::new(settings.key, settings.scale),
-            Harmony::Chromatic | Harmony::Midi => ScaleQuantizer::CHROMATIC,
-        };
+    /// Each voice's interval in [`Harmony::Scale`].
+    fn scale_intervals(&mut self, note: i32, scale: ScaleQuantizer, settings: &Settings) -> [i32; VOICES] {
+        if scale.chord == PitchClasses::NONE {
+            return settings.voices.map(|voice| scale.interval(note, voice.degree));
+        }
+        let voices = settings.voices.map(|voice| (voice.degree, voice.on));
+        let voicing = Voicing { note, scale, voices };
+        self.voiced.take_if(|(latest, _)| *latest != voicing);
+        self.voiced.get_or_insert_with(|| (voicing, voicing.intervals())).1
+    }
+
+    fn track_singer(
+        &mut self,
+        tracked: &TrackedPitch,
+        scale: &ScaleQuantizer,
+        tuning_semitones: f32,
+        settings: &Settings,
+    ) -> SungNote {
+        let key_of =
+            |pitch: Pitch| hz_to_key(pitch.hz, REFERENCE_HZ.clamp(settings.reference_hz)) - tuning_semitones;
         let pitch = key_of(tracked.now);
         let coming = tracked.soon.voiced.then(|| key_of(tracked.soon));
-        let begins = self.note_tracker.track(coming, &scale, self.tick_seconds);
+        let begins = self.note_tracker.track(coming, scale, self.tick_seconds);
         let note = self.note_tracker.note().unwrap_or(pitch.round() as i32);
 
         let strayed = (pitch - note as f32).clamp(-INFLECTION_SEMITONES, INFLECTION_SEMITONES);
         let most = INFLECTION_SEMITONES_A_SECOND * self.tick_seconds;
         self.inflection = strayed.clamp(self.inflection - most, self.inflection + most);
         self.sung_key = tracked.now.voiced.then_some(pitch);
-        SungNote { pitch, note, inflection: self.inflection, begins, scale }
+        SungNote { pitch, note, inflection: self.inflection, begins }
+    }
+}
+
+/// The notes that the singer is expected on.
+fn scale_of(context: &Context, settings: &Settings) -> ScaleQuantizer {
+    if settings.harmony != Harmony::Scale {
+        return ScaleQuantizer::CHROMATIC;
+    }
+    let key = context.key.unwrap_or(settings.manual_key()).notes();
+    match context.chord {
+        Some(chord) => ScaleQuantizer { notes: chord_scale(chord, key), chord: chord.notes() },
+        None => ScaleQuantizer::new(key),
     }
 }
 

@@ -16,6 +16,9 @@ const CENTRE_TOLERANCE: f32 = 0.4;
 const LEAP_SECONDS: f32 = 0.005;
 /// Longer than half a cycle of vibrato spends nearer to another note.
 const STAY_SECONDS: f32 = 0.1;
+/// A note this young may be only the scoop into a note of the chord, so a shorter stay there is enough.
+const SCOOP_SECONDS: f32 = 0.15;
+const SCOOP_STAY_SECONDS: f32 = 0.02;
 /// Within a vibrato this many semitones deep, the nearest note is the right one.
 const SHALLOW_DEPTH: f32 = 0.45;
 /// A singer who is flat on one note is taken to be flat on the next, by up to this many semitones.
@@ -24,7 +27,7 @@ const CARRIED_OFFSET: f32 = 0.2;
 const REST_SECONDS: f32 = 0.06;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct NoteTracker {
+pub(in crate::harmonizer) struct NoteTracker {
     note: Option<i32>,
     vibrato: VibratoDetector,
     /// The pitch after one pole, and after both.
@@ -33,16 +36,23 @@ pub(super) struct NoteTracker {
     leaping_seconds: f32,
     away_seconds: f32,
     resting_seconds: f32,
+    /// The time since the centre was last reset.
+    age_seconds: f32,
 }
 
 impl NoteTracker {
     /// The latest note, as a MIDI key. It lasts through consonants and rests.
-    pub(super) fn note(&self) -> Option<i32> {
+    pub(in crate::harmonizer) fn note(&self) -> Option<i32> {
         self.note
     }
 
     /// Takes the pitch, as a fractional key, if there is one. True when a phrase begins.
-    pub(super) fn track(&mut self, pitch: Option<f32>, scale: &ScaleQuantizer, seconds: f32) -> bool {
+    pub(in crate::harmonizer) fn track(
+        &mut self,
+        pitch: Option<f32>,
+        scale: &ScaleQuantizer,
+        seconds: f32,
+    ) -> bool {
         let Some(pitch) = pitch else {
             self.resting_seconds += seconds;
             return false;
@@ -60,9 +70,14 @@ impl NoteTracker {
         self.leaping_seconds = timed(self.leaping_seconds, (pitch - centre).abs() > self.vibrato.extent());
         self.away_seconds = timed(self.away_seconds, nearest != held);
 
+        self.age_seconds += seconds;
+        let is_scoop =
+            self.age_seconds < SCOOP_SECONDS && scale.chord.contains(nearest) && !scale.chord.contains(held);
+        let stays = self.away_seconds > if is_scoop { SCOOP_STAY_SECONDS } else { STAY_SECONDS };
+
         let offset = (centre - held as f32).clamp(-CARRIED_OFFSET, CARRIED_OFFSET);
         let landing =
-            self.landing(pitch, centre).map(|landing| scale.nearest_note(landing - offset, self.note));
+            self.landing(pitch, centre, stays).map(|landing| scale.nearest_note(landing - offset, self.note));
         match landing.filter(|&note| note != held) {
             Some(note) => self.settle_on(note, note as f32 + offset),
             None => self.note = Some(scale.nearest_note(centre, self.note)),
@@ -81,8 +96,8 @@ impl NoteTracker {
     }
 
     /// Where the centre now seems to be, if the pitch has left it.
-    fn landing(&self, pitch: f32, centre: f32) -> Option<f32> {
-        if self.vibrato.is_sliding() || self.away_seconds > STAY_SECONDS {
+    fn landing(&self, pitch: f32, centre: f32, stays: bool) -> Option<f32> {
+        if self.vibrato.is_sliding() || stays {
             return Some(pitch);
         }
         // A wide vibrato leaps at its crest. Taking that for the note would make the next trough a leap too.
@@ -92,6 +107,7 @@ impl NoteTracker {
     }
 
     fn settle_on(&mut self, note: i32, centre: f32) {
-        (self.note, self.average, self.away_seconds) = (Some(note), [centre; 2], 0.0);
+        (self.note, self.average) = (Some(note), [centre; 2]);
+        (self.away_seconds, self.age_seconds) = (0.0, 0.0);
     }
 }

@@ -2,7 +2,6 @@
 
 use super::assigner::MidiNote;
 use super::glide::Glide;
-use super::quantizer::ScaleQuantizer;
 use crate::blocks::random::Drift;
 use crate::blocks::ranges::{self, FRACTION};
 use crate::blocks::units::semitones_to_ratio;
@@ -10,7 +9,7 @@ use crate::harmonizer::mix::RELEASE_SECONDS;
 use crate::harmonizer::shifts::VoiceShift;
 use crate::harmonizer::{Harmony, Settings, Voice};
 
-/// The furthest that Humanize bends a voice. The drift is then 12 cents RMS.
+/// The furthest that Humanize bends a voice. The drift is then 12 cents RMS, within what good singers stray.
 const DRIFT_SEMITONES: f32 = 0.3;
 /// Well below the rate of a vibrato, so that it is not heard as one.
 const DRIFT_HZ: f32 = 1.5;
@@ -26,7 +25,6 @@ pub(super) struct SungNote {
     pub inflection: f32,
     /// Whether a phrase begins, so that there is nothing to glide from.
     pub begins: bool,
-    pub scale: ScaleQuantizer,
 }
 
 pub(super) struct VoicePitch {
@@ -68,6 +66,7 @@ impl VoicePitch {
         &mut self,
         sings: bool,
         midi_note: Option<MidiNote>,
+        scale_interval: i32,
         sung: &SungNote,
         voice: &Voice,
         settings: &Settings,
@@ -84,9 +83,10 @@ impl VoicePitch {
         // MIDI notes and fixed intervals glide on their own, whatever the singer does.
         let follows_phrase = sung.begins && self.harmony == Harmony::Scale;
         let glide = (self.tick_seconds * 1000.0 / ranges::HARMONY_GLIDE_MS.clamp(settings.glide_ms)).min(1.0);
-        let target = self
-            .target
-            .advance(self.target_for(sung, voice), if enters || follows_phrase { 1.0 } else { glide });
+        let target = self.target.advance(
+            self.target_for(scale_interval, voice),
+            if enters || follows_phrase { 1.0 } else { glide },
+        );
         let note = self.note.advance(sung.note as f32, if enters || sung.begins { 1.0 } else { glide });
 
         let correction = FRACTION.clamp(settings.correction);
@@ -103,10 +103,10 @@ impl VoicePitch {
         })
     }
 
-    fn target_for(&self, sung: &SungNote, voice: &Voice) -> f32 {
+    fn target_for(&self, scale_interval: i32, voice: &Voice) -> f32 {
         match (self.midi_note, self.harmony) {
             (Some(midi), _) => midi.key,
-            (None, Harmony::Scale) => sung.scale.interval(sung.note, voice.degree) as f32,
+            (None, Harmony::Scale) => scale_interval as f32,
             (None, _) => ranges::VOICE_PITCH_SEMITONES.clamp(voice.pitch_semitones),
         }
     }

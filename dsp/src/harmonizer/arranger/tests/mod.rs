@@ -1,5 +1,6 @@
 //! The arranger is given pitches and MIDI notes, and no audio.
 
+mod chords;
 mod midi;
 mod scale;
 mod voices;
@@ -15,6 +16,7 @@ const TICK_SECONDS: f32 = 0.002;
 struct Rig {
     arranger: Arranger,
     settings: Settings,
+    context: Context,
     lag_ticks: usize,
     pitch: Pitch,
     gates: [Gate; VOICES],
@@ -26,6 +28,7 @@ impl Rig {
         Self {
             arranger: Arranger::new(TICK_SECONDS, 20),
             settings: Settings { harmony, glide_ms: 0.0, voices, ..Settings::default() },
+            context: Context::default(),
             lag_ticks: 0,
             pitch: Pitch { hz: key_hz(60.0), ..Pitch::UNHEARD },
             gates: [Gate::Stop; VOICES],
@@ -36,7 +39,7 @@ impl Rig {
     fn tick(&mut self, sung: Option<f32>) -> [Option<f32>; VOICES] {
         self.pitch = Pitch { hz: sung.map_or(self.pitch.hz, key_hz), voiced: sung.is_some(), ..self.pitch };
         let tracked = TrackedPitch { now: self.pitch, soon: self.pitch };
-        let (shifts, gates) = self.arranger.arrange(&tracked, self.lag_ticks, &self.settings);
+        let (shifts, gates) = self.arranger.arrange(&tracked, &self.context, self.lag_ticks, &self.settings);
         self.gates = gates;
         shifts.voices.map(|shift| shift.map(|shift| 12.0 * shift.ratio.log2()))
     }

@@ -1,8 +1,8 @@
 use descant_testkit::{assert_above, assert_below, recordings};
 
 use super::*;
-use crate::harmonizer::Scale;
 use crate::harmonizer::pitch_history::PitchHistory;
+use crate::harmonizer::{Key, Scale};
 
 #[test]
 fn a_third_is_major_or_minor_according_to_the_key() {
@@ -22,7 +22,7 @@ fn every_degree_from_every_note_is_in_the_scale_and_near_its_usual_size() {
     for scale in
         [Major, MelodicMinor, Locrian, MajorPentatonic, MinorPentatonic, Blues, HungarianMinor, WholeTone]
     {
-        let quantizer = ScaleQuantizer::new(3, scale);
+        let quantizer = ScaleQuantizer::new(Key::new(3, scale).notes());
         for (note, degree) in (51..63).flat_map(|note| (-14..=14).map(move |degree| (note, degree))) {
             let interval = quantizer.interval(note, degree);
             let case = format!("{degree} from {note} in {scale:?}");

@@ -1,0 +1,159 @@
+//! A small recurrent network that gives each chord's probability, frame by frame, from the past alone.
+//!
+//! ```text
+//! semitone spectrum → convolution along the keys → fold the octaves → for each root: dense → GRU → logits
+//!                                                                       ↑ the triads' probabilities ┘
+//! ```
+//!
+//! The convolution sees a key with its harmonics and subharmonics, and so can discount overtones and mark the
+//! bass. The twelve roots share one gated recurrent unit (Cho et al., "Learning Phrase Representations using RNN
+//! Encoder–Decoder for Statistical Machine Translation", 2014), so all keys are treated alike. `bench/chord_network/`
+//! makes the weights, and has the same constants.
+
+use std::array::from_fn;
+
+use super::spectrum::{Features, KEYS};
+use crate::blocks::units::flushed;
+
+/// Major, minor, diminished, suspended second and suspended fourth.
+pub(super) const TRIADS: usize = 5;
+/// None, minor, major and diminished.
+pub(super) const SEVENTHS: usize = 4;
+
+/// Semitones from a key to its subharmonics, its neighbours and its harmonics.
+const TAPS: [isize; 14] = [-28, -24, -19, -12, -7, -2, -1, 0, 1, 2, 7, 12, 19, 24];
+const NOTE_UNITS: usize = 8;
+const UNITS: usize = 32;
+/// The major and the minor triad's probability, and their averages over 8 s, which stand for the key.
+const FEEDBACK: usize = 4;
+const AVERAGE_GAIN: f32 = 1.0 / 256.0;
+
+/// The network's output for one frame. Roots count from C.
+pub(super) struct Probabilities {
+    /// That chords are being played, and not only drums, noise or a single line.
+    pub presence: f32,
+    /// Of each root and triad.
+    pub triads: [[f32; TRIADS]; 12],
+    /// Of each seventh, given the root.
+    pub sevenths: [[f32; SEVENTHS]; 12],
+}
+
+pub(super) struct Network {
+    note: Dense<NOTE_UNITS>,
+    chroma: Dense<UNITS>,
+    feedback: Dense<UNITS>,
+    input: Dense<{ 3 * UNITS }>,
+    state: Dense<{ 3 * UNITS }>,
+    output: Dense<{ TRIADS + SEVENTHS + 1 }>,
+    hidden: [[f32; UNITS]; 12],
+    fed_back: [[f32; FEEDBACK]; 12],
+}
+
+impl Network {
+    pub(super) fn new() -> Self {
+        let weights =
+            &mut include_bytes!("weights.bin").as_chunks().0.iter().copied().map(f32::from_le_bytes);
+        Self {
+            note: Dense::read(3 * TAPS.len() + 2, weights),
+            chroma: Dense::read(12 * NOTE_UNITS, weights),
+            feedback: Dense::read(12 * FEEDBACK, weights),
+            input: Dense::read(UNITS, weights),
+            state: Dense::read(UNITS, weights),
+            output: Dense::read(UNITS, weights),
+            hidden: Default::default(),
+            fed_back: Default::default(),
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        (self.hidden, self.fed_back) = Default::default();
+    }
+
+    #[inline(always)]
+    pub(super) fn step(&mut self, features: &Features) -> Probabilities {
+        let mut chroma = self.chroma_of(features);
+        let (mut triads, mut sevenths, mut presence) = ([[0.0; TRIADS]; 12], [[0.0; SEVENTHS]; 12], f32::MIN);
+        for (root, hidden) in self.hidden.iter_mut().enumerate() {
+            let mut mixed = self.chroma.apply(chroma.as_flattened());
+            for (unit, context) in mixed.iter_mut().zip(self.feedback.apply(self.fed_back.as_flattened())) {
+                *unit = (*unit + context).max(0.0);
+            }
+            let (x, h) = (self.input.apply(&mixed), self.state.apply(hidden));
+            for (n, unit) in hidden.iter_mut().enumerate() {
+                let gate = |at: usize| 0.5 + 0.5 * softsign(x[at] + h[at]);
+                let candidate = softsign(x[2 * UNITS + n] + gate(n) * h[2 * UNITS + n]);
+                *unit += gate(UNITS + n).powi(2) * (candidate - *unit);
+            }
+            let logits = self.output.apply(hidden);
+            (triads[root], sevenths[root]) = (from_fn(|n| logits[n]), from_fn(|n| logits[TRIADS + n]));
+            softmax(&mut sevenths[root]);
+            presence = presence.max(logits[TRIADS + SEVENTHS]);
+            // The next root comes first. After twelve turns C is first again.
+            chroma.rotate_left(1);
+            self.fed_back.rotate_left(1);
+        }
+        softmax(triads.as_flattened_mut());
+        let presence = 1.0 / (1.0 + (-presence).exp());
+        for (fed_back, triads) in self.fed_back.iter_mut().zip(&triads) {
+            let average =
+                |n: usize| fed_back[2 + n] + AVERAGE_GAIN * presence * (3.0 * triads[n] - fed_back[2 + n]);
+            *fed_back = [triads[0], triads[1], average(0), average(1)].map(flushed);
+        }
+        Probabilities { presence, triads, sevenths }
+    }
+
+    #[inline(always)]
+    fn chroma_of(&self, features: &Features) -> [[f32; NOTE_UNITS]; 12] {
+        let (mut chroma, mut strongest_below) = ([[0.0; NOTE_UNITS]; 12], 0.0);
+        for key in 0..KEYS {
+            let mut inputs = [0.0; 3 * TAPS.len() + 2];
+            for (inputs, tap) in inputs.as_chunks_mut().0.iter_mut().zip(TAPS) {
+                *inputs = features.get(key.wrapping_add_signed(tap)).copied().unwrap_or_default();
+            }
+            let peak = features[key][0];
+            inputs[3 * TAPS.len()..].copy_from_slice(&[strongest_below, peak * (key as f32 / 24.0 - 1.0)]);
+            strongest_below = peak.max(strongest_below);
+            chroma[key % 12]
+                .iter_mut()
+                .zip(self.note.apply(&inputs))
+                .for_each(|(sum, unit)| *sum += unit.max(0.0));
+        }
+        chroma
+    }
+}
+
+/// A fully connected layer. It has no fused multiply-add, so every instruction set gives the same bits.
+struct Dense<const OUTPUTS: usize> {
+    rows: Box<[[f32; OUTPUTS]]>,
+    bias: [f32; OUTPUTS],
+}
+
+impl<const OUTPUTS: usize> Dense<OUTPUTS> {
+    fn read(inputs: usize, weights: &mut impl Iterator<Item = f32>) -> Self {
+        let mut row = || from_fn(|_| weights.next().expect("weights.bin holds every layer"));
+        Self { rows: (0..inputs).map(|_| row()).collect(), bias: row() }
+    }
+
+    #[inline(always)]
+    fn apply(&self, inputs: &[f32]) -> [f32; OUTPUTS] {
+        let mut sums = self.bias;
+        for (row, input) in self.rows.iter().zip(inputs) {
+            for n in 0..OUTPUTS {
+                sums[n] += row[n] * input;
+            }
+        }
+        sums
+    }
+}
+
+#[inline(always)]
+fn softsign(x: f32) -> f32 {
+    x / (1.0 + x.abs())
+}
+
+fn softmax(logits: &mut [f32]) {
+    let highest = logits.iter().copied().fold(f32::MIN, f32::max);
+    logits.iter_mut().for_each(|logit| *logit = (*logit - highest).exp());
+    let sum: f32 = logits.iter().sum();
+    logits.iter_mut().for_each(|logit| *logit /= sum);
+}

@@ -1,0 +1,185 @@
+//! Chord recognition from audio, with no look-ahead.
+//!
+//! ```text
+//! side chain → decimator → semitone spectrum → network → hysteresis → chord
+//!                                └── tuning ──┘
+//! ```
+
+use std::f32::consts::TAU;
+
+use rustfft::num_complex::Complex32;
+
+use super::decimator::FirDecimator;
+use super::network::{Network, Probabilities, SEVENTHS, TRIADS};
+use super::spectrum::{HOP_SECONDS, SemitoneSpectrum};
+use crate::blocks::one_pole::OnePole;
+use crate::blocks::simd::{Cpu, vectorized};
+use crate::blocks::units::{flushed, semitones_to_ratio};
+use crate::harmonizer::{Chord, ChordQuality};
+
+/// A new triad is taken when its probability exceeds the present one's by this. Higher gives fewer false
+/// changes and later true ones: `docs/measurements.md` has the figures.
+const CHANGE_MARGIN: f32 = 0.45;
+/// Any likely triad is better than none.
+const FIRST_PROBABILITY: f32 = 0.3;
+/// Sevenths come and go from stroke to stroke, so they are averaged over about one.
+const SEVENTH_SECONDS: f32 = 0.15;
+/// Chords begin when they have been probable for [`CONFIRM_SECONDS`], which a drum's ring is not. For
+/// [`PAUSE_SECONDS`] after that, [`FAINT_PRESENCE`] is enough, so that a lone bass note can start a chord.
+const CONFIRM_SECONDS: f32 = 0.06;
+const PAUSE_SECONDS: f32 = 1.0;
+const FAINT_PRESENCE: f32 = 0.25;
+
+/// The tuning is averaged over several chords, and forgotten in a pause between songs.
+const TUNING_SECONDS: f32 = 10.0;
+/// Until chords have been heard, it comes from the last few frames, at this weight.
+const RECENT_TUNING_SECONDS: f32 = 0.5;
+const RECENT_TUNING_WEIGHT: f32 = 0.05;
+/// A little over a quarter tone, so that the chords' names do not alternate for an instrument tuned there.
+const WIDEST_TUNING_SEMITONES: f32 = 0.6;
+
+pub(super) struct ChordRecognizer {
+    cpu: Cpu,
+    decimator: FirDecimator,
+    spectrum: SemitoneSpectrum,
+    network: Network,
+    tuning: Tuning,
+    decision: Decision,
+}
+
+impl ChordRecognizer {
+    pub(super) fn new(sample_rate: f32) -> Self {
+        let decimator = FirDecimator::new(sample_rate);
+        Self {
+            cpu: Cpu::detect(),
+            spectrum: SemitoneSpectrum::new(decimator.rate()),
+            decimator,
+            network: Network::new(),
+            tuning: Tuning::default(),
+            decision: Decision::default(),
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.decimator.reset();
+        self.spectrum.reset();
+        self.network.reset();
+        (self.tuning, self.decision) = Default::default();
+    }
+
+    /// Takes up to `MAX_CHUNK` frames. Samples that the side chain lacks are silence.
+    pub(super) fn process(&mut self, side_chain: [&[f32]; 2], frames: usize, reference_hz: f32) {
+        self.decimator.process(side_chain, frames, |sample| {
+            if self.spectrum.push(sample) {
+                let (features, offset) =
+                    self.spectrum.analyse(reference_hz * semitones_to_ratio(self.tuning.semitones));
+                let probabilities = vectorized!(self.cpu, _ => self.network.step(&features));
+                self.decision.update(&probabilities);
+                self.tuning.update(offset, self.decision.is_sounding);
+            }
+        });
+    }
+
+    /// The chord, while one is being played.
+    pub(super) fn sounding(&self) -> Option<Chord> {
+        self.decision.chord().filter(|_| self.decision.is_sounding)
+    }
+
+    /// How far the instrument is from the reference.
+    pub(super) fn tuning_semitones(&self) -> f32 {
+        self.tuning.semitones
+    }
+}
+
+/// The circular mean of the spectral peaks' offsets from equal temperament.
+#[derive(Default)]
+struct Tuning {
+    of_chords: Complex32,
+    recent: Complex32,
+    semitones: f32,
+}
+
+impl Tuning {
+    /// Takes a frame's offset from the present tuning.
+    fn update(&mut self, offset: Complex32, is_chord: bool) {
+        let present = Complex32::cis(TAU * self.semitones);
+        let average = |state: Complex32, input: Complex32, seconds: f32| {
+            let next = OnePole::new(HOP_SECONDS, seconds).step(state, input * present);
+            Complex32::new(flushed(next.re), flushed(next.im))
+        };
+        self.of_chords = average(self.of_chords, offset * f32::from(is_chord), TUNING_SECONDS);
+        self.recent = average(self.recent, offset, RECENT_TUNING_SECONDS);
+        let mean = self.of_chords + self.recent * RECENT_TUNING_WEIGHT;
+        if mean != Complex32::ZERO {
+            self.semitones += (mean * present.conj()).arg() / TAU;
+        }
+        if self.semitones.abs() > WIDEST_TUNING_SEMITONES || self.of_chords == Complex32::ZERO {
+            self.semitones -= self.semitones.round();
+        }
+    }
+}
+
+/// Turns the network's probabilities into a chord that holds until another is much more probable.
+#[derive(Default)]
+struct Decision {
+    is_sounding: bool,
+    /// How long chords have seemed present without a break, and how much longer no pause has begun.
+    present_seconds: f32,
+    playing_seconds: f32,
+    /// The root, and the index of the triad.
+    triad: Option<(usize, usize)>,
+    seventh: usize,
+    sevenths: [f32; SEVENTHS],
+}
+
+impl Decision {
+    fn update(&mut self, now: &Probabilities) {
+        self.present_seconds = if now.presence > 0.5 { self.present_seconds + HOP_SECONDS } else { 0.0 };
+        let is_confirmed = self.present_seconds > CONFIRM_SECONDS;
+        self.playing_seconds = if is_confirmed { PAUSE_SECONDS } else { self.playing_seconds - HOP_SECONDS };
+        self.is_sounding = self.playing_seconds > 0.0 && now.presence > FAINT_PRESENCE;
+        if !self.is_sounding {
+            return;
+        }
+        let (best, probability) = most_probable(now.triads.as_flattened());
+        let best = (best / TRIADS, best % TRIADS);
+        let threshold =
+            self.triad.map_or(FIRST_PROBABILITY, |(root, triad)| now.triads[root][triad] + CHANGE_MARGIN);
+        if probability > threshold {
+            // It starts as a triad: what seems a seventh now may be a note of the last chord.
+            (self.triad, self.seventh, self.sevenths) = (Some(best), 0, [1.0, 0.0, 0.0, 0.0]);
+        }
+        if self.triad == Some(best) {
+            let pole = OnePole::new(HOP_SECONDS, SEVENTH_SECONDS);
+            self.sevenths
+                .iter_mut()
+                .zip(now.sevenths[best.0])
+                .for_each(|(mean, p)| _ = pole.process(mean, p));
+            let (seventh, probability) = most_probable(&self.sevenths);
+            if probability > self.sevenths[self.seventh] + CHANGE_MARGIN {
+                self.seventh = seventh;
+            }
+        }
+    }
+
+    fn chord(&self) -> Option<Chord> {
+        use ChordQuality::*;
+        const QUALITIES: [[ChordQuality; SEVENTHS]; TRIADS] = [
+            [Major, Dominant7, Major7, Major],
+            [Minor, Minor7, Minor, Minor],
+            [Diminished, HalfDiminished7, Diminished, Diminished7],
+            [Suspended2; SEVENTHS],
+            [Suspended4; SEVENTHS],
+        ];
+        self.triad.map(|(root, triad)| Chord::new(root as u8, QUALITIES[triad][self.seventh]))
+    }
+}
+
+/// The index and the value of the greatest.
+pub(super) fn most_probable(probabilities: &[f32]) -> (usize, f32) {
+    probabilities
+        .iter()
+        .copied()
+        .enumerate()
+        .fold((0, 0.0), |best, next| if next.1 > best.1 { next } else { best })
+}
