@@ -12,8 +12,11 @@ use crate::interrupt;
 use crate::listen::{Report, Subject, listen};
 use crate::output::AtomicFile;
 
-const SUBJECTS: [(&str, Subject, &str); 1] =
-    [("pitch", Subject::Pitch, "Prints the pitch of one voice or instrument")];
+const SUBJECTS: [(&str, Subject, &str); 3] = [
+    ("pitch", Subject::Pitch, "Prints the pitch of one voice or instrument"),
+    ("chords", Subject::Chords, "Prints each change of chord"),
+    ("key", Subject::Key, "Prints each change of key, from the chords or else from the tune"),
+];
 
 pub fn command() -> Command {
     Command::new("listen")

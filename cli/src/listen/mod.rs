@@ -8,8 +8,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use descant_dsp::blocks::pitch::PitchTracker;
-use descant_dsp::harmonizer::Readout;
+use descant_dsp::harmonizer::Listener;
 
 use self::rows::Rows;
 use self::summary::Summary;
@@ -40,7 +39,7 @@ pub fn listen(path: &Path, report: Report, plot: Option<AtomicFile>) -> Result<(
     ensure!(!path.is_dir(), "{}: this is a folder; name one file", path.display());
     let mut input = input::open(path).with_context(named(path))?;
     let layout = input.layout();
-    let mut listener = PitchTracker::new(layout.rate as f32);
+    let mut listener = Listener::new(layout.rate as f32);
     let step = listener.hop().min(layout.frames_in(LONGEST_STEP_SECONDS) as usize);
     let mut plot = plot.map(|file| ListenPlot::new(file, path, layout));
     let (mut rows, mut summary) = (Rows::new(report), Summary::default());
@@ -57,8 +56,7 @@ pub fn listen(path: &Path, report: Report, plot: Option<AtomicFile>) -> Result<(
             if sides[0].len() == step {
                 listener.process(&sides[0], &sides[1]);
                 sides.iter_mut().for_each(Vec::clear);
-                let (pitch, mut readout) = (listener.latest(), Readout::default());
-                readout.sung_key = pitch.voiced.then(|| 69.0 + 12.0 * (pitch.hz / 440.0).log2());
+                let readout = listener.readout();
                 rows.add(seconds_of(frames), &readout);
                 summary.add(&readout);
                 plot.iter_mut().for_each(|plot| plot.add_readout(seconds_of(frames), &readout));
