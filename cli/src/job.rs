@@ -16,6 +16,7 @@ pub struct Options<S> {
     /// What each note of the MIDI file sings, if that is decided in advance. It replaces the text.
     pub syllables: Vec<Syllable>,
     pub midi: Option<MidiFile>,
+    pub accompaniment: Option<PathBuf>,
     pub tempo_bpm: Option<f64>,
     pub widens_mono: bool,
     pub has_tail: bool,

@@ -44,7 +44,7 @@ pub fn plan(matches: &ArgMatches, depth: Depth) -> Result<Vec<Result<Job>>> {
     if let Some(folder) = &folder {
         fs::create_dir_all(folder).with_context(named(folder))?;
     }
-    Ok(without_clashes(jobs))
+    Ok(without_clashes(jobs, value(matches, "accompaniment")))
 }
 
 fn single(origin: Origin, output: PathBuf, format: Option<Format>) -> Result<Job> {
@@ -99,11 +99,12 @@ fn check_entry(path: &Path) -> Result<()> {
 }
 
 /// Refuses a job that would replace an input, or the output of an earlier job. `--force` allows neither.
-fn without_clashes(jobs: Vec<Result<Job>>) -> Vec<Result<Job>> {
+fn without_clashes(jobs: Vec<Result<Job>>, accompaniment: Option<PathBuf>) -> Vec<Result<Job>> {
     // Where the system has it, this leads to the file that standard input was redirected from.
     let real =
         |path: &Path| if stdio::is_named_by(path) { Path::new("/dev/stdin") } else { path }.canonicalize();
-    let inputs: HashSet<PathBuf> = jobs.iter().flatten().filter_map(|job| real(job.input()?).ok()).collect();
+    let inputs = jobs.iter().flatten().filter_map(Job::input).chain(accompaniment.as_deref());
+    let inputs: HashSet<PathBuf> = inputs.filter_map(|path| real(path).ok()).collect();
     let mut sources = HashMap::new();
     let check = |job: Result<Job>| {
         let job = job?;

@@ -72,6 +72,7 @@ pub fn options_over<P: Controlled>(
         text: PreparedText::default(),
         syllables: Vec::new(),
         midi: value(matches, "midi").map(open_midi).transpose()?,
+        accompaniment: value(matches, "accompaniment"),
         tempo_bpm: value(matches, "tempo"),
         widens_mono: is_given(matches, "stereo"),
         has_tail: !is_given(matches, "no-tail"),

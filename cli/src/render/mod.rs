@@ -2,6 +2,7 @@
 
 mod renderer;
 mod routing;
+mod side_chain;
 mod tail;
 
 use std::path::Path;
@@ -10,6 +11,7 @@ use anyhow::{Context, Result, ensure};
 use descant_controls::Controlled;
 
 use self::renderer::Renderer;
+use self::side_chain::SideChain;
 use crate::console::{self, Progress, named};
 use crate::input::{self, Input, Layout};
 use crate::interrupt;
@@ -30,11 +32,15 @@ pub fn render<P: Controlled>(options: &Options<P::Settings>, job: &Job) -> Resul
     input.read(&mut block).with_context(subject)?;
     ensure!(!block.is_empty(), "{}: {}", subject(), input::NO_SAMPLES);
 
+    let accompaniment = options.accompaniment.as_deref();
+    let mut side_chain = accompaniment.map(|path| SideChain::open(path, input.layout().rate)).transpose()?;
     let mut renderer = Renderer::<P>::new(options, input.layout());
     let mut sink = Sink::new(options, job, &*input, renderer.layout())?;
     while !block.is_empty() {
         sink.plot.iter_mut().for_each(|plot| plot.add_input(&block));
-        sink.write(renderer.process(&block))?;
+        let beside =
+            side_chain.as_mut().map(|side_chain| side_chain.read(block.len() / input.layout().channels));
+        sink.write(renderer.process(&block, beside.transpose()?))?;
         input.read(&mut block).with_context(subject)?;
         progress.set(input.progress());
     }

@@ -47,13 +47,18 @@ impl<'a, P: Controlled> Renderer<'a, P> {
     }
 
     /// The output runs behind the input by the latency, so at first this gives less than it takes.
-    pub fn process(&mut self, mut input: &[f32]) -> &mut [f32] {
+    /// A side chain has as many frames as the input.
+    pub fn process(&mut self, mut input: &[f32], side_chain: Option<[Vec<f32>; 2]>) -> &mut [f32] {
+        let start = self.frame;
         let early_frames = (self.router.first().latency() as u64).saturating_sub(self.frame) as usize;
         self.output.clear();
         while !input.is_empty() {
             let frames = self.send_due_events().min((input.len() / self.router.input.channels) as u64);
             let (now, later) = input.split_at(frames as usize * self.router.input.channels);
-            self.router.process(now, &mut self.output);
+            let side_chain = side_chain
+                .as_ref()
+                .map(|sides| sides.each_ref().map(|side| &side[(self.frame - start) as usize..]));
+            self.router.process(now, side_chain, &mut self.output);
             (input, self.frame) = (later, self.frame + frames);
         }
         let early_samples = (early_frames * self.router.output.channels).min(self.output.len());
@@ -61,7 +66,7 @@ impl<'a, P: Controlled> Renderer<'a, P> {
     }
 
     pub fn process_silence(&mut self, frames: usize) -> &mut [f32] {
-        self.process(&vec![0.0; frames * self.router.input.channels])
+        self.process(&vec![0.0; frames * self.router.input.channels], None)
     }
 
     /// After the last of the input, gives the frames that the latency has held back.

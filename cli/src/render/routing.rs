@@ -42,7 +42,7 @@ impl<P: Processor> Router<P> {
     }
 
     /// Appends to `output`. Both are interleaved.
-    pub fn process(&mut self, input: &[f32], output: &mut Vec<f32>) {
+    pub fn process(&mut self, input: &[f32], side_chain: Option<[&[f32]; 2]>, output: &mut Vec<f32>) {
         let (start, frames) = (output.len(), input.chunks_exact(self.input.channels));
         output.resize(start + frames.len() * self.output.channels, 0.0);
         for Route { processor, from, to } in &mut self.routes {
@@ -51,7 +51,10 @@ impl<P: Processor> Router<P> {
                 side.extend(frames.clone().map(|frame| frame[channel]));
             }
             let [left, right] = &mut self.sides;
-            processor.process(left, right);
+            match side_chain {
+                Some(side_chain) => processor.process_with_side_chain(left, right, side_chain),
+                None => processor.process(left, right),
+            }
             for ((frame, left), right) in
                 output[start..].chunks_exact_mut(self.output.channels).zip(&*left).zip(&*right)
             {
