@@ -66,10 +66,13 @@ impl Note {
 
 /// Reads any text, in a time proportional to its length.
 pub fn read(text: &str, language: Language) -> Reading {
-    let (tokens, mut words) = (tokens::scan(text), words::Words::default());
-    tokens.sung.iter().for_each(|token| words.push(text, token, language));
+    read_tokens(text, &tokens::scan(text), language)
+}
+
+fn read_tokens(text: &str, tokens: &tokens::Tokens, language: Language) -> Reading {
+    let mut words = words::Words::read(text, &tokens.sung, language);
     let (mut holds, mut skipped) =
-        ([tokens.holds, words.holds].concat(), [tokens.skipped, words.skipped].concat());
+        ([&tokens.holds[..], &words.holds].concat(), [&tokens.skipped[..], &words.skipped].concat());
 
     phrasing::sing_the_before_vowels(text, &mut words.notes);
     let mut notes = phrasing::elide(words.notes, &tokens.elisions);
@@ -82,8 +85,9 @@ pub fn read(text: &str, language: Language) -> Reading {
 
 /// Reads a text in every language, for [`Choir::swap_lyrics`](descant_dsp::choir::Choir).
 pub fn lyrics(text: &str) -> Lyrics {
+    let tokens = tokens::scan(text);
     Lyrics::new(|language| {
-        let notes = read(text, language).notes;
+        let notes = read_tokens(text, &tokens, language).notes;
         let lines = notes.chunk_by(|one, next| one.line == next.line);
         lines.map(|line| line.iter().map(|note| note.syllable).collect()).collect::<Vec<Vec<_>>>()
     })

@@ -21,6 +21,15 @@ pub enum Token {
     Phonemes(Range<usize>),
 }
 
+impl Token {
+    pub fn span(&self) -> Range<usize> {
+        match self {
+            Self::Word(letters) => letters[0].span.start..letters[letters.len() - 1].span.end,
+            Self::Number(span) | Self::Phonemes(span) => span.clone(),
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Tokens {
     pub sung: Vec<Token>,

@@ -1,5 +1,6 @@
 //! Each token of a text as notes.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use descant_dsp::choir::Language;
@@ -20,7 +21,31 @@ pub struct Words {
 }
 
 impl Words {
-    pub fn push(&mut self, text: &str, token: &Token, language: Language) {
+    /// A word that comes again is copied from its first reading. That is most of the words of a long text.
+    pub fn read(text: &str, tokens: &[Token], language: Language) -> Self {
+        let (mut all, mut firsts) = (Self::default(), HashMap::new());
+        for token in tokens {
+            let span = token.span();
+            let (first_at, first) = firsts.entry(&text[span.clone()]).or_insert_with(|| {
+                let mut first = Self::default();
+                first.push(text, token, language);
+                (span.start, first)
+            });
+            all.extend_shifted(first, span.start - *first_at);
+        }
+        all
+    }
+
+    fn extend_shifted(&mut self, other: &Self, bytes: usize) {
+        let shifted = |span: &Range<usize>| span.start + bytes..span.end + bytes;
+        let shifted_note =
+            |note: &Note| Note { span: shifted(&note.span), vowel_at: note.vowel_at + bytes, ..*note };
+        self.notes.extend(other.notes.iter().map(shifted_note));
+        self.holds.extend(other.holds.iter().map(shifted));
+        self.skipped.extend(other.skipped.iter().map(shifted));
+    }
+
+    fn push(&mut self, text: &str, token: &Token, language: Language) {
         match token {
             Token::Word(letters) if language == Language::English => {
                 let letters = self.take_repeated_vowels(letters);

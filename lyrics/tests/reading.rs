@@ -212,6 +212,16 @@ fn each_note_has_its_place_in_the_text() {
         written("Yellow table, 17 heav-en_", English),
         ["Yel", "low", "ta", "ble", "17", "17", "17", "heav", "en", "_"]
     );
+    assert_eq!(written("little lit-tle ap-ple", English), ["lit", "tle", "lit", "tle", "ap", "ple"]);
+}
+
+#[test]
+fn a_word_that_comes_again_has_its_own_place_holds_and_neighbours() {
+    let text = "the lo-o-ve [s] the end lo-o-ve [s]";
+    assert_eq!(sung(text, English), "dh ax | l ah . ah v | dh iy | eh n d | l ah . ah v");
+    let reading = read(text, English);
+    let starts: Vec<usize> = reading.notes.iter().map(|note| note.span.start).collect();
+    assert_eq!((starts, reading.skipped), (vec![0, 4, 7, 16, 20, 24, 27], vec![12..15, 32..35]));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! From a word as the dictionary speaks it to the word as it is sung.
 
-use descant_dsp::choir::Phoneme::{Ah, Aw, Ax, Ay, D, Er, Ih, Iy, R, S, T, Uw, W, Y, Z};
+use descant_dsp::choir::Phoneme::{Ah, Aw, Ax, Ay, D, Er, Ih, Iy, L, M, N, R, S, T, Uw, W, Y, Z};
 
 use super::alignment::align;
 use super::phone::Phone;
@@ -16,10 +16,25 @@ pub fn sounds(letters: &[Letter], phones: &[Phone]) -> Vec<Sound> {
         Some(Sound { phoneme: if phoneme == Ah && !is_stressed { Ax } else { phoneme }, is_stressed, letter })
     };
     let mut sounds: Vec<Sound> = phones.iter().zip(align(&word, phones).0).filter_map(sound).collect();
+    place_unwritten_vowels(&mut sounds, &word);
     link_r(&mut sounds);
     close_triphthongs(&mut sounds, letters);
     add_marked_syllables(&mut sounds, letters);
     sounds
+}
+
+/// The last vowel of *little* or *rhythm* has no letter. It takes that of the consonant after it, so that the
+/// syllables part at a hyphen or between double letters.
+fn place_unwritten_vowels(sounds: &mut [Sound], word: &[u8]) {
+    for at in 1..sounds.len() {
+        let (vowel, next) = (sounds[at - 1], sounds[at]);
+        if vowel.phoneme == Ax
+            && !b"aeiouy'".contains(&word[vowel.letter])
+            && matches!(next.phoneme, L | M | N)
+        {
+            sounds[at - 1].letter = next.letter;
+        }
+    }
 }
 
 /// Before a vowel, the r of `er` starts the next note: *a-round*, *me-mo-ry*.
