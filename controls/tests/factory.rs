@@ -16,6 +16,8 @@ const LEVEL_TOLERANCE_DB: f32 = 3.0;
 const QUIETEST_DB: f32 = -40.0;
 /// Held throughout, for the instrument and for harmonies that follow MIDI.
 const CHORD: [u8; 4] = [48, 55, 60, 64];
+const EIGHT_PARTS: [u8; 8] = [36, 43, 48, 55, 60, 64, 67, 72];
+const VELOCITY: f32 = 0.8;
 
 /// Four seconds on two vowels: time for a slow attack or a long feedback loop to build.
 fn phrase() -> Vec<f32> {
@@ -24,10 +26,15 @@ fn phrase() -> Vec<f32> {
 }
 
 /// The left channel and then the right.
-fn render<P: Controlled>(preset: &Preset<P::Settings>, input: &[f32]) -> Vec<f32> {
+fn render<P: Controlled>(
+    preset: &Preset<P::Settings>,
+    input: &[f32],
+    keys: &[u8],
+    velocity: f32,
+) -> Vec<f32> {
     let mut processor = P::new(RATE, &preset.settings);
     processor.swap_text(&mut P::prepare_text(&preset.text).unwrap());
-    CHORD.into_iter().for_each(|key| processor.handle(Event::NoteOn(Note::on_key(key), 0.8)));
+    keys.iter().for_each(|&key| processor.handle(Event::NoteOn(Note::on_key(key), velocity)));
     let (mut left, mut right) = (input.to_vec(), input.to_vec());
     processor.process(&mut left, &mut right);
     [left, right].concat()
@@ -36,11 +43,12 @@ fn render<P: Controlled>(preset: &Preset<P::Settings>, input: &[f32]) -> Vec<f32
 fn check_presets<P: Controlled>() {
     let (table, empty, input) = (P::table(), tempfile::tempdir().unwrap(), phrase());
     let store = Store::in_folder(table, empty.path());
-    let default_db = level_db(&render::<P>(&Preset::new("Defaults", P::Settings::default()), &input));
+    let default_db =
+        level_db(&render::<P>(&Preset::new("Defaults", P::Settings::default()), &input, &CHORD, VELOCITY));
     let (mut faults, mut seen) = (Vec::new(), Vec::new());
     for entry in store.list() {
         let preset = store.load(&entry.name).unwrap_or_else(|error| panic!("{error}"));
-        let output = render::<P>(&preset, &input);
+        let output = render::<P>(&preset, &input, &CHORD, VELOCITY);
         let (db, peak) = (level_db(&output), peak(&output));
         println!("{}: {:24} {:+5.1} dB, peak {peak:.2}", table.id(), preset.name, db - default_db);
 
@@ -64,6 +72,26 @@ fn check_presets<P: Controlled>() {
     }
     assert!(faults.is_empty(), "{faults:#?}");
     assert!(seen.len() >= FEWEST_PRESETS, "{} has {} presets", table.id(), seen.len());
+}
+
+/// Sings eight keys at full velocity, over an input that peaks at full scale.
+fn check_headroom<P: Controlled>() {
+    let (empty, mut input) = (tempfile::tempdir().unwrap(), phrase());
+    input.truncate(input.len() / 2);
+    let gain = 1.0 / peak(&input);
+    input.iter_mut().for_each(|sample| *sample *= gain);
+    let store = Store::in_folder(P::table(), empty.path());
+    for entry in store.list() {
+        let preset = store.load(&entry.name).unwrap();
+        let peak = peak(&render::<P>(&preset, &input, &EIGHT_PARTS, 1.0));
+        assert!(peak < 1.0, "{} peaks at {peak}", preset.name);
+    }
+}
+
+#[test]
+fn no_choir_preset_passes_full_scale() {
+    check_headroom::<Choir>();
+    check_headroom::<ChoirFx>();
 }
 
 #[test]
