@@ -35,21 +35,19 @@ pub fn command() -> Command {
 
 pub fn run(matches: &ArgMatches) -> Result<ExitCode> {
     let preset = process::preset::<Choir>(matches)?;
-    let chooses_timing =
-        is_given(matches, "timing") || Choir::table().find("timing").is_some_and(|row| preset.names(row));
+    // Every saved preset names Timing, but only one with words had a reason to choose it.
+    let preset_has_timing =
+        !preset.text.is_empty() && Choir::table().find("timing").is_some_and(|row| preset.names(row));
     let mut options = process::options_over::<Choir>(preset.settings, matches)?;
     let first_syllable = if is_given(matches, "midi-lyrics") {
         set_midi_lyrics(&mut options, &args::value::<PathBuf>(matches, "midi").unwrap_or_default())?
     } else {
-        set_text(
-            &mut options,
-            &from_file(matches)?.or_else(|| args::value(matches, "lyrics")).unwrap_or(preset.text),
-        )?
+        set_text(&mut options, &given_text(matches)?.unwrap_or(preset.text))?
     };
     let midi = options.midi.take().map_or_else(MidiFile::built_in, Ok)?;
 
     if let Some(first) = first_syllable {
-        if !chooses_timing {
+        if !is_given(matches, "timing") && !preset_has_timing {
             options.settings.timing = Timing::Ahead;
         }
         let starts_at_once = midi
@@ -61,12 +59,34 @@ pub fn run(matches: &ArgMatches) -> Result<ExitCode> {
                 "note: the first consonants fall before the start; begin with a rest, or use --timing live",
             );
         }
-    } else {
-        for id in ["language", "line", "consonants"].into_iter().filter(|id| is_given(matches, id)) {
-            console::warning(format!("--{id} has no effect: it needs lyrics"));
-        }
     }
+    warn_of_unused_flags(matches, first_syllable.is_some());
     process::run::<Choir>(matches, Options { midi: Some(midi), ..options })
+}
+
+fn given_text(matches: &ArgMatches) -> Result<Option<String>> {
+    let typed = args::value::<String>(matches, "lyrics");
+    if let Some(name) = typed.as_ref().filter(|text| text.contains('.') && Path::new(text).is_file()) {
+        console::warning(format!("--lyrics sings the name {name}; --lyrics-file sings what the file holds"));
+    }
+    Ok(from_file(matches)?.or(typed))
+}
+
+fn warn_of_unused_flags(matches: &ArgMatches, has_words: bool) {
+    let warn = |ids: &[&str], cause: &str| {
+        for id in ids.iter().filter(|id| is_given(matches, id)) {
+            console::warning(format!("--{id} has no effect: {cause}"));
+        }
+    };
+    if has_words {
+        warn(&["vowel", "vowel-depth", "vowel-rate"], "the lyrics choose the vowels");
+    } else {
+        warn(&["lyrics-file"], "the file has no words to sing");
+        warn(&["language", "line", "consonants"], "it needs lyrics");
+    }
+    if is_given(matches, "midi-lyrics") {
+        warn(&["line"], "the MIDI file gives each note its syllable");
+    }
 }
 
 /// Gives the first syllable that will be sung, if there is one. Words with no MIDI file get a tune that fits.

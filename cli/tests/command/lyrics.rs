@@ -62,15 +62,17 @@ fn words_sound_the_same_from_every_source() {
 #[test]
 fn consonants_come_before_the_note_unless_timing_is_live() {
     let sandbox = with_notes(1);
-    sandbox.write("live.toml", "format = 1\nplugin = 'choir'\ntiming = 'Live'");
+    sandbox.write("wordless.toml", "format = 1\nplugin = 'choir'\ntiming = 'Live'");
+    sandbox.write("live.toml", "format = 1\nplugin = 'choir'\ntiming = 'Live'\nlyrics = 'la'");
     let before_the_note_db = |flags: &str| {
         level_db(
             &sandbox.render(&format!("{SOLO} --lyrics sea {flags}"))[0]
                 [frames(0.2, RATE)..frames(0.28, RATE)],
         )
     };
-    let levels = ["", "--timing live", "--preset live.toml"].map(before_the_note_db);
-    assert!(levels[0] > -60.0 && levels[1] < -100.0 && levels[2] < -100.0, "{levels:?}");
+    let levels =
+        ["", "--preset wordless.toml", "--timing live", "--preset live.toml"].map(before_the_note_db);
+    assert!(levels[0].min(levels[1]) > -60.0 && levels[2].max(levels[3]) < -100.0, "{levels:?}");
 }
 
 #[test]
@@ -84,6 +86,22 @@ fn a_warning_gives_both_counts_and_what_was_skipped() {
     sandbox.write("in.mid", midi(DIVISION, &[&track(0, LYRIC, &[b"", b""]), &track(2, LYRIC, &[b""])]));
     let warnings = sandbox.succeed(&format!("{SOLO} out.wav --force --lyrics hello"));
     assert!(warnings.ends_with("2 syllables, but channel 3 has 1 note\n"), "{warnings}");
+}
+
+#[test]
+fn a_flag_that_is_probably_a_mistake_gets_a_warning() {
+    let sandbox = with_notes(1);
+    sandbox.write("empty.txt", "\r\n");
+    let cases = [
+        ("--lyrics empty.txt", "--lyrics-file sings what the file holds"),
+        ("--lyrics-file empty.txt", "the file has no words to sing"),
+        ("--lyrics la --vowel O", "--vowel has no effect"),
+        ("--language latin", "--language has no effect: it needs lyrics"),
+    ];
+    for (flags, warning) in cases {
+        let warnings = sandbox.succeed(&format!("{SOLO} out.wav --force {flags}"));
+        assert!(warnings.contains(warning), "{flags}: {warnings}");
+    }
 }
 
 #[test]
