@@ -1,0 +1,1 @@
+"""The comparison of the Choir with recordings of people."""
