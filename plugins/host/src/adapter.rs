@@ -61,7 +61,7 @@ impl<P: Product> Plugin for Adapter<P> {
 
     fn reset(&mut self) {
         // The framework asks which thread it is on when it passes an editor's gestures to a CLAP host, and
-        // a thread's first answer allocates. This gets that done as processing starts.
+        // a thread's first answer allocates. So the first question is put as processing starts.
         drop(std::thread::current());
         self.0.with_engine(Engine::reset);
     }

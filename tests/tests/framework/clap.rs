@@ -2,7 +2,12 @@
 
 #![expect(unsafe_code, reason = "the plugin is loaded from its C entry point")]
 
+use std::cell::RefCell;
+use std::ffi::{CStr, CString, c_char, c_void};
+
 use clack_host::prelude::PluginEntry;
+use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
+use clap_sys::host::clap_host;
 use descant_dsp::{Event, Note};
 use descant_tests::host::{Clap, Format, Message};
 use nice_plug::prelude::Plugin;
@@ -28,6 +33,28 @@ fn active() -> Clap {
 #[test]
 fn audio_buffers() {
     assert_crashes(|| play(&mut active(), &[], false));
+}
+
+#[test]
+fn dirty_state() {
+    thread_local!(static ASKED_FOR: RefCell<Vec<CString>> = const { RefCell::new(Vec::new()) });
+    unsafe extern "C" fn get_extension(_: *const clap_host, id: *const c_char) -> *const c_void {
+        // SAFETY: the plugin passes a C string.
+        ASKED_FOR.with_borrow_mut(|ids| ids.push(unsafe { CStr::from_ptr(id) }.into()));
+        std::ptr::null()
+    }
+    // SAFETY: the host is plain data that outlives the plugin, and the calls are in the order that CLAP asks.
+    unsafe {
+        let (name, version) = (c"probe".as_ptr(), c"1".as_ptr());
+        let host = clap_host { name, version, get_extension: Some(get_extension), ..std::mem::zeroed() };
+        let factory =
+            clap_entry.get_factory.unwrap()(CLAP_PLUGIN_FACTORY_ID.as_ptr()).cast::<clap_plugin_factory>();
+        let plugin = (*factory).create_plugin.unwrap()(factory, &host, c"Plain".as_ptr());
+        assert!((*plugin).init.unwrap()(plugin));
+        (*plugin).destroy.unwrap()(plugin);
+    }
+    let is_asked_for = |id: &CStr| ASKED_FOR.with_borrow(|ids| ids.contains(&id.into()));
+    assert!(is_asked_for(c"clap.params") && !is_asked_for(c"clap.state"));
 }
 
 #[test]

@@ -53,6 +53,11 @@ fn bus_arrangements() {
 }
 
 #[test]
+fn bus_info() {
+    assert!(active().describes_a_missing_bus());
+}
+
+#[test]
 fn component_handler() {
     assert_eq!(active().terminate(), 1);
 }

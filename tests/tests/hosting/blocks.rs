@@ -87,8 +87,8 @@ pub fn nothing_glides_in_after_a_load_or_a_reset<P: Controlled, F: Format>() {
 
 pub fn a_value_moved_on_every_sample_lands_on_each<P: Controlled, F: Format>() {
     let output = P::table().find("output").unwrap();
-    let shaken = (5000..7000).map(|frame| (frame, Step::Set(output, -((frame % 37) as f32))));
-    let (input, steps): (_, Vec<_>) = (phrase(0.2), shaken.chain(chord(0, usize::MAX)).collect());
+    let automated = (5000..7000).map(|frame| (frame, Step::Set(output, -((frame % 37) as f32))));
+    let (input, steps): (_, Vec<_>) = (phrase(0.2), automated.chain(chord(0, usize::MAX)).collect());
     let heard = Rig::<P, F>::active(settings::<P>(0)).on_audio_thread(|rig| {
         rig.plugin.reset();
         rig.render(&input, &steps)

@@ -36,6 +36,11 @@ pub fn any_positive_rate_is_accepted<P: Controlled, F: Format>() {
 }
 
 #[test]
+fn a_bus_that_does_not_exist_is_not_described() {
+    assert!(!Vst3::open("harmonizer").describes_a_missing_bus());
+}
+
+#[test]
 fn terminate_releases_the_component_handler() {
     assert_eq!(Rig::<Shifter, Vst3>::active(Default::default()).plugin.terminate(), 0);
 }

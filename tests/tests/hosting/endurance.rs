@@ -57,12 +57,12 @@ pub fn an_instance_can_go_in_the_middle_of_automation<P: Controlled, F: Format>(
     let sets_latency = P::table().params().iter().position(|param| param.role == Role::SetsLatency);
     let row = sets_latency.or(P::table().find("output")).unwrap();
     let (low, high) = P::table().params()[row].bounds();
-    let shaken: Vec<_> = (0..200).map(|frame| (frame, Step::Set(row, [high, low][frame % 2]))).collect();
+    let automated: Vec<_> = (0..200).map(|frame| (frame, Step::Set(row, [high, low][frame % 2]))).collect();
     let mut staying = Rig::<P, F>::active(settings::<P>(0));
     for _ in 0..30 {
         Rig::<P, F>::active(settings::<P>(0)).on_audio_thread(|rig| {
             rig.plugin.reset();
-            rig.run(&mut [vec![0.0; 200], vec![0.0; 200]], &shaken, &[1]);
+            rig.run(&mut [vec![0.0; 200], vec![0.0; 200]], &automated, &[1]);
         });
     }
     assert_above!(level_db(&staying.render(&phrase(0.5), &chord(0, usize::MAX))[0]), -40.0);

@@ -1,9 +1,11 @@
 //! What a host is told about time.
 
 use descant_controls::{Controlled, Role};
+use descant_dsp::Processor;
 use descant_dsp::choir::ChoirFx;
+use descant_dsp::harmonizer::{self, Harmonizer};
 use descant_testkit::RATE;
-use descant_tests::host::{Clap, Format, Rig};
+use descant_tests::host::{Clap, Format, Rig, Vst3};
 use descant_tests::script::{Step, settings};
 
 pub fn latency_and_tail_are_right_before_the_first_block<P: Controlled, F: Format>() {
@@ -59,4 +61,18 @@ fn a_clap_host_hears_when_the_tail_grows() {
     let (before, _) = (rig.plugin.tail(), rig.plugin.take_notices());
     rig.render(&[0.0; 600], &[(0, Step::Set(ChoirFx::table().find("room-size").unwrap(), 100.0))]);
     assert!(rig.plugin.tail() > before && rig.plugin.take_notices().tails > 0);
+}
+
+#[test]
+fn ardour_is_not_called_during_a_load_and_hears_of_the_latency_from_the_next_block() {
+    let mut live = harmonizer::Settings::default();
+    live.engine = harmonizer::Engine::Live;
+    let mut rig = Rig::<Harmonizer, Vst3>::new(Default::default());
+    rig.plugin.move_to_host("Ardour");
+    rig.activate();
+    assert!(rig.plugin.load(&Rig::<Harmonizer, Vst3>::new(live).plugin.save()));
+    assert_eq!(rig.plugin.take_notices(), Default::default());
+    rig.on_audio_thread(|rig| rig.render(&[0.0; 2000], &[]));
+    assert_eq!(rig.plugin.take_notices().restarts, 1);
+    assert_eq!(rig.plugin.latency(), Harmonizer::new(RATE, &live).latency());
 }

@@ -14,6 +14,7 @@ mod params;
 mod ramps;
 mod released;
 mod sequences;
+mod side_chain;
 mod simd;
 mod state;
 mod transport;

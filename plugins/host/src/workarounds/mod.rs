@@ -1,8 +1,8 @@
 //! The places where the framework departs from the CLAP or the VST3 specification, or lacks a part of it.
 //!
-//! Each file mends one, and opens with what the specification asks and what the framework does. The guards
+//! Each file fixes one, and opens with what the specification asks and what the framework does. The guards
 //! in [`export`](crate::export) call them, and they never call a guard. For each, a test of the same name
-//! in `tests/tests/framework` shows the fault in the bare framework, and fails once that is mended.
+//! in `tests/tests/framework` shows the fault in the bare framework, and fails once that is fixed.
 
 #![expect(unsafe_code, reason = "the plugin formats are C interfaces")]
 

@@ -20,7 +20,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper, Interface};
 
-use self::objects::{Changes, Events, Handler, Queue, Stream};
+use self::objects::{Application, Changes, Events, Handler, Queue, Stream};
 use super::{Block, Format, Message, Notices, ParamInfo, Setup, bundles, heap};
 
 pub struct Vst3 {
@@ -87,6 +87,24 @@ impl Vst3 {
     /// Gives a position to the edit controller, and not to the processor.
     pub fn set_in_controller(&self, id: u32, position: f64) {
         assert_eq!(unsafe { self.controller.setParamNormalized(id, position) }, kResultOk);
+    }
+
+    /// Whether asking for an output bus that does not exist changes the host's struct.
+    pub fn describes_a_missing_bus(&self) -> bool {
+        let (audio, output) = (MediaTypes_::kAudio as _, BusDirections_::kOutput as _);
+        let mut info = BusInfo { direction: -1, ..unsafe { zeroed() } };
+        assert_ne!(unsafe { self.component.getBusInfo(audio, output, 9, &mut info) }, kResultOk);
+        info.direction != -1
+    }
+
+    /// Terminates the instance, and initialises it again in a host of this name.
+    pub fn move_to_host(&mut self, name: &'static str) {
+        self.terminate();
+        unsafe {
+            self.component
+                .initialize(pointer::<IHostApplication, _>(&ComWrapper::new(Application(name))).cast());
+            self.controller.setComponentHandler(pointer(&self.handler));
+        }
     }
 
     /// Terminates the instance, and returns how many references to the handler it still has.

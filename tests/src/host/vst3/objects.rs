@@ -58,6 +58,26 @@ impl IBStreamTrait for Stream {
     }
 }
 
+/// A host, by its name.
+pub(super) struct Application(pub &'static str);
+
+impl Class for Application {
+    type Interfaces = (IHostApplication,);
+}
+
+impl IHostApplicationTrait for Application {
+    unsafe fn getName(&self, name: *mut String128) -> tresult {
+        let mut units = [0; 128];
+        units.iter_mut().zip(self.0.encode_utf16()).for_each(|(to, unit)| *to = unit);
+        // SAFETY: the plugin passes room for the answer.
+        unsafe { answer(name, units) }
+    }
+
+    unsafe fn createInstance(&self, _: *mut TUID, _: *mut TUID, _: *mut *mut c_void) -> tresult {
+        kNotImplemented
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Handler(pub Mutex<Notices>);
 

@@ -12,12 +12,13 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::RestartFlags_::kParamValuesC
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 
+use super::ardour;
 use super::guard::Guard;
 use super::passed_on::{answer, pass_on};
 use crate::Product;
 use crate::engine::Engine;
 use crate::workarounds::vst3::bus_arrangements::{self, AUDIO, SideChain};
-use crate::workarounds::vst3::state_loading;
+use crate::workarounds::vst3::{bus_info, state_loading};
 
 impl<P: Product> Guard<P> {
     fn side_chain_at(&self, media: MediaType, direction: BusDirection, index: i32) -> Option<&SideChain> {
@@ -26,8 +27,9 @@ impl<P: Product> Guard<P> {
 }
 
 impl<P: Product> IPluginBaseTrait for Guard<P> {
-    pass_on! { IPluginBaseTrait:
-        initialize(context: *mut FUnknown) -> tresult;
+    unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
+        self.is_in_ardour.store(unsafe { ardour::is_host(context) }, Relaxed);
+        unsafe { self.framework.initialize(context) }
     }
 
     unsafe fn terminate(&self) -> tresult {
@@ -58,10 +60,11 @@ impl<P: Product> IComponentTrait for Guard<P> {
         index: i32,
         info: *mut BusInfo,
     ) -> tresult {
-        match self.side_chain_at(media, direction, index) {
-            Some(side_chain) => unsafe { answer(info, Some(side_chain.describe())) },
-            None => unsafe { self.framework.getBusInfo(media, direction, index, info) },
-        }
+        let found = match self.side_chain_at(media, direction, index) {
+            Some(side_chain) => Some(side_chain.describe()),
+            None => bus_info::describe(&self.framework, media, direction, index),
+        };
+        unsafe { answer(info, found) }
     }
 
     unsafe fn activateBus(
@@ -89,7 +92,10 @@ impl<P: Product> IComponentTrait for Guard<P> {
         {
             return kResultFalse;
         }
-        self.handler.restart(kParamValuesChanged | self.announced.refresh(&self.instance));
+        self.announced.predict(&self.instance);
+        if !self.is_in_ardour.load(Relaxed) {
+            self.handler.restart(kParamValuesChanged | self.announced.take_change(&self.instance));
+        }
         kResultOk
     }
 }

@@ -1,6 +1,7 @@
 //! A VST3 instance in front of the framework's: its state, and what it does with a block.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use descant_controls::{Controlled, Role};
@@ -32,6 +33,8 @@ pub(super) struct Guard<P: Product> {
     pub handler: Arc<Handler>,
     pub announced: Arc<Announced>,
     main_thread: usize,
+    /// See [`ardour`](super::ardour).
+    pub is_in_ardour: AtomicBool,
     /// Used within `process` only.
     block_inputs: TryLock<(Points, Notes)>,
 }
@@ -66,6 +69,7 @@ impl<P: Product> Guard<P> {
             handler,
             announced,
             main_thread: os_thread::id(),
+            is_in_ardour: false.into(),
             block_inputs: TryLock::new((Points::new(), Notes::new())),
         }
     }
@@ -100,7 +104,9 @@ impl<P: Product> Guard<P> {
             std::iter::from_fn(|| engine.take_ended_note()).for_each(|note| notes.forget(note));
             Some(())
         })??;
-        if self.instance.latency() != latency && self.announced.is_stale(&self.instance) {
+        if self.is_in_ardour.load(Relaxed) && self.announced.is_stale(&self.instance) {
+            self.handler.try_restart(|| self.announced.take_change(&self.instance));
+        } else if self.instance.latency() != latency && self.announced.is_stale(&self.instance) {
             // SAFETY: by the caller's promise.
             unsafe { self.announce_latency(block) };
         }

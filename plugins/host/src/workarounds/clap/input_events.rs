@@ -117,6 +117,6 @@ pub(crate) unsafe fn send_note_end(list: &clap_output_events, note: Note, time: 
         key: note.key.into(),
         velocity: 0.0,
     };
-    // SAFETY: by the caller's promise. A host whose list is full cannot be helped.
+    // SAFETY: by the caller's promise. If the host's list is full, the event is dropped.
     list.try_push.map(|push| unsafe { push(list, from_ref(&event).cast()) });
 }

@@ -34,22 +34,25 @@ impl Announced {
     /// A host reads the latency after this, so it needs no announcement.
     pub(crate) fn set_up<P: Controlled>(&self, instance: &Instance<P>, sample_rate: f32) {
         self.sample_rate.store(sample_rate.to_bits(), Relaxed);
-        self.refresh(instance);
+        self.predict(instance);
+        self.take_change(instance);
     }
 
-    /// Brings the latency and the tail up to date. Returns the restart flag if the host must be told.
-    pub(crate) fn refresh<P: Controlled>(&self, instance: &Instance<P>) -> i32 {
+    /// Brings the latency and the tail up to date.
+    pub(crate) fn predict<P: Controlled>(&self, instance: &Instance<P>) {
         self.latency_choice.store(instance.params.latency_choice(), Relaxed);
         if self.sample_rate() > 0.0 {
             instance.predict_timing(self.sample_rate());
         }
-        self.take_change(instance)
     }
 
-    /// As [`refresh`](Self::refresh), but it is quick unless the parameter that sets the latency has moved.
+    /// Returns the restart flag if the host must be told of a new latency. It is quick unless the parameter
+    /// that sets the latency has moved.
     pub(crate) fn check<P: Controlled>(&self, instance: &Instance<P>) -> i32 {
-        let has_moved = instance.params.latency_choice() != self.latency_choice.load(Relaxed);
-        if has_moved { self.refresh(instance) } else { self.take_change(instance) }
+        if instance.params.latency_choice() != self.latency_choice.load(Relaxed) {
+            self.predict(instance);
+        }
+        self.take_change(instance)
     }
 
     /// Returns the restart flag if the latency is not the one that the host knows. It does not allocate.

@@ -3,6 +3,7 @@
 pub(crate) mod audio_buffers;
 pub(crate) mod automation_ramps;
 pub(crate) mod bus_arrangements;
+pub(crate) mod bus_info;
 pub(crate) mod component_handler;
 pub(crate) mod controller_values;
 pub(crate) mod latency_and_tail;
