@@ -1,4 +1,4 @@
-name: Test and package
+name: Test, validate and package
 
 on:
   push:
@@ -16,12 +16,17 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # An old glibc, so that the bundles load on more distributions.
-          - { os: ubuntu-22.04, options: "" }
-          - { os: macos-latest, options: --universal }
-          - { os: windows-latest, options: "" }
+          - os: ubuntu-24.04
+            options: ""
+            pluginval: xvfb-run --auto-servernum ./pluginval
+          - os: macos-latest
+            options: --universal --audio-unit
+            pluginval: pluginval.app/Contents/MacOS/pluginval
+          - os: windows-latest
+            options: ""
+            pluginval: ./pluginval.exe
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 60
+    timeout-minutes: 120
     defaults:
       run:
         shell: bash
@@ -32,17 +37,64 @@ jobs:
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt
       - if: runner.os == 'macOS'
         run: rustup target add x86_64-apple-darwin aarch64-apple-darwin
-      - if: runner.os == 'Linux'
-        uses: actions/setup-python@v5
+      - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
+
       - if: runner.os == 'Linux'
         run: .ci/run
       - if: runner.os != 'Linux'
         run: cargo test
       - run: cargo xtask package ${{ matrix.options }}
+
+      - name: Install what an editor and pluginval need
+        if: runner.os == 'Linux'
+        run: |
+          sudo apt-get update
+          sudo apt-get install --yes xvfb libgl1 libegl1 libgl1-mesa-dri libx11-xcb1 libxcursor1 libxkbcommon-x11-0 \
+            libasound2t64 libfreetype6 libfontconfig1 libxinerama1 libxrandr2
+      - name: Run clap-validator
+        working-directory: ${{ runner.temp }}
+        run: |
+          cargo install --locked --git https://github.com/free-audio/clap-validator --root .
+          bin/clap-validator validate "$GITHUB_WORKSPACE"/target/bundled/*.clap
+      - name: Run pluginval, with editors
+        working-directory: ${{ runner.temp }}
+        run: |
+          curl --fail --location --output pluginval.zip \
+            "https://github.com/Tracktion/pluginval/releases/download/v1.0.4/pluginval_$RUNNER_OS.zip"
+          unzip -q pluginval.zip
+          for bundle in "$GITHUB_WORKSPACE"/target/bundled/*.vst3; do
+            ${{ matrix.pluginval }} --strictness-level 10 --timeout-ms 600000 --validate "$bundle"
+          done
+      - name: Check the signatures, and run auval
+        if: runner.os == 'macOS'
+        run: |
+          codesign --verify --strict --verbose target/bundled/*
+          mkdir -p ~/Library/Audio/Plug-Ins/Components
+          cp -R target/bundled/*.component ~/Library/Audio/Plug-Ins/Components
+          killall -9 AudioComponentRegistrar || true
+          auval -strict -v aufx Shft Dsct
+          auval -strict -v aumu Chor Dsct
+          auval -strict -v aufx ChFx Dsct
+          auval -strict -v aumf Harm Dsct
+
       - uses: actions/upload-artifact@v4
         with:
           name: descant-${{ runner.os }}
           path: target/package/*.zip
           if-no-files-found: error
+
+  release:
+    if: startsWith(github.ref, 'refs/tags/v')
+    needs: package
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          merge-multiple: true
+      - run: gh release create "$GITHUB_REF_NAME" ./*.zip --repo "$GITHUB_REPOSITORY" --verify-tag --generate-notes
+        env:
+          GH_TOKEN: ${{ github.token }}

@@ -1,36 +1,52 @@
-//! Optimised builds of the plugins and the command.
-//!
-//! The framework's bundler lays out each format's folders. Alone it wants package names and builds
-//! unoptimised, so it is driven from here.
+//! Optimised builds of the plugins and the command, for this system or another.
 
+use std::fs;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::{Metadata, MetadataCommand};
+use fat_macho::FatWriter;
 
-/// Each plugin's package, and its bundle's name as `bundler.toml` gives it.
+use crate::files::replace;
+use crate::glibc;
+use crate::tools::{self, run};
+
+/// Each plugin's package, and its bundle's name.
 pub const PLUGINS: [(&str, &str); 3] = [
     ("descant-shifter", "Descant Shifter"),
     ("descant-choir", "Descant Choir"),
     ("descant-harmonizer", "Descant Harmonizer"),
 ];
 pub const COMMAND: &str = "descant";
-const UNIVERSAL: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
+pub const UNIVERSAL: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum System {
+    Linux,
+    MacOs,
+    Windows,
+}
 
 pub struct Build {
-    pub metadata: Metadata,
+    metadata: Metadata,
     /// None for this machine, two for a universal build.
     pub targets: Vec<String>,
-    cargo_options: Vec<String>,
+    pub has_audio_units: bool,
+    /// Where the bundles go.
+    pub bundles: PathBuf,
+    /// Zig's linker knows old versions of glibc, and links for macOS on any system.
+    pub links_with_zig: bool,
+    pub cargo_options: Vec<String>,
 }
 
 impl Build {
     pub fn new(options: &[&str]) -> Result<Self> {
         let (mut targets, mut cargo_options, mut options) = (Vec::new(), Vec::new(), options.iter().copied());
+        let mut has_audio_units = false;
         while let Some(option) = options.next() {
             match (option, option.strip_prefix("--target=")) {
                 ("--release", _) => {}
+                ("--audio-unit", _) => has_audio_units = true,
                 ("--universal", _) => targets.extend(UNIVERSAL),
                 ("--target", _) => targets.push(options.next().context("--target needs a value")?),
                 (_, Some(target)) => targets.push(target),
@@ -38,63 +54,91 @@ impl Build {
             }
         }
         ensure!(targets.len() < 2 || targets == UNIVERSAL, "give one --target, or --universal");
+        ensure!(!has_audio_units || cfg!(target_os = "macos"), "--audio-unit needs macOS and its SDK");
         let metadata = MetadataCommand::new().no_deps().exec()?;
-        Ok(Self { metadata, targets: targets.into_iter().map(String::from).collect(), cargo_options })
-    }
-
-    pub fn is_universal(&self) -> bool {
-        self.targets.len() > 1
+        let bundles = metadata.target_directory.join("bundled").into();
+        let targets = targets.into_iter().map(String::from).collect();
+        Ok(Self { metadata, targets, has_audio_units, bundles, links_with_zig: false, cargo_options })
     }
 
     pub fn folder(&self) -> PathBuf {
         self.metadata.target_directory.clone().into()
     }
 
-    /// Builds the bundles, and returns their paths.
-    pub fn bundle(&self) -> Result<Vec<PathBuf>> {
-        let options = self.options();
-        nice_plug_xtask::build(&PLUGINS.map(|(package, _)| package.to_owned()), &options)?;
-        let mut bundles = Vec::new();
-        for (package, name) in PLUGINS {
-            let paths = ["clap", "vst3"].map(|format| self.folder().join(format!("bundled/{name}.{format}")));
-            // What an earlier build left there may be for another system.
-            paths.iter().try_for_each(|path| crate::install::remove(path))?;
-            nice_plug_xtask::bundle(&self.folder(), package, &options, self.is_universal())?;
-            bundles.extend(paths);
+    pub fn system(&self) -> System {
+        match self.targets.first().map_or(std::env::consts::OS, String::as_str) {
+            name if name.contains("darwin") || name == "macos" => System::MacOs,
+            name if name.contains("windows") => System::Windows,
+            _ => System::Linux,
         }
-        Ok(bundles)
+    }
+
+    /// The first part of the target's name.
+    pub fn architecture(&self) -> &str {
+        self.targets.first().and_then(|target| target.split('-').next()).unwrap_or(std::env::consts::ARCH)
+    }
+
+    /// Makes a Linux build run on [`glibc::OLDEST`], whatever this machine has.
+    pub fn use_oldest_glibc(&mut self) {
+        self.targets = vec![format!("{}-unknown-linux-gnu", self.architecture())];
+        self.links_with_zig = true;
+    }
+
+    /// Runs a subcommand of cargo's with this build's targets and profile.
+    pub fn cargo(&self, subcommand: &str, arguments: &[&str]) -> Result<()> {
+        let uses_zig = self.links_with_zig && subcommand == "build";
+        let mut cargo = if uses_zig { tools::zigbuild(&self.folder())? } else { tools::cargo(&[subcommand]) };
+        let has_glibc = uses_zig && self.system() == System::Linux;
+        let suffix =
+            if has_glibc { format!(".{}.{}", glibc::OLDEST[0], glibc::OLDEST[1]) } else { String::new() };
+        cargo.args(self.targets.iter().map(|target| format!("--target={target}{suffix}")));
+        run(cargo.arg("--release").args(arguments).args(&self.cargo_options))
+    }
+
+    /// A plugin's library, once it has been built.
+    pub fn library(&self, package: &str) -> Result<Vec<u8>> {
+        let name = package.replace('-', "_");
+        self.read(&match self.system() {
+            System::Linux => format!("lib{name}.so"),
+            System::MacOs => format!("lib{name}.dylib"),
+            System::Windows => format!("{name}.dll"),
+        })
     }
 
     /// Builds the command, and returns its path.
     pub fn command(&self) -> Result<PathBuf> {
-        nice_plug_xtask::build(&[COMMAND.to_owned()], &self.options())?;
-        let built = |target: &str| {
-            let is_windows = target.contains("windows") || (target.is_empty() && cfg!(windows));
-            let path = self.folder().join(target).join("release").join(COMMAND);
-            if is_windows { path.with_extension("exe") } else { path }
-        };
-        if !self.is_universal() {
-            return Ok(built(self.targets.first().map_or("", String::as_str)));
+        self.cargo("build", &["--package", COMMAND])?;
+        let name = if self.system() == System::Windows { format!("{COMMAND}.exe") } else { COMMAND.into() };
+        if let [path] = &self.paths(&name)[..] {
+            return Ok(path.clone());
         }
-        let joined = self.folder().join(COMMAND);
-        let lipo = Command::new("lipo")
-            .args(UNIVERSAL.map(built))
-            .args(["-create", "-output"])
-            .arg(&joined)
-            .status();
-        ensure!(lipo.context("could not run lipo")?.success(), "lipo failed");
+        let joined = self.folder().join(&name);
+        replace(&joined, |temporary| {
+            fs::copy(&self.paths(&name)[0], temporary)?; // for its permissions
+            anyhow::Ok(fs::write(temporary, self.read(&name)?)?)
+        })?;
         Ok(joined)
     }
 
-    fn options(&self) -> Vec<String> {
-        let targets = self.targets.iter().map(|target| format!("--target={target}"));
-        targets.chain(["--release".to_owned()]).chain(self.cargo_options.clone()).collect()
+    /// Where cargo leaves a file for each target.
+    fn paths(&self, name: &str) -> Vec<PathBuf> {
+        let targets = if self.targets.is_empty() { &[String::new()][..] } else { &self.targets };
+        targets.iter().map(|target| self.folder().join(target).join("release").join(name)).collect()
     }
-}
 
-/// Runs cargo, and returns what it printed.
-pub fn cargo(arguments: &[&str]) -> Result<String> {
-    let output = Command::new("cargo").args(arguments).stderr(Stdio::inherit()).output()?;
-    ensure!(output.status.success(), "`cargo {}` failed", arguments.join(" "));
-    Ok(String::from_utf8(output.stdout)?)
+    /// Reads a built file. Those of two targets are joined into a universal binary.
+    fn read(&self, name: &str) -> Result<Vec<u8>> {
+        let read =
+            |path: &PathBuf| fs::read(path).with_context(|| format!("could not read {}", path.display()));
+        let paths = self.paths(name);
+        if let [path] = &paths[..] {
+            return read(path);
+        }
+        let (mut universal, mut bytes) = (FatWriter::new(), Vec::new());
+        for path in &paths {
+            universal.add(read(path)?)?;
+        }
+        universal.write_to(&mut bytes)?;
+        Ok(bytes)
+    }
 }

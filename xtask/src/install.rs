@@ -9,7 +9,8 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use walkdir::WalkDir;
+
+use crate::files::{files_of, remove, replace};
 
 type Receipt = BTreeMap<PathBuf, u32>;
 
@@ -32,8 +33,12 @@ impl Folders {
         Ok(Self { clap: parent.join(clap), vst3: parent.join(vst3), receipt })
     }
 
-    fn home_of(&self, bundle: &Path) -> &Path {
-        if bundle.extension().is_some_and(|format| format == "clap") { &self.clap } else { &self.vst3 }
+    fn home_of(&self, bundle: &Path) -> PathBuf {
+        match bundle.extension().and_then(|format| format.to_str()) {
+            Some("clap") => self.clap.clone(),
+            Some("component") => self.vst3.with_file_name("Components"),
+            _ => self.vst3.clone(),
+        }
     }
 
     fn read_receipt(&self) -> Result<Receipt> {
@@ -89,47 +94,12 @@ pub fn uninstall(folders: &Folders) -> Result<()> {
         }
         remove(file)?;
         println!("Removed {}", file.display());
-        let is_in_bundle = |folder: &&Path| *folder != folders.clap && *folder != folders.vst3;
+        let homes = ["_.clap", "_.component", "_.vst3"].map(|bundle| folders.home_of(Path::new(bundle)));
+        let is_in_bundle = |folder: &&Path| homes.iter().all(|home| folder != home);
         // This stops at the first folder that holds anything else.
         let _ = file.ancestors().skip(1).take_while(is_in_bundle).try_for_each(fs::remove_dir);
     }
     remove(&folders.receipt)
-}
-
-/// Each file of a bundle, with its path from the bundle's name on. A bundle may itself be a file.
-pub fn files_of(bundle: &Path) -> Result<Vec<(PathBuf, PathBuf)>> {
-    let mut files = Vec::new();
-    for entry in WalkDir::new(bundle).sort_by_file_name() {
-        let path = entry?.into_path();
-        if path.is_file() {
-            let name = path.strip_prefix(bundle.parent().unwrap_or(bundle))?.to_owned();
-            files.push((path, name));
-        }
-    }
-    Ok(files)
-}
-
-/// Removes a file or a folder, if it is there.
-pub fn remove(path: &Path) -> Result<()> {
-    match if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) } {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-        result => result.with_context(|| format!("could not remove {}", path.display())),
-    }
-}
-
-/// Writes beside a file and renames, so that a running host never sees half a plugin.
-pub fn replace<E: Into<anyhow::Error>>(
-    path: &Path,
-    write: impl FnOnce(&Path) -> Result<(), E>,
-) -> Result<()> {
-    let temporary = path.with_added_extension("partial");
-    let attempt = || {
-        fs::create_dir_all(path.parent().unwrap_or(path))?;
-        write(&temporary).map_err(Into::into)?;
-        anyhow::Ok(fs::rename(&temporary, path)?)
-    };
-    let result = attempt().with_context(|| format!("could not write {}", path.display()));
-    result.and(remove(&temporary))
 }
 
 fn checksum(file: &Path) -> Option<u32> {

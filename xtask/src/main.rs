@@ -1,16 +1,24 @@
 //! `cargo xtask`: bundles, installs and packages Descant, and regenerates parts of its manual.
 
 mod build;
+mod bundle;
+mod cross;
+mod demos;
+mod files;
+mod glibc;
 mod install;
+mod macos;
 mod notices;
 mod package;
+mod tools;
 
 use std::path::Path;
 use std::process::{Command, ExitCode};
 
 use anyhow::{Result, bail, ensure};
 
-use crate::build::{Build, PLUGINS, cargo};
+use crate::build::{Build, PLUGINS};
+use crate::bundle::bundle;
 use crate::install::Folders;
 
 const USAGE: &str = "\
@@ -21,10 +29,14 @@ Usage: cargo xtask TASK
                       --force replaces bundles that this task did not put there
   uninstall           Remove what install put there
   package [BUILD]     Make one archive of the plugins, the command and the licences in target/package
+  cross [PART...]     On Debian or Ubuntu, build and test for other systems, installing what that needs;
+                      the parts are check, linux, macos, arm and windows, and none means all
   docs                Regenerate the manual's parameter tables
+  demos               Regenerate docs/demos, with ffmpeg
   screenshots [BUILD] Regenerate docs/images, with no GPU, and print how long a frame takes to lay out
 
-BUILD is --universal (macOS: Intel and Apple silicon in one), or options for `cargo build`, such as --target.";
+BUILD is --universal (macOS: Intel and Apple silicon in one), or options for `cargo build`, such as --target.
+On macOS, --audio-unit adds Audio Units to bundle, install and package.";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -41,13 +53,26 @@ fn run(arguments: &[&str]) -> Result<()> {
     std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
     match arguments {
         ["help"] | [.., "-h" | "--help"] => println!("{USAGE}"),
-        ["bundle", options @ ..] => drop(Build::new(options)?.bundle()?),
-        ["install", force @ ..] if matches!(force, [] | ["--force"]) => {
-            install::install(&Build::new(&[])?.bundle()?, &Folders::of_user()?, !force.is_empty())?;
+        ["bundle", options @ ..] => drop(bundle(&Build::new(options)?)?),
+        ["install", options @ ..]
+            if options.iter().all(|option| ["--force", "--audio-unit"].contains(option)) =>
+        {
+            let (force, options): (Vec<&str>, Vec<&str>) =
+                options.iter().partition(|option| **option == "--force");
+            install::install(&bundle(&Build::new(&options)?)?, &Folders::of_user()?, !force.is_empty())?;
         }
         ["uninstall"] => install::uninstall(&Folders::of_user()?)?,
-        ["package", options @ ..] => package::package(&Build::new(options)?)?,
-        ["docs"] => drop(cargo(&["run", "--quiet", "--package", "descant-tests", "--example", "docs"])?),
+        ["package", options @ ..] => package::package(Build::new(options)?)?,
+        ["cross", parts @ ..] => cross::cross(parts)?,
+        ["docs"] => tools::run(&mut tools::cargo(&[
+            "run",
+            "--quiet",
+            "--package",
+            "descant-tests",
+            "--example",
+            "docs",
+        ]))?,
+        ["demos"] => demos::demos()?,
         ["screenshots", options @ ..] => screenshots(options)?,
         _ => bail!("no such task\n\n{USAGE}"),
     }

@@ -5,24 +5,30 @@ use std::fmt::Write;
 use std::fs;
 
 use anyhow::{Context, Result, ensure};
-use cargo_metadata::{MetadataCommand, Package};
+use cargo_metadata::{CargoOpt, MetadataCommand, Package};
 use walkdir::WalkDir;
 
-use crate::build::{Build, COMMAND, PLUGINS, cargo};
+use crate::build::{Build, COMMAND, PLUGINS};
+use crate::macos::AUDIO_UNIT_FEATURE;
+use crate::tools::{cargo, output};
 
 /// How the names of licence files start, in lower case. The last three are fonts' licences.
 const LICENCE_FILES: [&str; 8] =
     ["license", "licence", "copying", "copyright", "notice", "ofl", "ufl", "hack-regular.txt"];
 
+/// It is not linked, but its data is packed into the Choir and the command when they are built.
+const DICTIONARY: &str = "cmudict-fast";
+
 /// Lists each crate with its licence, then each licence text once with the crates that carry it.
 pub fn notices(build: &Build) -> Result<String> {
-    let (linked, metadata) = (linked_crates(build)?, MetadataCommand::new().exec()?);
+    let (linked, metadata) =
+        (linked_crates(build)?, MetadataCommand::new().features(CargoOpt::AllFeatures).exec()?);
     let mut list =
         "Descant includes these crates, unmodified. The source of each is at its address.\n\n".to_owned();
     let mut texts: BTreeMap<String, Vec<&str>> = BTreeMap::new();
     for package in metadata.packages.iter().filter(|package| package.source.is_some()) {
         let Package { name, version, authors, .. } = package;
-        if !linked.contains(&format!("{name} v{version}")) {
+        if !linked.contains(&format!("{name} v{version}")) && name.as_str() != DICTIONARY {
             continue;
         }
         let own_text = package.license_file.as_ref().map(|_| "see its text below");
@@ -46,11 +52,14 @@ fn linked_crates(build: &Build) -> Result<BTreeSet<String>> {
         arguments.extend(["--package", package]);
     }
     arguments.extend(build.targets.iter().flat_map(|target| ["--target", target]));
-    Ok(cargo(&arguments)?.lines().map(String::from).collect())
+    if build.has_audio_units {
+        arguments.extend(["--features", AUDIO_UNIT_FEATURE]);
+    }
+    Ok(output(&mut cargo(&arguments))?.lines().map(String::from).collect())
 }
 
 fn licence_texts(package: &Package) -> BTreeSet<String> {
-    let files = WalkDir::new(package.manifest_path.with_file_name("")).max_depth(2).into_iter().flatten();
+    let files = WalkDir::new(package.manifest_path.with_file_name("")).max_depth(3).into_iter().flatten();
     let is_licence = |name: String| {
         !name.ends_with(".rs")
             && (name.contains("-license") || LICENCE_FILES.iter().any(|start| name.starts_with(start)))

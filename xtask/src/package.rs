@@ -8,20 +8,28 @@ use anyhow::Result;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::build::Build;
-use crate::install::{files_of, replace};
+use crate::build::{Build, System};
+use crate::bundle::bundle;
+use crate::files::{files_of, replace};
+use crate::glibc;
 use crate::notices::notices;
 
-pub fn package(build: &Build) -> Result<()> {
+pub fn package(mut build: Build) -> Result<()> {
     let system = match &build.targets[..] {
         [] => format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS),
         [target] => target.clone(),
         _ => "universal-macos".to_owned(),
     };
     let name = format!("descant-{}-{system}", env!("CARGO_PKG_VERSION"));
-    let programs = [build.bundle()?, vec![build.command()?]].concat();
+    if build.system() == System::Linux {
+        build.use_oldest_glibc();
+    }
+    let programs = [bundle(&build)?, vec![build.command()?]].concat();
+    if build.system() == System::Linux {
+        glibc::check(&programs)?;
+    }
     let texts = ["README.md", "LICENSE", "docs"].map(PathBuf::from);
-    let notices = notices(build)?;
+    let notices = notices(&build)?;
 
     let path = build.folder().join("package").join(format!("{name}.zip"));
     replace(&path, |temporary| {

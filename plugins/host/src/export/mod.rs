@@ -11,6 +11,9 @@ mod vst3;
 pub use self::clap::{ClapClass, ClapEntry, ClapFactory};
 pub use self::vst3::{Vst3Class, new_vst3_factory};
 
+#[cfg(all(feature = "audio-unit", target_os = "macos"))]
+clap_wrapper::export_auv2!();
+
 /// Exports one or more [`Product`]s from a library, as CLAP and as VST3.
 #[macro_export]
 macro_rules! export {
