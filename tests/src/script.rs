@@ -56,7 +56,7 @@ pub fn any_step<P: Controlled>(random: &mut Rng) -> Step {
     let notes = NoteFilter { key: random.bool().then_some(note.key), ..note.into() };
     let (channel, amount) = (note.channel, random.f32());
     let index = random.usize(..P::table().params().len());
-    let number = random.choice([1, 6, 7, 11, 64, 100, 101, 120, 121, 123]).unwrap();
+    let number = random.choice([1, 6, 7, 11, 64, 66, 74, 100, 101, 120, 121, 123]).unwrap();
     match random.u8(..40) {
         0 => Step::Reset,
         1 => Step::Locate(Transport::new(random.bool().then(|| 999.0 * random.f64() + 1.0), None)),

@@ -1,4 +1,4 @@
-//! Parameters thrown, shaken, and mixed at random with everything else that a host does.
+//! Parameters that jump, that move on every sample, and that change at random among notes and resets.
 
 use descant_controls::{Controlled, Role};
 use descant_testkit::measure::{click, peak};
@@ -8,18 +8,26 @@ use descant_tests::script::{Step, any_step, chord, phrase, settings, typed};
 use descant_tests::session::{Session, distance};
 use fastrand::Rng;
 
-/// Settings that between them let every parameter be heard. Each suits the processors that have its IDs.
-const SCENES: [&[(&str, &str)]; 6] = [
-    &[("feedback", "60"), ("delay", "30"), ("lfo-depth", "40"), ("shift", "70")],
-    &[("feedback", "40"), ("lfo-depth", "40"), ("hilbert", "Linear")],
-    &[("singers", "3"), ("growl", "10"), ("sub", "30"), ("vowel-depth", "30")],
-    &[("vowel-amount", "60"), ("growl", "10"), ("sub", "30"), ("vowel-depth", "30")],
-    &[("harmony", "Scale"), ("voice-3-on", "On"), ("voice-4-on", "On")],
-    &[("engine", "Live"), ("voice-3-on", "On"), ("voice-4-on", "On")],
+/// Settings that between them let every parameter be heard, each with the ID of its processor's table.
+const SCENES: &[(&str, &[(&str, &str)])] = &[
+    ("shifter", &[("feedback", "60"), ("delay", "30"), ("lfo-depth", "40"), ("shift", "70")]),
+    ("shifter", &[("feedback", "40"), ("lfo-depth", "40"), ("hilbert", "Linear")]),
+    ("choir", &[("singers", "3"), ("growl", "10"), ("sub", "30"), ("vowel-depth", "30")]),
+    // A dark sound, whose own treble cannot hide a click.
+    ("choir", &[("singers", "2"), ("breath", "0"), ("effort", "0"), ("vowel", "U"), ("enhance", "0")]),
+    ("choir-fx", &[("vowel-amount", "60"), ("growl", "10"), ("sub", "30"), ("vowel-depth", "30")]),
+    ("harmonizer", &[("harmony", "Scale"), ("voice-3-on", "On"), ("voice-4-on", "On")]),
+    ("harmonizer", &[("engine", "Live"), ("voice-3-on", "On"), ("voice-4-on", "On")]),
 ];
 
-fn scenes<P: Controlled>() -> impl Iterator<Item = P::Settings> {
-    SCENES.into_iter().filter_map(|scene| typed::<P>(P::Settings::default(), scene))
+/// Parameters that act only on words, an accompaniment, a change of note or a note's end, which the scenes lack.
+const UNHEARD: &[&str] = &["language", "line", "consonants", "follow", "legato", "glide", "release"];
+
+fn scenes<P: Controlled>() -> Vec<P::Settings> {
+    let own = SCENES.iter().filter(|(table, _)| *table == P::table().id());
+    let scenes: Vec<_> = own.map(|(_, scene)| typed::<P>(P::Settings::default(), scene).unwrap()).collect();
+    assert!(!scenes.is_empty());
+    scenes
 }
 
 pub fn only_unautomatable_parameters_change_the_latency<P: Controlled>() {
@@ -35,30 +43,35 @@ pub fn only_unautomatable_parameters_change_the_latency<P: Controlled>() {
     }
 }
 
-pub fn no_parameter_clicks_when_thrown<P: Controlled>() {
+pub fn every_parameter_is_heard_and_jumps_without_a_click<P: Controlled>() {
     const AT: usize = 14_011;
-    let (input, mut clicks) = (sine(197.0, 0.5, RATE), vec![]);
-    for scene in scenes::<P>() {
-        let mut session = Session::<P>::new(scene);
-        for (index, param) in P::table().params().iter().enumerate() {
-            if param.role == Role::SetsLatency || P::table().unmet_need(&scene, index).is_some() {
-                continue;
-            }
-            let mut throw = |from: f32, to: f32| {
-                session.settings = scene;
-                let steps = [(0, Step::Set(index, from)), (0, Step::Reset), (AT, Step::Set(index, to))];
-                let output = session.render(&input, &[&steps[..], &chord(0, usize::MAX)].concat());
-                output.iter().map(|channel| click(&channel[AT - 2400..])).fold(0.0, f32::max)
-            };
+    // The largest excess measured is 0.007 in Choir FX, on a jump of Vowel Rate, and 0.0015 in the others.
+    let margin = if P::table().id() == "choir-fx" { 0.01 } else { 0.004 };
+    let (input, mut faults) = (sine(197.0, 0.5, RATE), vec![]);
+    let mut sessions: Vec<_> =
+        scenes::<P>().into_iter().map(|scene| (scene, Session::<P>::new(scene))).collect();
+    for (index, param) in P::table().params().iter().enumerate().filter(|(_, p)| p.role != Role::SetsLatency)
+    {
+        let mut is_heard = UNHEARD.contains(&param.id.as_str());
+        for (scene, session) in sessions.iter_mut().filter(|(s, _)| P::table().unmet_need(s, index).is_none())
+        {
             let (low, high) = param.bounds();
-            let (steady, thrown) =
-                (throw(low, low).max(throw(high, high)), throw(low, high).max(throw(high, low)));
-            if thrown > 2.0 * steady + 0.01 {
-                clicks.push(format!("{}: {thrown} against {steady}", param.name));
-            }
+            let outputs = [(low, low), (high, high), (low, high), (high, low)].map(|(from, to)| {
+                session.settings = *scene;
+                let steps = [(0, Step::Set(index, from)), (0, Step::Reset), (AT, Step::Set(index, to))];
+                session.render(&input, &[&steps[..], &chord(0, usize::MAX)].concat())
+            });
+            is_heard |= distance(&outputs[0], &outputs[1]) > 0.0;
+            // `peak` keeps a NaN, where `max` would drop it.
+            let clicks: Vec<f32> =
+                outputs.iter().flatten().map(|channel| click(&channel[AT - 2400..])).collect();
+            let (steady, jumping) = (peak(&clicks[..4]), peak(&clicks[4..]));
+            let is_smooth = jumping < 2.0 * steady + margin;
+            faults.extend((!is_smooth).then(|| format!("{} clicks: {jumping} against {steady}", param.name)));
         }
+        faults.extend((!is_heard).then(|| format!("{} is heard in no scene", param.name)));
     }
-    assert!(clicks.is_empty(), "{clicks:#?}");
+    assert!(faults.is_empty(), "{faults:#?}");
 }
 
 pub fn every_parameter_can_move_on_every_sample<P: Controlled>() {
@@ -67,8 +80,8 @@ pub fn every_parameter_can_move_on_every_sample<P: Controlled>() {
         for (index, param) in
             P::table().params().iter().enumerate().filter(|(_, p)| p.role != Role::SetsLatency)
         {
-            let shaken = (2000..10_000).map(|frame| (frame, Step::Set(index, param.value_at(random.f32()))));
-            let steps: Vec<_> = shaken.chain(chord(0, usize::MAX)).collect();
+            let changes = (2000..10_000).map(|frame| (frame, Step::Set(index, param.value_at(random.f32()))));
+            let steps: Vec<_> = changes.chain(chord(0, usize::MAX)).collect();
             assert_below!(
                 peak(&Session::<P>::new(scene).render(&input, &steps).concat()),
                 4.0,
@@ -91,7 +104,7 @@ pub fn any_session_is_bounded_repeatable_and_free_of_allocation<P: Controlled>()
             Session::<P>::new(settings::<P>(seed)).run(&mut audio, &steps, &blocks);
             audio
         });
-        assert_below!(peak(&first.concat()), 30.0, "in session {seed}");
+        assert_below!(peak(&first.concat()), 4.0, "in session {seed}");
         assert_eq!(distance(&first, &second), 0.0, "in session {seed}");
     }
 }

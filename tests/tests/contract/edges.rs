@@ -1,9 +1,9 @@
-//! The ends of what a processor may be given.
+//! Defaults, dry paths, bad and extreme samples, sample rates and memory.
 
 use descant_controls::Controlled;
 use descant_dsp::SAMPLE_RATES;
 use descant_testkit::measure::{error_db, level_db, peak};
-use descant_testkit::signals::{noise, scaled};
+use descant_testkit::signals::{harmonics, noise, scaled, vibrato};
 use descant_testkit::{RATE, assert_above, assert_below, assert_near};
 use descant_tests::script::{chord, phrase, settings, typed};
 use descant_tests::session::{Session, distance};
@@ -20,11 +20,13 @@ pub fn the_defaults_make_a_sound_and_do_not_clip<P: Controlled>() {
 }
 
 pub fn bypass_and_no_mix_give_the_input_at_the_latency<P: Controlled>() {
-    let input = [noise(1, 0.3, RATE), noise(2, 0.3, RATE)];
+    // It passes full scale, so no limiter may act on it.
+    let input = [1, 2].map(|seed| scaled(&noise(seed, 0.3, RATE), 8.0));
     for seed in 0..6 {
         for dry in [&[("bypass", "On")][..], &[("mix", "0"), ("output", "0")]] {
-            // The instrument has no input, and so neither parameter.
-            let Some(dry) = typed::<P>(settings::<P>(seed), dry) else { continue };
+            let Some(dry) = typed::<P>(settings::<P>(seed), dry) else {
+                return assert_eq!(P::table().id(), "choir", "only the instrument has no dry path");
+            };
             let (mut session, mut audio) = (Session::<P>::new(dry), input.clone());
             session.run(&mut audio, &chord(0, 5000), &[300]);
             let delayed =
@@ -54,25 +56,41 @@ pub fn the_sound_comes_back_after_extreme_input<P: Controlled>() {
         [vec![999.0; 9600], nyquist, scaled(&noise(1, 0.1, RATE), 3999.0), vec![1e-40; 9600]].concat();
     let (song, notes) = (phrase(1.0).repeat(8), chord(0, usize::MAX));
     for seed in 0..4 {
-        // Feedback would rightly keep the extremes going.
+        // Feedback would keep the extremes going.
         let settings = typed::<P>(settings::<P>(seed), &[("feedback", "20")]).unwrap_or(settings::<P>(seed));
-        let [shaken, calm] = [extremes.clone(), vec![0.0; extremes.len()]].map(|start| {
+        let [after_extremes, after_silence] = [extremes.clone(), vec![0.0; extremes.len()]].map(|start| {
             let mut session = Session::<P>::new(settings);
             let [left, right] = session.render(&[start, song.clone()].concat(), &notes);
             assert!(left.iter().chain(&right).all(|sample| sample.is_finite()), "at settings {seed}");
             level_db(&left[left.len() - 48_000..])
         });
-        assert_near!(shaken, calm, 3.0, "at settings {seed}");
+        assert_near!(after_extremes, after_silence, 3.0, "at settings {seed}");
     }
 }
 
-pub fn every_sample_rate_gives_a_bounded_sound<P: Controlled>() {
-    let input = phrase(0.8);
+pub fn every_sample_rate_gives_the_level_that_48_khz_does<P: Controlled>() {
     let rates = [*SAMPLE_RATES.start(), 8000.0, 11_025.0, 44_100.0, 88_200.0, 384_000.0, *SAMPLE_RATES.end()];
-    for (seed, rate) in (0..3).flat_map(|seed| rates.map(|rate| (seed, rate))) {
-        let output =
-            Session::<P>::at_rate(settings::<P>(seed), rate).render(&input, &chord(0, 30_000)).concat();
-        assert_below!(peak(&output), 30.0, "at settings {seed} and {rate} Hz");
+    for seed in 0..3 {
+        let play = |rate: f32| {
+            let input =
+                harmonics(&vibrato(207.0, 40.0, 0.6, rate), rate, 3000_f32.min(0.45 * rate), f32::recip);
+            Session::<P>::at_rate(settings::<P>(seed), rate).render(&input, &chord(0, usize::MAX)).concat()
+        };
+        let wanted_db = level_db(&play(RATE));
+        for rate in rates {
+            let output = play(rate);
+            assert_below!(peak(&output), 2.0, "at settings {seed} and {rate} Hz");
+            // A low rate has no room for some formants and shifts, so the sound may be weaker, but not stronger.
+            assert_below!(level_db(&output), wanted_db + 3.0, "at settings {seed} and {rate} Hz");
+            if rate >= 44_100.0 || (seed == 0 && rate >= 8000.0) {
+                assert_near!(
+                    level_db(&output),
+                    wanted_db,
+                    if rate < 44_100.0 { 1.5 } else { 0.5 },
+                    "at settings {seed} and {rate} Hz"
+                );
+            }
+        }
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod automation;
 mod edges;
+mod headroom;
+mod mpe;
 mod time;
 
 descant_tests::for_every_processor!(<>
@@ -13,10 +15,10 @@ descant_tests::for_every_processor!(<>
     edges::bypass_and_no_mix_give_the_input_at_the_latency,
     edges::a_bad_sample_counts_as_silence,
     edges::the_sound_comes_back_after_extreme_input,
-    edges::every_sample_rate_gives_a_bounded_sound,
+    edges::every_sample_rate_gives_the_level_that_48_khz_does,
     edges::an_instance_takes_under_16_megabytes,
     automation::only_unautomatable_parameters_change_the_latency,
-    automation::no_parameter_clicks_when_thrown,
+    automation::every_parameter_is_heard_and_jumps_without_a_click,
     automation::every_parameter_can_move_on_every_sample,
     automation::any_session_is_bounded_repeatable_and_free_of_allocation,
 );

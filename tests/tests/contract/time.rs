@@ -1,4 +1,4 @@
-//! Time belongs to the processor.
+//! Block sizes, resets, the timing of changes, and tails.
 
 use descant_controls::{Controlled, Role};
 use descant_dsp::{Event, Note};
