@@ -106,6 +106,8 @@ fn what_a_pipe_cannot_do_is_refused() {
 mod linux {
     use std::os::unix::process::ExitStatusExt;
 
+    use descant_testkit::assert_below;
+
     use super::*;
 
     #[test]
@@ -118,6 +120,26 @@ mod linux {
             !output.status.success()
                 && output.stderr.starts_with(b"error: standard output: this is a terminal")
         );
+    }
+
+    #[test]
+    fn ten_hours_take_the_memory_of_one_minute() {
+        let sandbox = Sandbox::new();
+        let [minute, ten_hours] = [1, 600].map(|minutes| {
+            let mut child = start(&sandbox, "shift - - --bits 16");
+            let (mut stdin, mut stdout) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+            let header = riff(&[&chunk(b"fmt ", &format(1, 1, 1000, 8)), &sized(b"data", !0, &[])]);
+            let reader = std::thread::spawn(move || std::io::copy(&mut stdout, &mut std::io::sink()));
+            stdin.write_all(&header).unwrap();
+            // The pipe and the reader's buffers hold about three minutes, so five more are sent.
+            (0..minutes + 5).for_each(|_| stdin.write_all(&[128; 60_000]).unwrap());
+            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+            drop(stdin);
+            assert!(child.wait().unwrap().success() && reader.join().unwrap().unwrap() > minutes * 120_000);
+            let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
+            peak.unwrap().trim().parse::<u32>().unwrap()
+        });
+        assert_below!(ten_hours, minute + 1024, "kB");
     }
 
     #[test]
