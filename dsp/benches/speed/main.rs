@@ -23,9 +23,10 @@ use table::Case;
 
 type Cases = fn() -> Vec<Case>;
 
-const TABLES: [(&str, Cases); 9] = [
+const TABLES: [(&str, Cases); 10] = [
     ("Shifter", processors::shifter),
     ("Choir singers", processors::choir_singers),
+    ("Choir words", processors::choir_words),
     ("Choir oversampling", processors::choir_oversampling),
     ("Choir FX", processors::choir_fx),
     ("Harmonizer, Studio", processors::studio),

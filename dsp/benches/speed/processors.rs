@@ -1,13 +1,15 @@
 //! The four processors, through their public interface. A table's first case is the unit of its ratios.
 
-use descant_dsp::choir::{self, ChainSettings, Choir, ChoirFx, Oversampling};
+use descant_dsp::choir::{
+    self, ChainSettings, Choir, ChoirFx, Lyrics, Oversampling, Phoneme, Syllable, Timing,
+};
 use descant_dsp::harmonizer::{self, Engine, Follow, Harmonizer, Harmony};
 use descant_dsp::shifter::{self, Hilbert, Shifter};
-use descant_dsp::{Event, Note, Processor};
+use descant_dsp::{Event, Note, NoteFilter, Processor};
 use descant_testkit::RATE;
 use descant_testkit::signals::{key_hz, mixed, sawtooth};
 
-use crate::table::Case;
+use crate::table::{BLOCK, Case};
 
 const CHORD: [u8; 4] = [48, 55, 64, 72];
 const STEPS: [(&str, Oversampling); 4] =
@@ -60,6 +62,35 @@ pub fn choir_singers() -> Vec<Case> {
         sung(&CHORD, 16),
         sung(&eight_notes, 16),
         case::<Choir>("idle", |_| {}),
+    ]
+}
+
+/// Chords that follow each other eight times a second, so that every turn has the same work.
+pub fn choir_words() -> Vec<Case> {
+    const NOTE_SAMPLES: usize = 96 * BLOCK;
+    let sung = |name: &str, keys: &'static [u8], singers: u8, words: &[Syllable]| {
+        let mut settings = choir::Settings::default();
+        (settings.singers, settings.legato, settings.timing) = (singers, true, Timing::Ahead);
+        let (mut choir, mut samples) = (Choir::new(RATE, &settings), 0_usize);
+        choir.swap_lyrics(&mut Lyrics::new(|_| [words.to_vec()]));
+        Case::new(name, move |left, right| {
+            if samples.is_multiple_of(NOTE_SAMPLES) {
+                choir.handle(Event::NoteOff(NoteFilter::default()));
+                keys.iter().for_each(|&key| choir.handle(Event::NoteOn(Note::on_key(key), 0.8)));
+            }
+            samples += left.len();
+            choir.process(left, right);
+        })
+    };
+    let words = [
+        Syllable::new(&[Phoneme::S], Phoneme::Ih, &[Phoneme::Ng]),
+        Syllable::new(&[Phoneme::L], Phoneme::A, &[]),
+    ];
+    vec![
+        sung("the defaults on 4 notes, on a vowel", &CHORD, 6, &[]),
+        sung("the same, on words", &CHORD, 6, &words),
+        sung("one singer, on a vowel", &CHORD[..1], 1, &[]),
+        sung("the same, on words", &CHORD[..1], 1, &words),
     ]
 }
 

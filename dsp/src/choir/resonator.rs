@@ -52,11 +52,11 @@ impl Resonator {
     #[inline(always)]
     pub(super) fn pass_band(&mut self, simd: impl Simd, input: Lanes, damping: Lanes) -> Lanes {
         let low = self.ring(simd, input);
-        // The response to an impulse starts with a jump, and a sample on a jump is worth half of it.
+        // The response to an impulse starts with a jump, and a sample on a jump takes its midpoint.
         (-low).mul_add(simd, damping, (input * self.input_gain).mul_add(simd, -0.5, self.real))
     }
 
-    /// Silences the lanes where `kept` is 0, and any that have all but died away.
+    /// Silences the lanes where `kept` is 0, and flushes tiny state.
     #[inline(always)]
     pub(super) fn keep(&mut self, kept: impl Into<Lanes>) {
         let kept = kept.into();

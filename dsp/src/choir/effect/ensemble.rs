@@ -161,7 +161,7 @@ impl Ensemble {
     }
 
     /// Every double, as it was `age` samples before the last was written. One cubic serves all eight at
-    /// once, and a double can spare the decibel that it loses at 12 kHz.
+    /// once, at a loss of 1 dB at 12 kHz.
     #[inline(always)]
     fn read(&self, simd: impl Simd, delays: Lanes, age: usize) -> Lanes {
         let whole = delays.vector(simd).floor();

@@ -14,7 +14,7 @@ use crate::choir::{ChainSettings, FULL_SUB, Section, Singer};
 
 /// Smooths the power twice over, which leaves little ripple from a bass and still follows syllables.
 const POWER_SECONDS: f32 = 0.01;
-/// The octave comes in softly, and is gone early in a consonant.
+/// Smooths the voicing: slow enough not to click, and fast enough to stop the octave in a consonant.
 const VOICING_SECONDS: f32 = 0.012;
 const UNVOICING_SECONDS: f32 = 0.005;
 /// Smooths the tracker's steps.

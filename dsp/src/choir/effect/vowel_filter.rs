@@ -110,7 +110,7 @@ impl VowelFilter {
         average.resonators = self.smoothing.step(average.resonators, latest.resonators).flushed();
         let surge = average.input / (MOST_SURGE * latest.input.max(average.input) + SILENT_POWER);
         average.resonators = average.resonators.max(latest.resonators * surge);
-        // Through silence the gains wait where they are.
+        // The gains hold during silence.
         let (mut weights, mut makeup) = (self.weights.to, self.makeup.to);
         if average.input > SILENT_POWER {
             weights = 1.0 / (average.resonators * (1.0 / average.input) + LEAST_SHARE).sqrt();

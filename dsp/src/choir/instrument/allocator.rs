@@ -7,7 +7,7 @@ use super::params::Params;
 use super::part::{Part, PartSums};
 use super::phasors::Phasors;
 use super::phrase::Phrase;
-use super::sequencer::{CHORD_SECONDS, Sequencer};
+use super::sequencer::Sequencer;
 use super::singer::{STEAL_SECONDS, SingerState};
 use super::{just, legato};
 use crate::blocks::keyboard::{Action, Handle, Keyboard};
@@ -25,10 +25,6 @@ pub(super) const PARTS: usize = 128;
 
 /// As fast as a voice can be stopped without a click.
 pub(super) const CHOKE_SECONDS: f32 = 0.005;
-
-/// With words, a note that is let go this soon after the next has started with singers of its own was meant
-/// to lead into it, and so fades at once.
-const HAND_OVER_SECONDS: f64 = 0.25;
 
 /// With words, the attack starts this far in, so that the first consonant is heard.
 const ATTACK_LEAD_SECONDS: f32 = 0.06;
@@ -63,11 +59,7 @@ impl VoiceAllocator {
             *has_changed = true;
             match action {
                 Action::Start(handle, playing) => {
-                    let overlaps = parts.iter().flatten().any(|Part { phrase, .. }| {
-                        phrase.lifted_at.is_none()
-                            && now - phrase.pressed_at > CHORD_SECONDS
-                            && phrase.lookahead.latest().zone == playing.zone
-                    });
+                    let overlaps = legato::overlaps(parts, playing.zone, now);
                     let sung = sequencer.take(playing.zone, now);
                     let part = Some(Part::new(Phrase::new((handle, playing), sung, overlaps, params, now)));
                     match parts.iter().position(Option::is_none) {
@@ -100,10 +92,7 @@ impl VoiceAllocator {
             && let Some(part) = &mut self.parts[old]
         {
             self.keyboard.finish(part.phrase.handle);
-            self.keyboard
-                .playing(next.phrase.handle)
-                .into_iter()
-                .for_each(|playing| next.phrase.lookahead.write(playing));
+            next.phrase.read(&self.keyboard);
             part.phrase.join(&next.phrase, params, now);
             part.is_held = true;
             singers_of(&mut self.slots, old).for_each(SingerState::resume);
@@ -113,7 +102,7 @@ impl VoiceAllocator {
             let (is_due, is_held) = (now >= part.phrase.starts_at, !part.phrase.has_ended(params, now));
             if part.is_held && !is_held {
                 singers_of(&mut self.slots, index).for_each(SingerState::release);
-                if self.is_handed_over(part) {
+                if legato::is_handed_over(&self.parts, part) {
                     singers_of(&mut self.slots, index).for_each(|singer| singer.fade_out(STEAL_SECONDS));
                 }
             }
@@ -122,18 +111,6 @@ impl VoiceAllocator {
                 (part.is_due, part.is_held) = (is_due, is_held);
             }
         }
-    }
-
-    fn is_handed_over(&self, old: &Part) -> bool {
-        let Some(lifted_at) = old.phrase.lifted_at.filter(|_| old.phrase.articulator.is_some()) else {
-            return false;
-        };
-        self.parts.iter().flatten().any(|new| {
-            let overlap = lifted_at - new.phrase.pressed_at;
-            legato::precedes(old, new)
-                && !new.phrase.has_joined
-                && (0.0..HAND_OVER_SECONDS).contains(&overlap)
-        })
     }
 
     pub(super) fn take_ended_note(&mut self) -> Option<Note> {
@@ -176,7 +153,7 @@ impl VoiceAllocator {
                 self.keyboard.finish(ended.phrase.handle);
             }
             if let Some(part) = entry {
-                self.has_changed |= part.tick(self.keyboard.playing(part.phrase.handle), params);
+                self.has_changed |= part.tick(&self.keyboard, params);
             }
         }
         while self.parts.pop_if(|part| part.is_none()).is_some() {}
@@ -254,10 +231,7 @@ impl VoiceAllocator {
             (part.staying, added[rank]) = (rank + 1, Some(number));
         }
         if !part.has_begun {
-            self.keyboard
-                .playing(part.phrase.handle)
-                .into_iter()
-                .for_each(|playing| part.phrase.lookahead.write(playing));
+            part.phrase.read(&self.keyboard);
             part.follow(params);
             part.has_begun = part.staying > 0;
         }

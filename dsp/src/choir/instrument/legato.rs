@@ -1,7 +1,7 @@
 //! Which new note takes over which part's singers.
 //!
 //! A chord that follows one of as many notes is matched in order of pitch, so that no voices cross. Otherwise
-//! the nearest pair goes first.
+//! the nearest pair goes first. The times are chosen to cover the gaps and overlaps of legato on a keyboard.
 
 use super::params::Params;
 use super::part::Part;
@@ -12,10 +12,32 @@ const GAP_SECONDS: f64 = 0.03;
 const WORD_GAP_SECONDS: f64 = 0.08;
 
 /// How long a note waits for the nearest part to be let go, before it takes a further one that has been.
-const PATIENCE_SECONDS: f64 = 0.015;
+const RELEASE_WAIT_SECONDS: f64 = 0.015;
 
 /// A note that is still held gives its singers up only within an octave, so a melody leaves a drone alone.
 const HELD_REACH: u8 = 12;
+
+/// With words, a note that is let go this soon after the next has started with singers of its own was meant
+/// to lead into it.
+const HAND_OVER_SECONDS: f64 = 0.25;
+
+/// Whether a note of an earlier chord is still held in a zone.
+pub(super) fn overlaps(parts: &[Option<Part>], zone: u8, now: f64) -> bool {
+    parts.iter().flatten().any(|Part { phrase, .. }| {
+        phrase.lifted_at.is_none()
+            && now - phrase.pressed_at > CHORD_SECONDS
+            && phrase.lookahead.latest().zone == zone
+    })
+}
+
+/// Whether a part that has ended overlapped the next word too long to join it, and so should fade at once.
+pub(super) fn is_handed_over(parts: &[Option<Part>], old: &Part) -> bool {
+    let lifted_at = old.phrase.lifted_at.filter(|_| old.phrase.articulator.is_some());
+    let mut successors = parts.iter().flatten().filter(|new| precedes(old, new) && !new.phrase.has_joined);
+    lifted_at.is_some_and(|at| {
+        successors.any(|new| (0.0..HAND_OVER_SECONDS).contains(&(at - new.phrase.pressed_at)))
+    })
+}
 
 /// The indices of a part, and of a new note that is to take it over.
 pub(super) fn next_join(parts: &[Option<Part>], params: &Params, now: f64) -> Option<(usize, usize)> {
@@ -37,7 +59,7 @@ pub(super) fn next_join(parts: &[Option<Part>], params: &Params, now: f64) -> Op
         let has_nearer = all().any(|(_, held)| {
             precedes(held, new) && held.phrase.lifted_at.is_none() && distance(held) < distance(old)
         });
-        (!has_nearer || now >= new.phrase.pressed_at + PATIENCE_SECONDS).then_some((
+        (!has_nearer || now >= new.phrase.pressed_at + RELEASE_WAIT_SECONDS).then_some((
             distance(old),
             old_index,
             index,
@@ -56,7 +78,7 @@ fn is_waiting(part: &Part, params: &Params) -> bool {
 }
 
 /// Whether `old` is of an earlier chord in the same voice.
-pub(super) fn precedes(old: &Part, new: &Part) -> bool {
+fn precedes(old: &Part, new: &Part) -> bool {
     is_alike(old, new) && new.phrase.pressed_at - old.phrase.pressed_at > CHORD_SECONDS
 }
 

@@ -1,8 +1,9 @@
 //! The Choir instrument.
 //!
 //! ```text
-//! events → voice allocator → parts → singers → groups of eight → glottal source → formant bank → chain
-//!          └─────────────────── once a tick ─────────────────┘   └─────────── every sample ──────────┘
+//! events → voice allocator → parts ─────→ singers → groups of eight → glottal source → formant bank → chain
+//! lyrics → sequencer → each part's articulator ─────┘             └─→ frication ──────────────────────┘
+//!          └─────────────────── once a tick ─────────────────────┘    └────────── every sample ───────────┘
 //! ```
 
 mod allocator;

@@ -3,7 +3,7 @@
 use super::params::{Params, smoothed};
 use super::phrase::Phrase;
 use super::steering::{Gradient, PartialSum};
-use crate::blocks::keyboard::Playing;
+use crate::blocks::keyboard::{Keyboard, Playing};
 use crate::blocks::units::{db_to_gain, key_to_hz, within};
 use crate::choir::vowel::register;
 
@@ -109,11 +109,9 @@ impl Part {
     }
 
     /// Moves on by a tick, and says whether the key has changed.
-    pub(super) fn tick(&mut self, playing: Option<Playing>, params: &Params) -> bool {
+    pub(super) fn tick(&mut self, keyboard: &Keyboard, params: &Params) -> bool {
         self.phrase.lookahead.tick();
-        if let Some(playing) = playing {
-            self.phrase.lookahead.write(playing);
-        }
+        self.phrase.read(keyboard);
         let key = self.phrase.lookahead.current().key;
         let has_changed = key != self.key;
         if has_changed {

@@ -1,17 +1,18 @@
 //! The notes that one part sings without a break: when it starts, changes note and ends, and on what syllables.
 //!
 //! Times are in seconds since the reset. Notes arrive at the player's time, and sound after the look-ahead.
+//! The constants are chosen to keep a vowel within 20 ms of its beat, and to leave a cluster time to be sung.
 
 use super::lookahead::Lookahead;
 use super::params::Params;
-use crate::blocks::keyboard::{Handle, Playing};
+use crate::blocks::keyboard::{Handle, Keyboard, Playing};
 use crate::choir::speech::{Articulator, Deadline, SungSyllable};
 
 /// With Timing Ahead, how late crowded consonants may make a vowel.
-const OVERRUN_SECONDS: f32 = 0.008;
+const OVERRUN_SECONDS: f32 = 0.006;
 
 /// A vowel takes about this long to reach half of its amplitude, and so starts that much early.
-const VOWEL_RISE_SECONDS: f32 = 0.005;
+const VOWEL_RISE_SECONDS: f32 = 0.008;
 
 /// With Timing Live, the latest that a vowel starts after its note.
 const LIVE_SECONDS: f32 = 0.15;
@@ -20,7 +21,7 @@ const LIVE_SECONDS: f32 = 0.15;
 const LEAST_JOIN_SECONDS: f32 = 0.09;
 
 /// How long a sung word waits for a held note to end and pass its singers on.
-const OVERLAP_SECONDS: f32 = 0.03;
+const OVERLAP_SECONDS: f32 = 0.06;
 
 /// The share of a glide that comes before the vowel.
 const GLIDE_LEAD: f32 = 0.75;
@@ -62,6 +63,13 @@ impl Phrase {
         }
     }
 
+    /// Takes the latest note's bend and expression.
+    pub(super) fn read(&mut self, keyboard: &Keyboard) {
+        if let Some(playing) = keyboard.playing(self.handle) {
+            self.lookahead.write(playing);
+        }
+    }
+
     pub(super) fn lift(&mut self, params: &Params, now: f64) {
         self.lifted_at = Some(now);
         let seconds = self.delay_seconds(params);
@@ -98,10 +106,6 @@ impl Phrase {
 /// When the vowel of a note that was played `age` seconds ago may start.
 fn deadline(params: &Params, age: f32) -> Deadline {
     let beat = params.lookahead_seconds() - age - VOWEL_RISE_SECONDS - 0.5 * params.longest_lag_seconds();
-    let latest = if params.lookahead_ticks > 0 {
-        beat + VOWEL_RISE_SECONDS + OVERRUN_SECONDS
-    } else {
-        LIVE_SECONDS - age
-    };
+    let latest = if params.lookahead_ticks > 0 { beat + OVERRUN_SECONDS } else { LIVE_SECONDS - age };
     Deadline { earliest: beat, latest: latest.max(LEAST_JOIN_SECONDS) }
 }

@@ -13,13 +13,15 @@ use crate::choir::vowel::Resonance;
 const HISTORY: usize = 12;
 
 /// Rounds the corners of the formant paths, and any step that a new plan leaves in them.
-const POSTURE_SECONDS: f32 = 0.003;
+const POSTURE_SECONDS: f32 = 0.0032;
 
 /// How long a held element takes to drift.
-const DRIFT_SECONDS: f32 = 0.3;
+const DRIFT_SECONDS: f32 = 0.28;
 
 /// A constriction lowers the pressure across the folds, and so the pitch: by this much in a full closure.
 const CLOSURE_CENTS: f32 = -50.0;
+/// The folds are stiff in a voiceless consonant, and start again this much sharp.
+const VOICELESS_CENTS: f32 = 30.0;
 const PITCH_SECONDS: f32 = 0.02;
 
 /// No source stops more slowly than this.
@@ -27,6 +29,9 @@ const FALL_SECONDS: f32 = 0.006;
 
 /// With the glottis open, the losses below it widen the first formant to this (Klatt, 1980).
 const OPEN_GLOTTIS_BANDWIDTH_HZ: f32 = 300.0;
+
+/// The cavity in front of a velar closure rings this far over the second formant at the release.
+const BURST_OVER_F2: f32 = 1.01;
 
 /// −100 dB of voicing keeps the filters clear of denormals. Noise stops altogether under −60 dB.
 const LEAST_VOICING: f32 = 1e-5;
@@ -131,7 +136,7 @@ impl Articulator {
             if element.manner == Manner::Burst { 1.0 - 0.6 * self.timeline.elapsed / length } else { 1.0 };
         let dip_cents = match element.manner {
             Manner::Vowel | Manner::Glottal => 0.0,
-            _ if element.voicing == 0.0 => 0.0,
+            _ if element.voicing == 0.0 => VOICELESS_CENTS,
             _ => CLOSURE_CENTS * (1.0 - element.voicing),
         };
         self.newest = (self.newest + 1) % HISTORY;
@@ -203,6 +208,10 @@ fn noise_bands(spectrum: NoiseSpectrum, posture: Posture, register: f32) -> [[f3
     let scale = cascade::tract_scale(register);
     std::array::from_fn(|band| {
         let (hz, bandwidth_hz, _) = spectrum[band];
-        [scale * if hz == AT_F2 { posture[1] } else { hz }, scale * bandwidth_hz, amplitudes[band] / total]
+        [
+            scale * if hz == AT_F2 { BURST_OVER_F2 * posture[1] } else { hz },
+            scale * bandwidth_hz,
+            amplitudes[band] / total,
+        ]
     })
 }

@@ -61,7 +61,7 @@ pub(super) struct Element {
     pub noise: NoiseSpectrum,
     /// The time constant with which the sources reach those levels.
     pub rise_seconds: f32,
-    /// Its length at ease, and in a hurry.
+    /// Klatt's inherent and minimum durations (1979).
     pub natural_seconds: f32,
     pub least_seconds: f32,
 }
@@ -109,6 +109,11 @@ impl Element {
         Self { natural_seconds: (self.natural_seconds * ratio).max(self.least_seconds), ..self }
     }
 
+    /// As it is once it has drifted.
+    pub(super) fn settled(self) -> Self {
+        Self { target: self.target + self.drift, drift: Lanes::ZERO, ..self }
+    }
+
     pub(super) fn is_obstruent(&self) -> bool {
         self.manner >= Manner::Fricative
     }
@@ -123,6 +128,9 @@ impl Element {
         if self.manner == Manner::Nasal {
             // The velum is open beside a nasal, which damps the vowel's first formant.
             boundary[BANDWIDTHS] *= 2.0;
+        } else if self.is_obstruent() {
+            // The voice is softer, and so darker, behind a narrow constriction.
+            boundary[UPPER_DB] -= 1.5;
         }
         boundary
     }

@@ -6,6 +6,9 @@
 //! ```
 //!
 //! Frequencies in the tables are a man's. [`cascade`] scales them to each section.
+//!
+//! The formants, levels and lengths in these files started from the papers that each cites. Those that English
+//! uses were then tuned on the errors of speech recognisers, as `docs/words.md` describes.
 
 mod articulator;
 mod cascade;

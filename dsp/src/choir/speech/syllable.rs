@@ -3,19 +3,15 @@
 use super::consonants::{self, Context, aspiration, silence};
 use super::element::{Element, Manner, UPPER_DB};
 use super::vowels;
-use crate::blocks::lanes::Lanes;
 use crate::blocks::units::db_to_gain;
 use crate::choir::{Language, Phoneme, Syllable};
 
 /// Singers shape a word by singing its weak syllables softer and darker.
-const UNSTRESSED_DB: f32 = -2.5;
-const UNSTRESSED_UPPER_DB: f32 = -1.5;
+const UNSTRESSED_DB: f32 = -2.9;
+const UNSTRESSED_UPPER_DB: f32 = -2.5;
 
 /// The fall in level as a vowel closes.
 const EXIT_DB: f32 = -2.0;
-
-/// The share of a diphthong's path that is covered while it is held. The rest is left to the end of the note.
-const DIPHTHONG_DRIFT: f32 = 0.2;
 
 /// A syllable as a note takes it from the words.
 #[derive(Clone, Copy, Debug)]
@@ -31,13 +27,19 @@ impl SungSyllable {
     pub(super) fn onset(&self, last: Option<&Syllable>, mut push: impl FnMut(Element)) {
         let Syllable { nucleus, .. } = self.syllable;
         self.expand(self.syllable.onset(), self.onset_context(last), &mut push);
-        // A dip in the voicing separates a repeated vowel, and the words of English.
-        let is_separate = |last: &Syllable| {
-            let is_repeated = last.coda().is_empty() && last.nucleus == nucleus;
-            !last.is_tied && (is_repeated || (last.ends_word && self.is_english()))
+        let Some(last) = last.filter(|last| !last.is_tied && self.syllable.onset().is_empty()) else {
+            return;
         };
-        if self.syllable.onset().is_empty() && last.is_some_and(is_separate) {
-            push(silence().voiced(-14.0).rising(8.0).lasting(40.0, 15.0));
+        // A dip in the voicing separates a repeated vowel, and the words of English. A weak word is linked to
+        // a consonant before it, or *a* would be heard as *the*.
+        let is_new_word = last.ends_word && self.is_english();
+        let is_separate = if last.coda().is_empty() {
+            is_new_word || last.nucleus == nucleus
+        } else {
+            is_new_word && self.syllable.is_stressed
+        };
+        if is_separate {
+            push(silence().voiced(-11.0).rising(8.0).lasting(53.0, 17.0));
         }
     }
 
@@ -48,9 +50,6 @@ impl SungSyllable {
                 held = element.voiced(0.0);
             }
         });
-        if let Some(off_glide) = self.off_glide() {
-            held.drift = (off_glide.target - held.target) * DIPHTHONG_DRIFT;
-        }
         if !self.syllable.is_stressed {
             held = held.voiced(UNSTRESSED_DB);
             held.target[UPPER_DB] += UNSTRESSED_UPPER_DB;
@@ -61,15 +60,13 @@ impl SungSyllable {
     /// The way out of the nucleus, the end of a diphthong, and the coda.
     pub(super) fn closing(&self, mut push: impl FnMut(Element)) {
         let (held, off_glide) = (self.nucleus(), self.off_glide());
-        let mut exit = Element { target: held.target + held.drift, drift: Lanes::ZERO, ..held }
-            .rising(20.0)
-            .lasting(40.0, 18.0);
+        let mut exit = held.settled().rising(22.0).lasting(40.0, 10.0);
         if off_glide.is_none() && !self.syllable.is_tied {
             exit.voicing *= db_to_gain(EXIT_DB);
         }
         push(exit);
         if let Some(off_glide) = off_glide {
-            push(off_glide.lasting(85.0, 42.0));
+            push(off_glide);
         }
         self.expand(self.syllable.coda(), Context { is_coda: true, ..self.onset_context(None) }, &mut push);
     }
@@ -78,10 +75,10 @@ impl SungSyllable {
     /// while the note fades.
     pub(super) fn ending(last: &Element) -> [Element; 2] {
         match last.manner {
-            Manner::Burst if last.voicing == 0.0 => [aspiration(-22.0).lasting(50.0, 20.0), silence()],
-            Manner::Burst => [vowels::nucleus(Phoneme::Ax).voiced(-13.0).lasting(35.0, 15.0), silence()],
+            Manner::Burst if last.voicing == 0.0 => [aspiration(-22.0).lasting(50.0, 23.0), silence()],
+            Manner::Burst => [vowels::nucleus(Phoneme::Ax).voiced(-15.0).lasting(35.0, 15.0), silence()],
             Manner::Glottal | Manner::Fricative | Manner::Closure => {
-                [last.lasting(30.0, 0.0), silence().rising(12.0)]
+                [last.lasting(30.0, 0.0), silence().rising(15.0)]
             }
             _ => [last.lasting(30.0, 0.0), *last],
         }
@@ -98,11 +95,13 @@ impl SungSyllable {
             is_coda: false,
             is_strong: self.syllable.is_stressed || within_word.is_none(),
             previous: within_word.and_then(|last| last.coda().last().copied()),
+            next: None,
         }
     }
 
     fn expand(&self, cluster: &[Phoneme], mut context: Context, push: &mut impl FnMut(Element)) {
-        for &consonant in cluster {
+        for (index, &consonant) in cluster.iter().enumerate() {
+            context.next = cluster.get(index + 1).copied();
             consonants::expand(consonant, context, push);
             context.previous = Some(consonant);
         }

@@ -14,8 +14,8 @@ use super::vowels::nearest_vowel;
 const CAPACITY: usize = 48;
 
 /// The least of a short note that its nucleus keeps, as a share and in seconds.
-const NUCLEUS_SHARE: f32 = 0.4;
-const NUCLEUS_SECONDS: f32 = 0.1;
+const NUCLEUS_SHARE: f32 = 0.37;
+const NUCLEUS_SECONDS: f32 = 0.115;
 
 /// Before a rest, the consonants may run this far past the end of the note.
 const OVERHANG_SECONDS: f32 = 0.07;
@@ -79,7 +79,7 @@ impl Timeline {
         sung.closing(|element| self.push(element, Role::Passing));
         let last = self.entries[self.entries.len() - 1].element;
         SungSyllable::ending(&last).into_iter().for_each(|element| self.push(element, Role::Ending));
-        let held = self.last_held().unwrap_or(0);
+        let held = self.last_held_before(self.entries.len()).unwrap_or(0);
         let before = self.seconds_before(held);
         let overhang = if sung.syllable.coda().is_empty() { 0.0 } else { OVERHANG_SECONDS };
         let least_hold = (0.5 * NUCLEUS_SECONDS - self.elapsed_in(held)).max(0.0);
@@ -103,17 +103,18 @@ impl Timeline {
             self.push(element, Role::Passing);
             onset_length += 1;
         });
-        let held = self.last_held();
-        let least_hold = held.map(|held| {
-            let note_seconds = deadline.latest - self.seconds_before(held) + self.elapsed_in(held);
-            ((NUCLEUS_SHARE * note_seconds).min(NUCLEUS_SECONDS) - self.elapsed_in(held)).max(0.0)
-        });
-        let rest_of_first =
-            (self.entries[0].seconds - self.elapsed).min(self.entries[0].element.least_seconds);
-        self.push(sung.nucleus(), Role::Held);
+        self.push(if last.is_tied { sung.nucleus().settled() } else { sung.nucleus() }, Role::Held);
         let nucleus = self.entries.len() - 1;
-        let held = self.entries[..nucleus].iter().rposition(|entry| entry.role == Role::Held);
-        self.fit(held.unwrap_or(0), least_hold.unwrap_or(rest_of_first), deadline);
+        if let Some(held) = self.last_held_before(nucleus) {
+            let sung_seconds = self.elapsed_in(held);
+            let note_seconds = sung_seconds + deadline.latest - self.seconds_before(held);
+            let least_hold = (NUCLEUS_SHARE * note_seconds).min(NUCLEUS_SECONDS) - sung_seconds;
+            self.fit(held, least_hold.max(0.0), deadline);
+        } else {
+            // The closing is under way.
+            let Entry { element, seconds, .. } = self.entries[0];
+            self.fit(0, (seconds - self.elapsed).min(element.least_seconds), deadline);
+        }
         (self.seconds_before(nucleus.saturating_sub(onset_length)), self.seconds_before(nucleus))
     }
 
@@ -125,8 +126,10 @@ impl Timeline {
             self.elapsed -= self.entries[0].seconds;
             ended = Some(self.entries.remove(0).element);
         }
-        // Nothing depends on more than a second, and a sum of hours would lose its precision.
-        self.elapsed = self.elapsed.min(1.0);
+        if self.entries.len() == 1 {
+            // Nothing depends on more than a second of a hold, and a sum of hours would lose its precision.
+            self.elapsed = self.elapsed.min(1.0);
+        }
         ended
     }
 
@@ -168,8 +171,8 @@ impl Timeline {
         self.entries[held].seconds = elapsed + least_hold.max(deadline.earliest - before - natural.min(room));
     }
 
-    fn last_held(&self) -> Option<usize> {
-        self.entries.iter().rposition(|entry| entry.role == Role::Held)
+    fn last_held_before(&self, index: usize) -> Option<usize> {
+        self.entries[..index].iter().rposition(|entry| entry.role == Role::Held)
     }
 
     fn elapsed_in(&self, index: usize) -> f32 {

@@ -2,8 +2,11 @@
 
 mod chain;
 mod effect;
+mod legato;
 mod notes;
+mod phonemes;
 mod section;
+mod syllables;
 mod voice;
 
 use std::f64::consts::TAU;
@@ -12,7 +15,7 @@ use descant_testkit::RATE;
 use descant_testkit::measure::{Spectrum, level_db};
 use descant_testkit::signals::frames;
 
-use super::{ChainSettings, Choir, FxSettings, Oversampling, Settings};
+use super::{ChainSettings, Choir, FxSettings, Lyrics, Oversampling, Phoneme, Settings, Syllable, Timing};
 use crate::{Event, Note, Processor};
 
 const FACTORS: [Oversampling; 4] = [Oversampling::X1, Oversampling::X2, Oversampling::X4, Oversampling::X8];
@@ -55,6 +58,45 @@ fn listen(choir: &mut Choir, seconds: f32) -> Vec<f32> {
     let (mut left, mut right) = (vec![0.0; frames(seconds, RATE)], vec![0.0; frames(seconds, RATE)]);
     choir.process(&mut left, &mut right);
     left
+}
+
+/// One steady singer whose vowels start on their notes.
+fn ahead() -> Settings {
+    Settings { timing: Timing::Ahead, ..soloist() }
+}
+
+/// The same lines in every language.
+fn choir_with_words(settings: Settings, lines: &[&[Syllable]]) -> Choir {
+    let mut choir = Choir::new(RATE, &settings);
+    choir.swap_lyrics(&mut Lyrics::new(|_| lines.iter().map(|line| line.to_vec())));
+    choir
+}
+
+fn open(onset: &[Phoneme], vowel: Phoneme) -> Syllable {
+    Syllable::new(onset, vowel, &[])
+}
+
+/// Plays notes, each a start, an end and a key. It gives the left channel without its latency, up to 0.4 s
+/// after the last.
+fn perform(choir: &mut Choir, notes: &[(f32, f32, u8)]) -> Vec<f32> {
+    let mut events: Vec<_> =
+        notes.iter().flat_map(|&(start, end, key)| [(start, on(key)), (end, off(key))]).collect();
+    events.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut sound = vec![];
+    for (seconds, event) in events {
+        sound.extend(listen(choir, seconds - sound.len() as f32 / RATE));
+        choir.handle(event);
+    }
+    sound.extend(listen(choir, 0.4 + choir.latency() as f32 / RATE));
+    sound.split_off(choir.latency())
+}
+
+fn between(signal: &[f32], from_seconds: f32, to_seconds: f32) -> &[f32] {
+    &signal[frames(from_seconds, RATE)..frames(to_seconds, RATE)]
+}
+
+fn singers_sounding(choir: &Choir) -> usize {
+    choir.readout().singers().iter().filter(|singer| singer.level > 0.0).count()
 }
 
 /// The left channel of a chord, once it has settled.

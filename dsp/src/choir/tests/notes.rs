@@ -132,7 +132,7 @@ fn all_sound_off_silences_the_reverb_too() {
 }
 
 #[test]
-fn every_note_of_a_flood_is_reported_as_ended() {
+fn every_note_is_reported_as_ended_however_many_start_at_once() {
     let mut choir = Choir::new(RATE, &section());
     for id in 0..1000 {
         let note = Note { id: Some(id), channel: (id % 16) as u8, key: (id * 5 % 128) as u8 };

@@ -130,7 +130,7 @@ impl VowelModulator {
         self.modulated(1.0)
     }
 
-    /// Depth pulls the vowel towards a point that swings from A to U, so it never meets an end and sticks.
+    /// Depth pulls the vowel towards a point that swings from A to U, so it never needs clamping.
     fn modulated(&self, swing: f32) -> VowelState {
         let (mut vowel, depth) = (self.vowel.value(), self.depth.value());
         if depth > 0.0 {

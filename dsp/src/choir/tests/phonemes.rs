@@ -1,0 +1,228 @@
+//! The acoustics of the speech sounds.
+
+use descant_testkit::measure::{click, peak};
+use descant_testkit::{assert_above, assert_below, assert_near};
+
+use super::*;
+use crate::choir::Phoneme::*;
+use crate::choir::{Language, Section};
+
+const VOWELS: [Phoneme; 21] = [Aa, Ae, Ah, Ao, Ax, Eh, Er, Ih, Iy, Uh, Uw, Aw, Ay, Ey, Ow, Oy, A, E, I, O, U];
+const CONSONANTS: [Phoneme; 31] = [
+    W, Y, L, R, Ly, Dx, Rr, M, N, Ng, Ny, F, V, Th, Dh, S, Z, Sh, Zh, X, Hh, Ch, Jh, Ts, Dz, P, B, T, D, K, G,
+];
+
+/// When the second vowel of [`after_a_vowel`] starts.
+const BEAT: f32 = 0.6;
+
+/// A syllable after the vowel A, both on A2.
+fn after_a_vowel(settings: Settings, syllable: Syllable) -> Vec<f32> {
+    perform(
+        &mut choir_with_words(settings, &[&[open(&[], A), syllable]]),
+        &[(0.2, BEAT, 45), (BEAT, 1.0, 45)],
+    )
+}
+
+fn between_vowels(consonant: Phoneme) -> Vec<f32> {
+    after_a_vowel(ahead(), open(&[consonant], A))
+}
+
+/// The level of a band, from some time to another before the beat, against the vowel's whole level.
+fn band_db(sound: &[f32], (from, to): (f32, f32), (low_hz, high_hz): (f32, f32)) -> f32 {
+    spectrum(between(sound, BEAT - from, BEAT - to)).level_between(low_hz, high_hz)
+        - level_db(between(sound, 0.7, 0.8))
+}
+
+/// The strongest harmonic of A1 in a band.
+fn strongest_harmonic(sound: &[f32], low_hz: f32, high_hz: f32) -> f32 {
+    let (heard, harmonics) = (spectrum(sound), (1..80).map(|number| 55.0 * number as f32));
+    harmonics
+        .filter(|hz| (low_hz..high_hz).contains(hz))
+        .max_by(|&a, &b| heard.level_at(a).total_cmp(&heard.level_at(b)))
+        .unwrap()
+}
+
+#[test]
+fn vowels_have_the_formants_of_mens_speech() {
+    // Peterson and Barney (1952).
+    for (vowel, f1, f2) in [
+        (Iy, 270.0, 2290.0),
+        (Eh, 530.0, 1840.0),
+        (Ae, 660.0, 1720.0),
+        (Aa, 730.0, 1090.0),
+        (Uh, 440.0, 1020.0),
+    ] {
+        let sound = perform(&mut choir_with_words(ahead(), &[&[open(&[], vowel)]]), &[(0.1, 0.7, 33)]);
+        let held = between(&sound, 0.25, 0.6);
+        assert_near!(strongest_harmonic(held, 200.0, 850.0), f1, 0.2 * f1, "{vowel:?}");
+        assert_near!(strongest_harmonic(held, 900.0, 2350.0), f2, 0.18 * f2, "{vowel:?}");
+    }
+}
+
+#[test]
+fn every_vowel_and_a_hum_are_as_loud_as_the_vowel_control_in_any_section() {
+    for (section, key) in [(Section::Bass, 45), (Section::Soprano, 74)] {
+        let settings = Settings { chain: ChainSettings { section, ..dry_chain() }, ..ahead() };
+        for vowel in VOWELS.into_iter().chain([M]) {
+            let sound = perform(&mut choir_with_words(settings, &[&[open(&[], vowel)]]), &[(0.1, 0.5, key)]);
+            assert_near!(level_db(between(&sound, 0.25, 0.35)), -24.0, 3.0, "{vowel:?} in {section:?}");
+        }
+    }
+}
+
+#[test]
+fn a_diphthong_holds_its_first_vowel_and_closes_at_the_end_of_its_last_note() {
+    let mut choir = choir_with_words(ahead(), &[&open(&[], Ay).tied()]);
+    let sound = perform(&mut choir, &[(0.1, 0.7, 33), (0.7, 1.5, 33)]);
+    for (from, to) in [(0.3, 0.5), (0.6, 0.8), (1.1, 1.3)] {
+        assert_below!(strongest_harmonic(between(&sound, from, to), 1000.0, 2200.0), 1550.0, "at {from} s");
+    }
+    assert_above!(strongest_harmonic(between(&sound, 1.48, 1.68), 1000.0, 2200.0), 1800.0);
+}
+
+#[test]
+fn every_consonant_is_softer_than_the_vowels_around_it_and_unlike_every_other() {
+    let sounds = CONSONANTS.map(between_vowels);
+    for (index, (sound, consonant)) in sounds.iter().zip(CONSONANTS).enumerate() {
+        let softest =
+            levels_db(between(sound, BEAT - 0.15, BEAT), 2.0 / 110.0).into_iter().fold(0.0, f32::min);
+        assert_below!(softest - level_db(between(sound, 0.7, 0.8)), -1.5, "{consonant:?}");
+        assert_below!(peak(sound), 2.0 * peak(between(sound, 0.7, 0.8)), "{consonant:?}");
+        assert!(!sounds[..index].contains(sound), "{consonant:?}");
+    }
+}
+
+#[test]
+fn sibilants_are_strong_and_lie_in_their_own_bands() {
+    let [s, sh, f] = [S, Sh, F].map(between_vowels);
+    let (during, middle, top) = ((0.06, 0.015), (2000.0, 4000.0), (4000.0, 12_000.0));
+    assert_near!(band_db(&s, during, top), -14.0, 5.0);
+    assert_above!(band_db(&s, during, top) - band_db(&s, during, middle), 10.0);
+    assert_above!(band_db(&sh, during, middle) - band_db(&sh, during, top), 1.0);
+    assert_above!(band_db(&s, during, top) - band_db(&f, during, top), 6.0);
+}
+
+#[test]
+fn only_voiced_obstruents_keep_the_fundamental() {
+    let latin = Settings { language: Language::Latin, ..ahead() };
+    for pair in [[Z, S], [V, F], [Dh, Th], [Zh, Sh], [Jh, Ch], [Dz, Ts], [B, P], [D, T], [G, K]] {
+        let [voiced, voiceless] = pair.map(|consonant| {
+            band_db(&after_a_vowel(latin, open(&[consonant], A)), (0.055, 0.02), (50.0, 400.0))
+        });
+        assert_above!(voiced, -22.0, "{pair:?}");
+        assert_above!(voiced - voiceless, 15.0, "{pair:?}");
+    }
+}
+
+/// The seconds from the end of a stop's closure to its vowel, and the sound from there on.
+fn release_of(settings: Settings, onset: &[Phoneme], vowel: Phoneme) -> (f32, Vec<f32>) {
+    let sound = after_a_vowel(settings, open(onset, vowel));
+    let levels = levels_db(between(&sound, BEAT - 0.15, BEAT), 0.002);
+    let seconds = 0.002
+        * levels.windows(4).rev().position(|run| run.iter().all(|&level| level < -55.0)).unwrap() as f32;
+    (seconds, between(&sound, BEAT - seconds, 1.0).to_vec())
+}
+
+#[test]
+fn stops_are_aspirated_in_english_but_not_after_s_or_in_latin() {
+    let latin = Settings { language: Language::Latin, ..ahead() };
+    for stop in [P, T, K] {
+        assert_near!(release_of(ahead(), &[stop], A).0, 0.07, 0.03, "{stop:?}");
+        assert_below!(release_of(ahead(), &[S, stop], A).0, 0.04, "{stop:?}");
+        assert_below!(release_of(latin, &[stop], A).0, 0.04, "{stop:?}");
+    }
+}
+
+#[test]
+fn a_burst_shows_its_place_and_a_velar_one_follows_the_vowel() {
+    let centre_hz =
+        |stop, vowel| spectrum(&release_of(ahead(), &[stop], vowel).1[..480]).centre_between(300.0, 8000.0);
+    assert_below!(centre_hz(P, A), 2200.0);
+    assert_above!(centre_hz(T, A), 3500.0);
+    assert_above!(centre_hz(K, I) - centre_hz(K, O), 250.0);
+}
+
+#[test]
+fn the_second_formant_leaves_each_stop_from_its_locus() {
+    let [b, d, g] = [B, D, G].map(|stop| {
+        let mut choir = choir_with_words(ahead(), &[&[open(&[stop], A)]]);
+        choir.handle(on(45));
+        listen(&mut choir, 0.14);
+        let at_release = choir.readout().formants[1].hz;
+        listen(&mut choir, 0.2);
+        at_release - choir.readout().formants[1].hz
+    });
+    assert!(b < -80.0 && d > 250.0 && g > 250.0, "{b}, {d} and {g} Hz from the vowel's");
+}
+
+#[test]
+fn a_nasal_is_a_strong_low_murmur() {
+    for nasal in [M, N, Ng, Ny] {
+        let sound = between_vowels(nasal);
+        assert_near!(band_db(&sound, (0.06, 0.01), (50.0, 450.0)), -5.0, 4.0, "{nasal:?}");
+        assert_below!(band_db(&sound, (0.06, 0.01), (700.0, 5000.0)), -16.0, "{nasal:?}");
+    }
+}
+
+#[test]
+fn a_trill_closes_three_times_and_a_tap_once() {
+    let closures = |consonant| {
+        let notes = [(0.2, BEAT, 57), (BEAT, 1.0, 57)];
+        let sound =
+            perform(&mut choir_with_words(ahead(), &[&[open(&[], A), open(&[consonant], A)]]), &notes);
+        let levels = levels_db(between(&sound, 0.4, 0.7), 1.0 / 220.0);
+        levels.windows(2).filter(|pair| pair[0] >= -34.0 && pair[1] < -34.0).count()
+    };
+    assert_eq!([Rr, Dx].map(closures), [3, 1]);
+}
+
+#[test]
+fn consonants_sets_the_level_of_noise_and_not_of_vowels() {
+    for consonant in [S, Hh] {
+        let [plain, soft] = [0.0, -12.0]
+            .map(|consonants_db| after_a_vowel(Settings { consonants_db, ..ahead() }, open(&[consonant], A)));
+        let change = |from, to| level_db(between(&soft, from, to)) - level_db(between(&plain, from, to));
+        assert_near!(change(BEAT - 0.035, BEAT - 0.012), -12.0, 1.0, "{consonant:?}");
+        assert_near!(change(0.7, 0.8), 0.0, 0.01);
+    }
+}
+
+#[test]
+fn the_octave_below_stops_in_a_voiceless_consonant() {
+    let sound = after_a_vowel(
+        Settings { chain: ChainSettings { sub: 1.0, ..dry_chain() }, ..ahead() },
+        open(&[S], A),
+    );
+    assert_below!(band_db(&sound, (0.06, 0.015), (20.0, 300.0)), -40.0);
+}
+
+#[test]
+fn sonorants_move_without_a_click() {
+    for consonant in [W, Y, L, R, M, N] {
+        let sound = between_vowels(consonant);
+        assert_below!(
+            click(between(&sound, 0.4, 0.7)),
+            3.0 * click(between(&sound, 0.7, 0.8)),
+            "{consonant:?}"
+        );
+    }
+}
+
+#[test]
+fn a_consonant_is_as_loud_at_any_rate_and_with_any_number_of_singers() {
+    let level = |(rate, singers, oversampling): (f32, u8, Oversampling)| {
+        let settings =
+            Settings { singers, chain: ChainSettings { oversampling, width: 0.0, ..dry_chain() }, ..ahead() };
+        let mut choir = Choir::new(rate, &settings);
+        choir.swap_lyrics(&mut Lyrics::new(|_| [[open(&[Sh], A)]]));
+        choir.handle(on(57));
+        level_db(&listen(&mut choir, 0.14 * rate / RATE)[frames(0.09, rate)..])
+    };
+    let cases = [
+        (RATE, 1, Oversampling::X2),
+        (22_050.0, 1, Oversampling::X8),
+        (192_000.0, 1, Oversampling::X1),
+        (RATE, 16, Oversampling::X2),
+    ];
+    assert_below!(spread(&cases.map(level)), 2.0);
+}
