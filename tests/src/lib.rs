@@ -4,8 +4,11 @@
 
 pub mod host;
 pub mod manual;
+mod process;
 pub mod script;
 pub mod session;
+
+pub use process::{assert_crashes, assert_passes_alone};
 
 /// Makes a `#[test]` of each generic check for each of the four processors.
 #[macro_export]

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use descant_controls::Param;
+use descant_controls::{Param, TextParam, TextTooLong};
 use descant_ui::Host;
 
 #[derive(Clone)]
@@ -14,6 +14,7 @@ pub(crate) struct MockHost {
 #[derive(Default)]
 struct State {
     values: Vec<f32>,
+    text: String,
     open_gestures: Vec<usize>,
     ended_gestures: Vec<usize>,
     /// Each change's row and normalised value.
@@ -71,5 +72,13 @@ impl Host for MockHost {
         self.assert_gesture(index, true);
         self.state().open_gestures.retain(|&open| open != index);
         self.state().ended_gestures.push(index);
+    }
+
+    fn text(&self) -> String {
+        self.state().text.clone()
+    }
+
+    fn set_text(&self, text: &str) -> Result<(), TextTooLong> {
+        TextParam::check(text).map(|()| self.state().text = text.into())
     }
 }

@@ -1,6 +1,7 @@
 //! Simulates mouse and keyboard input, and finds widgets by their accessibility names.
 
 use descant_host::Product;
+use descant_ui::KeyUse;
 use egui::accesskit::Role;
 use egui::{
     Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, Rect, TouchPhase, Vec2,
@@ -36,6 +37,11 @@ impl<P: Product> Rig<P> {
     /// Whether these words are part of any text on the screen.
     pub fn shows_text(&self, words: &str) -> bool {
         self.harness.query_all_by_label_contains(words).next().is_some()
+    }
+
+    /// The keys that the editor is taking from the host.
+    pub fn key_use(&self) -> KeyUse {
+        KeyUse::of(&self.harness.ctx)
     }
 
     fn send_input(&mut self, events: impl IntoIterator<Item = Event>) {
@@ -115,9 +121,14 @@ impl<P: Product> Rig<P> {
         self.harness.run_steps(3);
     }
 
+    /// Types some text. The framework's window passes on a paste in the same way.
+    pub fn paste(&mut self, text: &str) {
+        self.send_input([Event::Text(text.into())]);
+    }
+
     /// Types some text, and then a key.
     pub fn type_text(&mut self, text: &str, last: Key) {
-        self.send_input([Event::Text(text.into())]);
+        self.paste(text);
         self.key(last);
     }
 }

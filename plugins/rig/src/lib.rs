@@ -14,7 +14,7 @@ use descant_controls::Controlled;
 use descant_controls::preset::Store;
 use descant_dsp::{Event, Processor};
 use descant_host::{Ports, Product};
-use descant_ui::{Editor, EditorState, Host, Plugin, Tap, theme};
+use descant_ui::{Editor, EditorState, Host, KeyRouter, Plugin, Tap, theme};
 use egui::{LayerId, Ui, UiBuilder, Vec2, ViewportId};
 use egui_kittest::Harness;
 use tempfile::TempDir;
@@ -38,6 +38,8 @@ pub struct Rig<P: Product> {
     processor: P::Processor,
     /// Whether any block has been processed.
     has_run: bool,
+    /// The text that the processor has.
+    text: String,
     tap: Tap<P::Processor>,
     presets: TempDir,
 }
@@ -69,7 +71,7 @@ impl<P: Product> Default for Rig<P> {
         tap.activate(&processor, RATE);
         let presets = TempDir::new().unwrap();
         let harness = Self::window(&host, &editor_state, &tap, presets.path());
-        Self { harness, host, editor_state, processor, has_run: false, tap, presets }
+        Self { harness, host, editor_state, processor, has_run: false, text: String::new(), tap, presets }
     }
 }
 
@@ -93,8 +95,16 @@ impl<P: Product> Rig<P> {
         });
         let builder = Harness::builder().with_size(size).with_pixels_per_point(2.0);
         let builder = builder.with_step_dt(FRAME as f32 / RATE);
-        let builder = builder.with_context_setup(move |context| theme::install(context, accent));
+        let builder = builder.with_context_setup(move |context| {
+            theme::install(context, accent);
+            context.add_plugin(KeyRouter::default());
+        });
         builder.build_ui_state(Screen::show, Screen { editor: Some(editor), size, layout_times: Vec::new() })
+    }
+
+    /// Draws a box for a character that the font lacks, as a real window does. Otherwise that fails a test.
+    pub fn allow_missing_glyphs(&self) {
+        self.harness.ctx.set_missing_glyph_policy(egui::MissingGlyphPolicy::Tofu);
     }
 
     /// Closes the window.
@@ -110,20 +120,30 @@ impl<P: Product> Rig<P> {
 
     /// Plays a mono signal through the plugin while the editor draws, and returns the left output.
     pub fn play(&mut self, input: &[f32]) -> Vec<f32> {
-        let mut left = input.to_vec();
+        self.play_with_side_chain(input, &[])
+    }
+
+    /// As [`play`](Self::play). The side chain is as long as the input, or empty if it is not connected.
+    pub fn play_with_side_chain(&mut self, input: &[f32], side_chain: &[f32]) -> Vec<f32> {
+        let (mut left, mut side_blocks) = (input.to_vec(), side_chain.chunks(BLOCK));
         for frame in left.chunks_mut(FRAME) {
             self.host.apply_pending();
-            frame.chunks_mut(BLOCK).for_each(|block| self.run_block(block));
+            frame.chunks_mut(BLOCK).for_each(|block| self.run_block(block, side_blocks.next()));
             self.harness.step();
         }
         left
     }
 
-    fn run_block(&mut self, left: &mut [f32]) {
+    fn run_block(&mut self, left: &mut [f32], side_chain: Option<&[f32]>) {
         let mut right = left.to_vec();
         self.apply_parameters();
         self.tap.before(&mut self.processor, &[left, &mut right]);
-        self.processor.process(left, &mut right);
+        if let Some(side_chain) = side_chain {
+            self.tap.observe_side_chain(&[&mut side_chain.to_vec()]);
+            self.processor.process_with_side_chain(left, &mut right, [side_chain; 2]);
+        } else {
+            self.processor.process(left, &mut right);
+        }
         self.tap.after(&self.processor, &[left, &mut right]);
     }
 
@@ -134,6 +154,9 @@ impl<P: Product> Rig<P> {
             P::Processor::table().set(&mut settings, index, self.host.value(index));
         }
         self.processor.set(&settings);
+        if std::mem::replace(&mut self.text, self.host.text()) != self.text {
+            self.processor.swap_text(&mut P::Processor::prepare_text(&self.text).unwrap());
+        }
         if !std::mem::replace(&mut self.has_run, true) {
             self.processor.reset();
         }
@@ -166,6 +189,17 @@ impl<P: Product> Rig<P> {
         self.host.apply_pending();
         let index = P::Processor::table().find(id).unwrap();
         self.host.rows[index].text(self.host.value(index))
+    }
+
+    /// The table's text as the host has it.
+    pub fn text(&self) -> String {
+        self.host.text()
+    }
+
+    /// Sets the table's text from the host, as loading a project does.
+    pub fn load_text(&mut self, text: &str) {
+        self.host.set_text(text).unwrap();
+        self.harness.run_steps(2);
     }
 
     /// The parameter's ID for each gesture that the host has seen since the last call.

@@ -17,7 +17,7 @@ use crate::feed::Feed;
 use crate::presets::{self, Browser};
 use crate::theme::{self, ALARM, BACKDROP, CARD, FAINT, GAP, LABEL, TEXT};
 use crate::widgets::Meters;
-use crate::{Appearance, EditorState, Host, Monitor, Panel, View, keys, paint};
+use crate::{Appearance, EditorState, Host, Monitor, Panel, View, paint};
 
 const HEADER_HEIGHT: f32 = 52.0;
 const MARGIN: f32 = 10.0;
@@ -54,6 +54,8 @@ pub struct Editor<P: Controlled> {
     meters: Meters,
     /// The stored size that the window has, or has been asked to take.
     size: Option<Vec2>,
+    /// The latest size under the minimum that the host has given the window.
+    forced_size: Option<Vec2>,
     time: f64,
 }
 
@@ -72,18 +74,25 @@ impl<P: Controlled> Editor<P> {
             browser: Browser::new(P::table(), presets),
             meters: Meters::new(is_instrument),
             size: None,
+            forced_size: None,
             time: 0.0,
         }
     }
 
-    /// Stores the window's new size. A host may force too small a size while it changes the scale: the
-    /// next frame then asks for the stored size again.
+    /// The accent colour and the sizes.
+    pub fn appearance(&self) -> Appearance {
+        self.appearance
+    }
+
+    /// Stores the window's new size. A host may force too small a size while it changes the scale. The next
+    /// frame then asks for the stored size, but only once, since the host may refuse.
     pub fn set_size(&mut self, size: Vec2) {
-        let is_too_small = (size - self.appearance.min_size).min_elem() < -1.0;
-        if !is_too_small {
+        if (size - self.appearance.min_size).min_elem() >= -1.0 {
             self.editor_state.lock().size = Some(size);
+            self.size = Some(self.editor_state.size(&self.appearance));
+        } else if self.forced_size.replace(size) != Some(size) {
+            self.size = None;
         }
-        self.size = Some(self.editor_state.size(&self.appearance)).filter(|_| !is_too_small);
     }
 
     /// Draws one frame.
@@ -110,7 +119,6 @@ impl<P: Controlled> Editor<P> {
     }
 
     fn begin_frame(&mut self, ui: &Ui) {
-        keys::leave_space_to_host(ui);
         let (table, now) = (P::table(), ui.input(|input| input.time));
         self.panel.edits.begin_frame(now, self.monitor.feed.has_stalled());
         let mut settings = P::Settings::default();
@@ -120,6 +128,7 @@ impl<P: Controlled> Editor<P> {
         for (index, need) in self.panel.unmet_needs.iter_mut().enumerate() {
             *need = table.unmet_need(&settings, index);
         }
+        self.panel.is_drawn.fill(false);
         self.monitor.update(settings, (now - std::mem::replace(&mut self.time, now)) as f32);
         // One more frame is needed to find that the sound has stopped.
         if self.monitor.is_running() {

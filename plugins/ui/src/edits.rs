@@ -3,7 +3,7 @@
 //! A gesture ends by itself in the first frame that does not renew it, or when the window closes, so no
 //! widget can leave a host waiting for the end of one.
 
-use descant_controls::Param;
+use descant_controls::{Param, TextTooLong};
 use egui::Context;
 
 /// Wheel notches or key presses that come closer than this are one gesture, and so one step to undo.
@@ -22,12 +22,17 @@ pub trait Host: Send {
     fn perform_edit(&self, index: usize, value: f32);
     /// Ends a gesture.
     fn end_edit(&self, index: usize);
+    /// The table's text, such as the Choir's lyrics. It is empty if the table has none.
+    fn text(&self) -> String;
+    /// Changes the text at once. One that is refused changes nothing.
+    fn set_text(&self, text: &str) -> Result<(), TextTooLong>;
 }
 
 pub(crate) struct Edits {
     rows: &'static [Param],
     host: Box<dyn Host>,
     values: Vec<f32>,
+    text: String,
     /// The host's values at the last frame.
     host_values: Vec<f32>,
     /// For each row, the time until which the editor's value overrides the host's.
@@ -41,8 +46,16 @@ impl Edits {
     pub(crate) fn new(rows: &'static [Param], host: Box<dyn Host>) -> Self {
         let count = rows.len();
         let (values, pending_until, open_until) = (vec![0.0; count], vec![0.0; count], vec![None; count]);
-        let mut edits =
-            Self { rows, host, host_values: values.clone(), values, pending_until, open_until, now: 0.0 };
+        let mut edits = Self {
+            rows,
+            host,
+            host_values: values.clone(),
+            values,
+            text: String::new(),
+            pending_until,
+            open_until,
+            now: 0.0,
+        };
         edits.begin_frame(0.0, false);
         edits
     }
@@ -55,10 +68,22 @@ impl Edits {
         &self.values
     }
 
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn set_text(&mut self, text: &str) -> Result<(), TextTooLong> {
+        if text != self.text {
+            self.host.set_text(text)?;
+            text.clone_into(&mut self.text);
+        }
+        Ok(())
+    }
+
     /// Follows automation and loaded states. Some hosts stop processing a bypassed plugin, and echo no edit
     /// until they resume. While that lasts, only values that the host has changed are taken.
     pub(crate) fn begin_frame(&mut self, now: f64, has_stalled: bool) {
-        self.now = now;
+        (self.now, self.text) = (now, self.host.text());
         for (index, row) in self.rows().iter().enumerate() {
             if now >= self.pending_until[index] {
                 let value = row.nearest(self.host.value(index));

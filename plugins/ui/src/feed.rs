@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use atomic_float::AtomicF32;
-use descant_dsp::{Event, Note, NoteFilter, Processor};
+use descant_dsp::{Event, Note, NoteFilter, Processor, Transport};
 use rtrb::{Consumer, Producer, RingBuffer};
 
 /// Enough for a frame that comes 85 ms late at 384 kHz.
@@ -46,6 +46,7 @@ pub struct Feed<R> {
     pub(crate) latency_ms: AtomicF32,
     is_open: AtomicBool,
     is_readout_wanted: AtomicBool,
+    pub(crate) is_cued: AtomicBool,
     /// Held here so that they outlive each window. The audio thread never takes this lock.
     rings: Mutex<Rings<R>>,
 }
@@ -153,6 +154,7 @@ impl<P: Processor> Default for Tap<P> {
             latency_ms: AtomicF32::new(0.0),
             is_open: AtomicBool::new(false),
             is_readout_wanted: AtomicBool::new(false),
+            is_cued: AtomicBool::new(false),
             rings: Mutex::new(rings),
         });
         Self { feed, input, output, snapshots, keys, snapshot: Snapshot::default(), quiet_seconds: 0.0 }
@@ -169,6 +171,10 @@ impl<P: Processor> Tap<P> {
 
     /// Plays the on-screen keyboard, and takes a block's input before it is overwritten.
     pub fn before(&mut self, processor: &mut P, channels: &[&mut [f32]]) {
+        if self.feed.is_cued.swap(false, Relaxed) {
+            // No host is at this position, so it counts as a jump. The next block brings the host's own.
+            processor.set_transport(Transport::new(None, Some(-1e9)));
+        }
         // The last note-off may arrive after the window has closed.
         while let Ok(event) = self.keys.pop() {
             self.observe_event(event);
@@ -183,6 +189,13 @@ impl<P: Processor> Tap<P> {
         }
         if self.quiet_seconds < HOLD_SECONDS {
             send(&mut self.input, channels);
+        }
+    }
+
+    /// A side chain changes the readout while the input and the output are silent.
+    pub fn observe_side_chain(&mut self, channels: &[&mut [f32]]) {
+        if self.feed.is_open.load(Relaxed) && track_peaks(&mut [0.0; 2], channels) {
+            self.quiet_seconds = 0.0;
         }
     }
 

@@ -29,12 +29,12 @@ pub use edits::Host;
 pub use egui;
 use egui::{Color32, Rect, Ui, Vec2};
 pub use feed::{Feed, Snapshot, Tap};
-pub use keys::KeyUse;
+pub use keys::{CONTROL_KEYS, KeyRouter, KeyUse};
 pub use monitor::{AudioHistory, Monitor};
 pub use panel::Panel;
 pub use spectrum::{Plot, Spectrum};
 pub use state::EditorState;
-pub use widgets::{Card, DragAxis};
+pub use widgets::{Card, DragAxis, button};
 
 /// The plugin-specific part of an editor. A new one is made each time that the window opens.
 pub trait View<P: Processor>: Send {

@@ -71,6 +71,11 @@ impl<P: Processor> Monitor<P> {
         self.feed.hold_key(key);
     }
 
+    /// Makes the processor act as if playback had just started. The Choir then goes back to its Line.
+    pub fn cue(&self) {
+        self.feed.is_cued.store(true, Relaxed);
+    }
+
     pub(crate) fn update(&mut self, settings: P::Settings, elapsed_seconds: f32) {
         if settings != std::mem::replace(&mut self.settings, settings) {
             self.feed.request_readout();

@@ -155,9 +155,13 @@ pub fn split_right(area: Rect, width: f32) -> (Rect, Rect) {
 
 /// The name of the MIDI key nearest to a pitch, with middle C as C4.
 pub fn key_name(key: f32) -> String {
-    const NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
     let key = key.round() as i32;
-    format!("{}{}", NAMES[key.rem_euclid(12) as usize], key.div_euclid(12) - 1)
+    format!("{}{}", pitch_class_name(key), key.div_euclid(12) - 1)
+}
+
+/// The name of a MIDI key, without its octave.
+pub fn pitch_class_name(key: i32) -> &'static str {
+    ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"][key.rem_euclid(12) as usize]
 }
 
 /// Whether a MIDI key is black on a piano.

@@ -1,6 +1,6 @@
 //! The parameters as a view draws and edits them. The widgets add their methods to it.
 
-use descant_controls::Param;
+use descant_controls::{Param, TextTooLong};
 use egui::{Color32, Painter, Ui};
 
 use crate::edits::Edits;
@@ -14,6 +14,8 @@ pub struct Panel {
     pub(crate) edits: Edits,
     /// For each row that can have no effect at present, what it needs.
     pub(crate) unmet_needs: Vec<Option<&'static str>>,
+    /// For each row, whether this frame has drawn its control yet.
+    pub(crate) is_drawn: Vec<bool>,
     pub(crate) typing: Option<ValueEntry>,
     /// The latest error message. It is shown until the next click.
     pub(crate) error: Option<String>,
@@ -21,7 +23,8 @@ pub struct Panel {
 
 impl Panel {
     pub(crate) fn new(edits: Edits, accent: Color32) -> Self {
-        Self { accent, unmet_needs: vec![None; edits.rows().len()], edits, typing: None, error: None }
+        let (unmet_needs, is_drawn) = (vec![None; edits.rows().len()], vec![false; edits.rows().len()]);
+        Self { accent, unmet_needs, is_drawn, edits, typing: None, error: None }
     }
 
     /// A parameter's row in the table.
@@ -42,6 +45,27 @@ impl Panel {
     /// Changes a parameter in one gesture.
     pub fn set(&mut self, id: &str, value: f32) {
         self.edits.set(self.index(id), value);
+    }
+
+    /// The table's text, such as the Choir's lyrics.
+    pub fn table_text(&self) -> &str {
+        self.edits.text()
+    }
+
+    /// Changes the table's text. One that is refused changes nothing.
+    pub fn set_table_text(&mut self, text: &str) -> Result<(), TextTooLong> {
+        self.edits.set_text(text)
+    }
+
+    /// Shows a message until the next click.
+    pub fn show_error(&mut self, message: String) {
+        self.error = Some(message);
+    }
+
+    /// Dims a parameter for the rest of this frame, for a need that the table cannot see in the settings.
+    pub fn dim(&mut self, id: &str, need: &'static str) {
+        let index = self.index(id);
+        self.unmet_needs[index] = Some(need);
     }
 
     /// A painter that is dimmed while the parameter can have no effect.

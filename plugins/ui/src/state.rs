@@ -24,8 +24,18 @@ pub(crate) struct StateData {
     pub preset: Option<String>,
     /// Whether side B of the A/B comparison is playing.
     pub is_on_b: bool,
-    /// The side that is not playing: its preset and its values. A project does not save it.
-    pub other_side: Option<(Option<String>, Vec<f32>)>,
+    /// The side that is not playing. A project does not save it.
+    pub other_side: Option<Side>,
+    /// The user's own text, while a preset's text stands in its place. A project does not save it.
+    pub own_text: String,
+}
+
+/// One side of the A/B comparison.
+#[derive(Clone)]
+pub(crate) struct Side {
+    pub preset: Option<String>,
+    pub values: Vec<f32>,
+    pub text: String,
 }
 
 impl EditorState {

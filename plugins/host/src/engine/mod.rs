@@ -204,6 +204,8 @@ impl<P: Controlled> Engine<P> {
             self.tap.before(processor, &[left, right]);
             if audio.has_side_chain() {
                 audio.read_side_chain(start, [side_left, side_right]);
+                #[cfg(feature = "editor")]
+                self.tap.observe_side_chain(&[side_left, side_right]);
                 processor.process_with_side_chain(left, right, [side_left, side_right]);
             } else {
                 processor.process(left, right);

@@ -2,32 +2,31 @@
 //!
 //! The framework's egui editor keeps one app for good, never tells it that its window has closed, and
 //! takes no size from a loaded state. So a new one is made for each window, which alone owns it: closing
-//! the window drops the [`Editor`], and that ends its gestures and stops the feed.
+//! the window drops the [`descant_ui::Editor`], and that ends its gestures and stops the feed.
 
+mod app;
+mod handle;
 mod keys;
-mod parameters;
+pub(crate) mod parameters;
 
 use std::error::Error;
-use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use descant_controls::Controlled;
-use descant_controls::preset::Store;
-use descant_ui::egui::{Context, Ui, Vec2};
-use descant_ui::{Appearance, Editor, Feed, Plugin, theme};
+use descant_ui::egui::Vec2;
+use descant_ui::{Appearance, Feed, KeyRouter};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug::prelude::AtomicF32;
-use nice_plug_egui::baseview::{HandlerError, WindowSize};
-use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
-};
+use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::WindowSize;
+use nice_plug_egui::{EguiEditorState, EguiNiceSettings, RepaintNotifier};
 
-use self::keys::Keys;
+use self::app::App;
+use self::handle::Handle;
 use self::parameters::Parameters;
+use crate::Product;
 use crate::params::HostParams;
-use crate::{Ports, Product};
+use crate::workarounds::vst3::edits_off_main_thread::EditQueue;
+use crate::workarounds::window_panic::GuardedWindow;
 
 type Readout<P> = <<P as Product>::Processor as descant_dsp::Processor>::Readout;
 
@@ -37,59 +36,80 @@ pub struct Window<P: Product> {
     feed: Arc<Feed<Readout<P>>>,
     repaint: RepaintNotifier,
     appearance: Appearance,
-    /// Pixels to a point, which only an open window can tell.
-    scale: Arc<AtomicF32>,
+    open_size: OpenSize,
+}
+
+/// The size and scale of the window, while one is open. The window's thread sets it.
+#[derive(Clone, Default)]
+struct OpenSize(Arc<Mutex<Option<WindowSize>>>);
+
+impl OpenSize {
+    fn get(&self) -> Option<WindowSize> {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn set(&self, size: Option<WindowSize>) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = size;
+    }
 }
 
 impl<P: Product> Window<P> {
     pub(crate) fn new(params: &Arc<HostParams>, feed: &Arc<Feed<Readout<P>>>) -> Option<Self> {
-        let (params, feed, scale) = (Arc::clone(params), Arc::clone(feed), Arc::new(AtomicF32::new(1.0)));
-        let repaint = RepaintNotifier::new();
+        let (params, feed, repaint) = (Arc::clone(params), Arc::clone(feed), RepaintNotifier::new());
         let notifier = repaint.clone();
         feed.set_repaint(move || notifier.request_repaint());
-        Some(Self { params, feed, repaint, appearance: P::view()?.appearance(), scale })
+        Some(Self {
+            params,
+            feed,
+            repaint,
+            appearance: P::view()?.appearance(),
+            open_size: OpenSize::default(),
+        })
     }
 
-    fn logical_size(&self) -> LogicalSize<f32> {
+    fn stored_size(&self) -> LogicalSize<f32> {
         logical(self.params.editor_state.size(&self.appearance))
     }
 }
 
-impl<P: Product> nice_plug::editor::Editor for Window<P> {
-    type Handle = EguiEditorHandle;
+impl<P: Product> Editor for Window<P> {
+    type Handle = Handle;
 
+    /// The framework's fallback scale is left over from the previous window. On X11 it would scale the
+    /// picture and not the window, so each window starts without one and waits for the host's.
     fn spawn(
         &self,
         parent: Option<ParentWindowHandle>,
         wait_for_parent: bool,
-        fallback_scale: Option<f64>,
-        host: GuiContext,
-        host_methods: Option<HostMethods>,
-    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        let (params, feed, scale) =
-            (Arc::clone(&self.params), Arc::clone(&self.feed), Arc::clone(&self.scale));
-        let app = App::<P> { params, feed, scale, open: None };
-        let state = EguiEditorState::from_size(self.logical_size(), 1.0);
+        _fallback_scale: Option<f64>,
+        context: GuiContext,
+        mut host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
+        let parameters = Parameters { params: Arc::clone(&self.params), context: context.clone() };
+        let (edits, parameters) = EditQueue::before(parameters, host.as_mut());
+        let router = KeyRouter::default();
+        let app = App::<P>::new(self, parameters, router.clone());
+        let state = EguiEditorState::from_size(self.stored_size(), 1.0);
         let settings = EguiNiceSettings::new().with_tile(P::NAME).with_resize_hint(self.resize_hint());
         let editor = nice_plug_egui::create_egui_editor(state, self.repaint.clone(), settings, app);
-        editor.ok_or("egui made no editor")?.spawn(
-            parent,
-            wait_for_parent,
-            fallback_scale,
-            host,
-            host_methods,
-        )
+        let SpawnedEditor { handle: inner, window } =
+            editor.ok_or("egui made no editor")?.spawn(parent, wait_for_parent, None, context, host)?;
+        let (resize_hint, open_size) = (self.resize_hint(), self.open_size.clone());
+        Ok(SpawnedEditor {
+            handle: Handle { inner, edits, router, resize_hint, open_size },
+            window: GuardedWindow::new(window),
+        })
     }
 
+    /// With no window open the scale is unknown, and counts as 1.
     fn size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(self.logical_size().into(), self.scale.load(Relaxed).into())
+        let size = self.open_size.get();
+        size.map_or_else(|| NativeSize::from_size(self.stored_size().into(), 1.0), native)
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        ResizeHint::RESIZABLE.with_min_max_logical_size(
-            Some(logical(self.appearance.min_size)),
-            Some(logical(Appearance::MAX_SIZE)),
-        )
+        let [min, max] = [self.appearance.min_size, Appearance::MAX_SIZE].map(logical);
+        ResizeHint::RESIZABLE.with_min_max_logical_size(Some(min), Some(max))
     }
 }
 
@@ -97,44 +117,6 @@ fn logical(size: Vec2) -> LogicalSize<f32> {
     LogicalSize::new(size.x, size.y)
 }
 
-struct App<P: Product> {
-    params: Arc<HostParams>,
-    feed: Arc<Feed<Readout<P>>>,
-    scale: Arc<AtomicF32>,
-    open: Option<(Editor<P::Processor>, Keys)>,
-}
-
-impl<P: Product> NiceEguiApp for App<P> {
-    fn build(&mut self, context: Context, host: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
-        self.scale.store(frame.baseview_window().scale_factor() as f32, Relaxed);
-        let Some(view) = P::view() else { return Ok(()) };
-        theme::install(&context, view.appearance().accent);
-        let editor = Editor::open(Plugin {
-            name: P::NAME,
-            is_instrument: P::PORTS == Ports::Instrument,
-            view,
-            host: Box::new(Parameters { params: Arc::clone(&self.params), context: host }),
-            feed: Arc::clone(&self.feed),
-            editor_state: Arc::clone(&self.params.editor_state),
-            presets: Store::new(P::Processor::table()),
-        });
-        self.open = Some((editor, Keys::new(frame)));
-        Ok(())
-    }
-
-    fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
-        if let Some((editor, keys)) = &mut self.open {
-            keys.pass_on();
-            editor.show(ui);
-            keys.key_use(ui, frame);
-        }
-    }
-
-    /// A host may ask for the size straight after it has set it, before the next frame.
-    fn resized(&mut self, size: WindowSize) {
-        self.scale.store(size.scale_factor as f32, Relaxed);
-        if let Some((editor, _)) = &mut self.open {
-            editor.set_size(Vec2::new(size.logical.width as f32, size.logical.height as f32));
-        }
-    }
+fn native(size: WindowSize) -> NativeSize<u32> {
+    NativeSize::from_logical_or_physical(size.logical, size.physical)
 }

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use descant_controls::TextTooLong;
 use descant_ui::Host;
 use nice_plug::context::gui::GuiContext;
 
 use crate::params::{Edit, HostParam, HostParams};
 
-pub(super) struct Parameters {
+#[derive(Clone)]
+pub(crate) struct Parameters {
     pub params: Arc<HostParams>,
     pub context: GuiContext,
 }
@@ -43,5 +45,13 @@ impl Host for Parameters {
             HostParam::Stepped(param) => setter.end_set_parameter(param),
             HostParam::Switch(param) => setter.end_set_parameter(param),
         }
+    }
+
+    fn text(&self) -> String {
+        self.params.text.get()
+    }
+
+    fn set_text(&self, text: &str) -> Result<(), TextTooLong> {
+        self.params.text.set(text).map(|()| self.params.announce(Edit::Text))
     }
 }

@@ -95,7 +95,7 @@ pub fn a_value_can_be_typed<P: Product>(rig: &mut Rig<P>) {
         [("-4,5dB", Key::Enter, "-4.5 dB"), ("-9", Key::Escape, "-4.5 dB"), ("99", Key::Tab, "+12 dB")];
     for (text, last, value) in typed.into_iter().chain([("loud", Key::Enter, "+12 dB")]) {
         rig.click_times("Output", 2);
-        assert_eq!(KeyUse::of(&rig.harness.ctx), KeyUse::Everything);
+        assert_eq!(rig.key_use(), KeyUse::Everything);
         rig.type_text(text, last);
         assert_eq!(rig.value("output"), value, "after {text}");
     }
@@ -106,7 +106,9 @@ pub fn a_value_can_be_typed<P: Product>(rig: &mut Rig<P>) {
 }
 
 pub fn tab_reaches_every_control_and_space_is_ignored<P: Product>(rig: &mut Rig<P>) {
-    assert_eq!(KeyUse::of(&rig.harness.ctx), KeyUse::Nothing);
+    rig.key(Key::Tab);
+    assert_eq!(rig.key_use(), KeyUse::Nothing);
+    rig.click("Output");
     let mut unreached: Vec<&str> = rig.host.rows.iter().map(|row| row.name.as_str()).collect();
     for _ in 0..unreached.len() + 16 {
         rig.key(Key::Tab);
@@ -115,9 +117,9 @@ pub fn tab_reaches_every_control_and_space_is_ignored<P: Product>(rig: &mut Rig<
     }
     assert_eq!((unreached, rig.take_gestures()), (vec![], vec![]));
     rig.click("Output");
-    assert_eq!(KeyUse::of(&rig.harness.ctx), KeyUse::ControlKeys);
+    assert_eq!(rig.key_use(), KeyUse::ControlKeys);
     rig.key(Key::Escape);
-    assert_eq!(KeyUse::of(&rig.harness.ctx), KeyUse::Nothing);
+    assert_eq!(rig.key_use(), KeyUse::Nothing);
 }
 
 pub fn a_tool_tip_gives_the_tables_help<P: Product>(rig: &mut Rig<P>) {

@@ -29,7 +29,9 @@ pub fn every_preset_loads_with_no_unsaved_mark<P: Product>(rig: &mut Rig<P>) {
         rig.click("Next preset");
         rig.pause();
         assert_eq!(rig.value_shown("Preset"), entry.name);
-        for (index, value) in store.load(&entry.name).unwrap().values(table) {
+        let preset = store.load(&entry.name).unwrap();
+        assert_eq!(rig.text(), preset.text);
+        for (index, value) in preset.values(table) {
             assert_eq!(rig.value(&table.params()[index].id), table.params()[index].text(value));
         }
     }

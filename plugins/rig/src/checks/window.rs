@@ -39,7 +39,7 @@ pub fn no_control_is_clipped_or_covered_at_any_size<P: Product>(rig: &mut Rig<P>
                 let Shape::Text(text) = &clipped.shape else { continue };
                 let is_whole =
                     !text.galley.elided && clipped.clip_rect.contains_rect(text.visual_bounding_rect());
-                assert!(is_whole, "“{}” is cut at {size}", text.galley.text());
+                assert!(is_whole || text.galley.is_empty(), "“{}” is cut at {size}", text.galley.text());
             }
         }
     }
@@ -80,6 +80,6 @@ pub fn a_clip_is_held_and_repainting_stops_in_silence<P: Product>(rig: &mut Rig<
     assert_eq!(rig.value_shown("Output level"), "-∞ dB");
 
     // The audio thread sends nothing more either.
-    rig.run_block(&mut [0.0; 4800]);
+    rig.run_block(&mut [0.0; 4800], None);
     assert!(rig.tap.feed.is_empty());
 }

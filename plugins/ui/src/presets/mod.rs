@@ -11,7 +11,7 @@ use self::dialog::SaveDialog;
 use super::theme::{self, FAINT, TEXT, WELL};
 use super::widgets::{button, icon_button, menu_entry, menu_of};
 use super::{EditorState, Panel, paint};
-use crate::state::StateData;
+use crate::state::{Side, StateData};
 
 /// What the browser calls the settings of a new instance.
 const DEFAULT_NAME: &str = "Default";
@@ -55,11 +55,13 @@ impl<S: Copy + Default> Browser<S> {
             self.shown = (before.clone(), self.read(before.as_deref()).ok());
         }
         let places = paint::columns(area, &WIDTHS, SPACING);
-        self.chooser(ui, places[0], panel);
+        if let Some(name) = self.chooser(ui, places[0], panel) {
+            self.load(panel, name, editor_state);
+        }
         if button(ui, places[1], "Save", "Save preset", None).clicked() {
             self.dialog = Some(SaveDialog::new(self.shown.0.clone().unwrap_or_default()));
         }
-        self.save(ui, settings);
+        self.save(ui, settings, panel.edits.text(), editor_state);
         if before != self.shown.0 {
             editor_state.lock().preset.clone_from(&self.shown.0);
         }
@@ -69,28 +71,32 @@ impl<S: Copy + Default> Browser<S> {
             let response = button(ui, place, side, &name, is_playing.then_some(panel.accent));
             response.widget_info(|| WidgetInfo::selected(Role::RadioButton, true, is_playing, &name));
             if response.clicked() && !is_playing {
-                let values = swap_sides(&mut editor_state.lock(), panel.edits.values());
-                self.apply(panel, &Preset::new("", self.settings_of(&values)));
+                let side = swap_sides(&mut editor_state.lock(), self.playing_side(panel));
+                self.apply(panel, &Preset::new("", self.settings_of(&side.values)), &side.text);
             }
         }
         let copy = if is_on_b { "B→A" } else { "A→B" };
         if button(ui, places[5], copy, "Copy to the other side", None).clicked() {
-            editor_state.lock().other_side = Some((self.shown.0.clone(), panel.edits.values().to_vec()));
+            editor_state.lock().other_side = Some(self.playing_side(panel));
         }
     }
 
-    fn chooser(&mut self, ui: &Ui, area: Rect, panel: &mut Panel) {
+    fn playing_side(&self, panel: &Panel) -> Side {
+        let (values, text) = (panel.edits.values().to_vec(), panel.edits.text().to_owned());
+        Side { preset: self.shown.0.clone(), values, text }
+    }
+
+    /// The name that was picked or stepped to, if one was. The default settings have none.
+    fn chooser(&mut self, ui: &Ui, area: Rect, panel: &Panel) -> Option<Option<String>> {
         ui.painter().rect_filled(area, 6.0, WELL);
         let places = paint::columns(area, &[1.0, 7.0, 1.0], 0.0);
-        let mut arrow = |browser: &mut Self, place: Rect, name: &str, direction: Vec2| {
+        let arrow = |place: Rect, name: &str, direction: Vec2| {
             let (response, colour) = icon_button(ui, place, name);
             paint::chevron(ui.painter(), place.center(), direction, 4.5, colour);
-            if response.clicked() {
-                browser.step(panel, direction.x as isize);
-            }
+            response.clicked().then(|| self.neighbour(direction.x as isize))
         };
-        arrow(self, places[0], "Previous preset", Vec2::LEFT);
-        arrow(self, places[2], "Next preset", Vec2::RIGHT);
+        let previous = arrow(places[0], "Previous preset", Vec2::LEFT);
+        let next = arrow(places[2], "Next preset", Vec2::RIGHT);
 
         let (response, _) = icon_button(ui, places[1], "Preset");
         let (name, is_saved) = (self.shown.0.as_deref().unwrap_or(DEFAULT_NAME), self.is_saved(panel));
@@ -107,12 +113,9 @@ impl<S: Copy + Default> Browser<S> {
         if let Some(preset) = self.shown.1.as_ref().filter(|preset| !preset.description.is_empty()) {
             response.clone().on_hover_text(&preset.description);
         }
-        if let Some(name) = self.menu(&response) {
-            self.load(panel, name);
-        }
+        self.menu(&response).or(previous).or(next)
     }
 
-    /// The name that was picked, if one was. The default settings have none.
     fn menu(&mut self, response: &Response) -> Option<Option<String>> {
         if response.clicked() {
             self.entries = self.store.list();
@@ -142,23 +145,35 @@ impl<S: Copy + Default> Browser<S> {
     }
 
     /// Goes round the list, which starts with the default settings.
-    fn step(&mut self, panel: &mut Panel, steps: isize) {
+    fn neighbour(&self, steps: isize) -> Option<String> {
         let listed = self.store.list().into_iter().map(|entry| Some(entry.name));
         let mut names: Vec<Option<String>> = std::iter::once(None).chain(listed).collect();
         let from = self.failed.clone().or(self.shown.0.clone());
         let at = names.iter().position(|name| *name == from).unwrap_or(0) as isize;
         let next = (at + steps).rem_euclid(names.len() as isize);
-        self.load(panel, names.swap_remove(next as usize));
+        names.swap_remove(next as usize)
     }
 
-    fn load(&mut self, panel: &mut Panel, name: Option<String>) {
+    fn load(&mut self, panel: &mut Panel, name: Option<String>, editor_state: &EditorState) {
         match self.read(name.as_deref()) {
             Ok(preset) => {
-                self.apply(panel, &preset);
-                (self.shown, self.failed, panel.error) = ((name, Some(preset)), None, None);
+                let own_text = self.own_text(panel.edits.text(), editor_state);
+                self.apply(panel, &preset, if preset.text.is_empty() { &own_text } else { &preset.text });
+                (self.shown, self.failed) = ((name, Some(preset)), None);
             }
             Err(error) => (self.failed, panel.error) = (name, Some(error)),
         }
+    }
+
+    /// The latest text that did not come from a preset. Browsing the presets must not lose it.
+    fn own_text(&self, current: &str, editor_state: &EditorState) -> String {
+        let is_presets =
+            !current.is_empty() && self.shown.1.as_ref().is_some_and(|shown| shown.text == current);
+        let mut data = editor_state.lock();
+        if !is_presets {
+            current.clone_into(&mut data.own_text);
+        }
+        data.own_text.clone()
     }
 
     fn read(&self, name: Option<&str>) -> Result<Preset<S>, String> {
@@ -166,7 +181,8 @@ impl<S: Copy + Default> Browser<S> {
         name.map_or_else(default, |name| self.store.load(name).map_err(|error| error.to_string()))
     }
 
-    fn apply(&self, panel: &mut Panel, preset: &Preset<S>) {
+    fn apply(&self, panel: &mut Panel, preset: &Preset<S>, text: &str) {
+        panel.error = panel.edits.set_text(text).err().map(|error| error.to_string());
         preset.values(self.table).for_each(|(index, value)| panel.edits.set(index, value));
     }
 
@@ -180,10 +196,13 @@ impl<S: Copy + Default> Browser<S> {
     fn is_saved(&self, panel: &Panel) -> bool {
         let is_at =
             |(index, value): (usize, f32)| (panel.edits.values()[index] - value).abs() <= 2e-4 * value.abs();
-        self.shown.1.as_ref().is_some_and(|preset| preset.values(self.table).all(is_at))
+        self.shown
+            .1
+            .as_ref()
+            .is_some_and(|preset| preset.text == panel.edits.text() && preset.values(self.table).all(is_at))
     }
 
-    fn save(&mut self, ui: &Ui, settings: &S) {
+    fn save(&mut self, ui: &Ui, settings: &S, text: &str, editor_state: &EditorState) {
         let Some(dialog) = &mut self.dialog else { return };
         let mut preset = Preset::new("", *settings);
         let outcome = dialog.show(ui, |name, overwrite| {
@@ -191,22 +210,23 @@ impl<S: Copy + Default> Browser<S> {
             let kept = self.shown.1.as_ref().filter(|shown| shown.name == name.trim());
             preset.description = kept.map(|shown| shown.description.clone()).unwrap_or_default();
             name.clone_into(&mut preset.name);
+            text.clone_into(&mut preset.text);
             self.store.save(&preset, overwrite)
         });
         if let std::ops::ControlFlow::Break(saved) = outcome {
             self.dialog = None;
             if let Some(Entry { name, .. }) = saved {
                 preset.name.clone_from(&name);
+                text.clone_into(&mut editor_state.lock().own_text);
                 (self.shown, self.failed) = ((Some(name), Some(preset)), None);
             }
         }
     }
 }
 
-/// Stores the active side, and returns the other's values. The other side starts as a copy.
-fn swap_sides(data: &mut StateData, playing: &[f32]) -> Vec<f32> {
-    let playing = (data.preset.clone(), playing.to_vec());
-    let (preset, values) = data.other_side.replace(playing.clone()).unwrap_or(playing);
-    (data.preset, data.is_on_b) = (preset, !data.is_on_b);
-    values
+/// Stores the active side, and returns the other. The other side starts as a copy.
+fn swap_sides(data: &mut StateData, playing: Side) -> Side {
+    let other = data.other_side.replace(playing.clone()).unwrap_or(playing);
+    (data.preset, data.is_on_b) = (other.preset.clone(), !data.is_on_b);
+    other
 }

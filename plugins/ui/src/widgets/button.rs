@@ -1,4 +1,4 @@
-//! The buttons of the header.
+//! Buttons.
 
 use egui::accesskit::Role;
 use egui::{Align2, Color32, Id, Rect, Response, Sense, Stroke, StrokeKind, Ui, WidgetInfo};
@@ -7,7 +7,7 @@ use crate::paint;
 use crate::theme::{self, CARD, LABEL, RAISED, TEXT};
 
 /// A button that shows `text`, and is called `name` in its tool tip and by assistive tools.
-pub(crate) fn button(ui: &Ui, area: Rect, text: &str, name: &str, lit: Option<Color32>) -> Response {
+pub fn button(ui: &Ui, area: Rect, text: &str, name: &str, lit: Option<Color32>) -> Response {
     ui.painter().rect_filled(area, 6.0, lit.map_or(CARD, |colour| colour.gamma_multiply(0.2)));
     let (response, colour) = icon_button(ui, area, name);
     let colour = lit.map_or(colour, |colour| colour.lerp_to_gamma(TEXT, 0.25));

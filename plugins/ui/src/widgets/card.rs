@@ -10,6 +10,8 @@ const MARGIN: f32 = 12.0;
 const TITLE_HEIGHT: f32 = 36.0;
 const OPTION_HEIGHT: f32 = 24.0;
 const OPTION_GAP: f32 = 6.0;
+/// How many options fit under each other.
+const COLUMN_OPTIONS: usize = 3;
 const KNOB_WIDTH: f32 = 66.0;
 /// How much wider than it needs an option may grow.
 const MAX_STRETCH: f32 = 1.25;
@@ -29,7 +31,7 @@ impl Card {
 
     fn placement(&self, is_tall: bool) -> Placement {
         match self.options.len() {
-            3.. => Placement::Column,
+            COLUMN_OPTIONS.. => Placement::Column,
             _ if is_tall => Placement::Foot,
             _ => Placement::Title,
         }
@@ -41,7 +43,7 @@ impl Card {
 enum Placement {
     Title,
     Foot,
-    /// To the left of the knobs.
+    /// To the left of the knobs. Any that do not fit are beside the title.
     Column,
 }
 
@@ -68,10 +70,11 @@ impl Panel {
         (beside.expand2(vec2(0.0, 0.5 * OPTION_HEIGHT)), inside.with_min_y(area.top() + TITLE_HEIGHT))
     }
 
-    /// Bypass is in the header, so it is left out.
+    /// A row that the header or the display has drawn is left out.
     fn card(&self, group: &'static str) -> Card {
         let mut card = Card { title: group, knobs: Vec::new(), options: Vec::new() };
-        for row in self.edits.rows().iter().filter(|row| row.group == group && row.id != "bypass") {
+        let rows = self.edits.rows().iter().zip(&self.is_drawn);
+        for (row, _) in rows.filter(|(row, is_drawn)| row.group == group && !**is_drawn) {
             match row.kind {
                 Kind::Continuous(_) | Kind::Count(..) => card.knobs.push((&row.id, &row.name)),
                 Kind::Switch | Kind::List(_) => card.options.push((&row.id, &row.name)),
@@ -112,8 +115,10 @@ impl Panel {
                 body = body.with_min_x(column.right() + 2.0 * MARGIN).with_min_y(area.top() + 1.5 * MARGIN);
                 body.max.y -= 0.5 * MARGIN;
                 let top = |line: usize| column.top() + line as f32 * (OPTION_HEIGHT + 4.0);
-                (0..widths.len())
+                let (in_column, rest) = widths.split_at(COLUMN_OPTIONS);
+                (0..in_column.len())
                     .map(|n| column.with_min_y(top(n)).with_max_y(top(n) + OPTION_HEIGHT))
+                    .chain(at_right(beside_title, rest))
                     .collect()
             }
             Placement::Foot => {
@@ -122,10 +127,7 @@ impl Panel {
                 let right = foot.right().min(foot.left() + MAX_STRETCH * in_a_row(&widths));
                 paint::columns(foot.with_max_x(right), &widths, OPTION_GAP)
             }
-            Placement::Title => {
-                let left = beside_title.right() - in_a_row(&widths);
-                paint::columns(beside_title.with_min_x(left), &widths, OPTION_GAP)
-            }
+            Placement::Title => at_right(beside_title, &widths),
         };
         // Tab visits the controls in the order in which they are drawn, which is the order of reading.
         let options = |panel: &mut Self, ui: &Ui| {
@@ -147,4 +149,8 @@ impl Panel {
 
 fn in_a_row(widths: &[f32]) -> f32 {
     widths.iter().map(|width| width + OPTION_GAP).sum::<f32>() - OPTION_GAP
+}
+
+fn at_right(area: Rect, widths: &[f32]) -> Vec<Rect> {
+    paint::columns(area.with_min_x(area.right() - in_a_row(widths)), widths, OPTION_GAP)
 }

@@ -34,7 +34,7 @@ impl Panel {
     }
 
     /// Whichever control suits a switch or a list.
-    pub(super) fn option(&mut self, ui: &Ui, area: Rect, id: &str, name: &str) {
+    pub fn option(&mut self, ui: &Ui, area: Rect, id: &str, name: &str) {
         match &self.row(id).kind {
             Kind::List(choices) if choices.len() <= MAX_TABS => self.tabs(ui, area, id, choices),
             Kind::List(choices) => self.menu(ui, area, id, name, choices),
@@ -43,7 +43,7 @@ impl Panel {
     }
 
     /// The width that [`option`](Self::option) needs.
-    pub(super) fn option_width(&self, painter: &Painter, id: &str, name: &str) -> f32 {
+    pub fn option_width(&self, painter: &Painter, id: &str, name: &str) -> f32 {
         let name = paint::width_of(painter, name, theme::regular(TEXT_SIZE));
         match &self.row(id).kind {
             Kind::List(choices) if choices.len() <= MAX_TABS => tab_widths(painter, choices).iter().sum(),

@@ -26,6 +26,7 @@ impl Panel {
         sense: Sense,
     ) -> Response {
         let row = &self.edits.rows()[index];
+        self.is_drawn[index] = true;
         let mut response = ui.interact(area, Id::unique(&row.id), sense);
         take_focus(&response);
         if is_reset(&response) {

@@ -10,7 +10,8 @@ mod pad;
 mod steps;
 mod value_entry;
 
-pub(super) use button::{button, icon_button};
+pub use button::button;
+pub(super) use button::icon_button;
 pub use card::Card;
 pub(super) use choice::{menu_entry, menu_of};
 pub(super) use meters::Meters;

@@ -67,10 +67,12 @@ impl Panel {
     }
 
     /// Tells assistive tools what a display shows.
-    pub fn describe_display(&self, ui: &Ui, area: Rect, name: &str, shown: impl Fn() -> String) {
-        ui.interact(area, Id::unique(("picture", name)), Sense::hover()).widget_info(|| WidgetInfo {
+    pub fn describe_display(&self, ui: &Ui, area: Rect, name: &str, shown: impl Fn() -> String) -> Response {
+        let response = ui.interact(area, Id::unique(("picture", name)), Sense::hover());
+        response.widget_info(|| WidgetInfo {
             current_text_value: Some(shown()),
             ..WidgetInfo::labeled(Role::Image, true, name)
         });
+        response
     }
 }

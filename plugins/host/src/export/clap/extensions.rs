@@ -10,6 +10,7 @@ use std::ptr::from_ref;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::audio_ports::*;
 use clap_sys::ext::audio_ports_config::*;
+use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::note_ports::*;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
@@ -21,7 +22,9 @@ use clap_sys::stream::clap_istream;
 
 use super::guard::Guard;
 use crate::engine::Audio;
-use crate::workarounds::clap::{mpe_dialect, parameter_info, side_chain_port, state_loading, stepped_values};
+use crate::workarounds::clap::{
+    missing_host_gui, mpe_dialect, parameter_info, side_chain_port, state_loading, stepped_values,
+};
 use crate::{Ports, Product};
 
 type Plugin = *const clap_plugin;
@@ -52,6 +55,10 @@ pub(super) unsafe extern "C" fn get<P: Product>(plugin: Plugin, id: *const c_cha
         id if id == CLAP_EXT_NOTE_PORTS && P::PORTS != Ports::Effect => address(&const { note_ports::<P>() }),
         id if id == CLAP_EXT_AUDIO_PORTS && has_side_chain => address(&const { audio_ports::<P>() }),
         id if id == CLAP_EXT_AUDIO_PORTS_CONFIG && has_side_chain => address(&const { layouts::<P>() }),
+        id if id == CLAP_EXT_GUI => unsafe {
+            let guard = Guard::<P>::of(plugin);
+            missing_host_gui::gui_for(guard.host, guard.framework.extension(id))
+        },
         id => unsafe { Guard::<P>::of(plugin).framework.extension(id) },
     }
 }

@@ -9,6 +9,7 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 
 use super::guard::Guard;
 use super::passed_on::{answer, pass_on};
+use super::view;
 use crate::workarounds::vst3::{controller_values, note_expression_info, parameter_info};
 use crate::{Ports, Product};
 
@@ -22,7 +23,10 @@ impl<P: Product> IEditControllerTrait for Guard<P> {
         getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
         normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
-        createView(name: FIDString) -> *mut IPlugView;
+    }
+
+    unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
+        unsafe { view::create(&self.view, || self.framework.createView(name)) }
     }
 
     unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {

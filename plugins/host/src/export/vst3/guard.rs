@@ -20,6 +20,7 @@ use crate::workarounds::vst3::component_handler::Handler;
 use crate::workarounds::vst3::latency_and_tail::{self, Announced};
 use crate::workarounds::vst3::midi_parameters::MidiParameters;
 use crate::workarounds::vst3::note_events::Notes;
+use crate::workarounds::vst3::second_view::OnlyView;
 use crate::workarounds::vst3::{audio_buffers, parameter_info};
 use crate::{Adapter, Ports, Product, os_thread};
 
@@ -32,6 +33,7 @@ pub(super) struct Guard<P: Product> {
     pub side_chain: Option<SideChain>,
     pub handler: Arc<Handler>,
     pub announced: Arc<Announced>,
+    pub view: OnlyView,
     main_thread: usize,
     /// See [`ardour`](super::ardour).
     pub is_in_ardour: AtomicBool,
@@ -68,6 +70,7 @@ impl<P: Product> Guard<P> {
             side_chain: P::SIDE_CHAIN.map(SideChain::new),
             handler,
             announced,
+            view: OnlyView::default(),
             main_thread: os_thread::id(),
             is_in_ardour: false.into(),
             block_inputs: TryLock::new((Points::new(), Notes::new())),

@@ -5,6 +5,7 @@ mod component;
 mod controller;
 mod guard;
 mod passed_on;
+mod view;
 
 use std::ffi::c_void;
 use std::ptr::null_mut;

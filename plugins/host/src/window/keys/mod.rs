@@ -1,48 +1,94 @@
-//! Gives the host the keys that the editor does not use.
+//! Gives the host the keys that the editor does not take. [`KeyRouter`] decides which those are.
+//!
+//! | System | The framework's window | Here |
+//! |---|---|---|
+//! | macOS | passes on the keys that it is told not to capture | tell it which |
+//! | Windows | removes every key from the host's message queue | readdress the host's keys before it sees them |
+//! | X11 | receives every key, and passes none on | send the host a copy of its keys |
 
+#[cfg(target_os = "windows")]
+mod windows;
 #[cfg(target_os = "linux")]
 mod x11;
 
-use descant_ui::KeyUse;
-use descant_ui::egui::Context;
-use nice_plug_egui::{Frame, Key, KeyCapture};
+use descant_ui::egui::{Key, Modifiers};
+use descant_ui::{CONTROL_KEYS, KeyRouter, KeyUse};
+use nice_plug::editor::{Modifiers as HostModifiers, VirtualKeyCode};
+use nice_plug_egui::{Frame, KeyCapture};
 
-/// The keys that work a control which has the focus, by their names in the W3C's UI Events.
-const CONTROL_KEYS: [&str; 7] = ["Tab", "Enter", "Escape", "ArrowUp", "ArrowDown", "ArrowLeft", "ArrowRight"];
-
-pub(super) struct Keys {
-    key_use: KeyUse,
+/// Lives on the window's thread for as long as the window.
+pub(super) struct KeyForwarder {
+    router: KeyRouter,
     #[cfg(target_os = "linux")]
     relay: Option<x11::Relay>,
+    #[cfg(target_os = "windows")]
+    _hook: Option<windows::Hook>,
 }
 
-impl Keys {
-    pub(super) fn new(frame: &mut Frame) -> Self {
+impl KeyForwarder {
+    pub(super) fn new(router: KeyRouter, frame: &mut Frame) -> Self {
         frame.set_key_capture(KeyCapture::IgnoreAll);
         Self {
-            key_use: KeyUse::Nothing,
             #[cfg(target_os = "linux")]
             relay: x11::Relay::new(frame.baseview_window()),
+            #[cfg(target_os = "windows")]
+            _hook: windows::Hook::new(frame.baseview_window(), router.clone()),
+            router,
         }
     }
 
-    /// Hands the host the unclaimed keys since the last frame, where the window does not do so itself.
-    pub(super) fn pass_on(&mut self) {
+    /// Call this at the start of each frame.
+    pub(super) fn forward(&mut self) {
         #[cfg(target_os = "linux")]
-        self.relay.take_if(|relay| relay.pass_on(self.key_use).is_err());
+        self.relay.take_if(|relay| relay.forward(&self.router).is_err());
     }
+}
 
-    /// Settles who gets the keys that come before the next frame.
-    pub(super) fn key_use(&mut self, context: &Context, frame: &mut Frame) {
-        let key_use = KeyUse::of(context);
-        if key_use != std::mem::replace(&mut self.key_use, key_use) {
-            frame.set_key_capture(match key_use {
-                KeyUse::Nothing => KeyCapture::IgnoreAll,
-                KeyUse::ControlKeys => {
-                    KeyCapture::CaptureKeys(CONTROL_KEYS.into_iter().flat_map(str::parse::<Key>).collect())
-                }
-                KeyUse::Everything => KeyCapture::CaptureAll,
-            });
+/// What the framework's window should capture until the next frame.
+pub(super) fn capture(key_use: KeyUse) -> KeyCapture {
+    match key_use {
+        KeyUse::Nothing => KeyCapture::IgnoreAll,
+        // egui's variants have the names of the W3C's UI Events, which the framework parses.
+        KeyUse::ControlKeys => {
+            KeyCapture::CaptureKeys(CONTROL_KEYS.iter().flat_map(|key| format!("{key:?}").parse()).collect())
         }
+        KeyUse::Everything => KeyCapture::CaptureAll,
+    }
+}
+
+/// Some VST3 hosts intercept the keys of their own shortcuts, and offer them through `onKeyDown`. Returns
+/// whether the editor takes this one.
+pub(super) fn offer(router: &KeyRouter, code: VirtualKeyCode, is_press: bool, held: HostModifiers) -> bool {
+    let key = match code {
+        VirtualKeyCode::Return | VirtualKeyCode::NumpadEnter => Some(Key::Enter),
+        // The keys that an editor uses have the same names in both.
+        code => Key::from_name(&format!("{code:?}")).filter(|key| is_editing_key(*key)),
+    };
+    // VST3's Command is Ctrl on Windows and Linux, and its Control is Ctrl only on macOS.
+    let (command, is_mac) = (held.contains(HostModifiers::COMMAND), cfg!(target_os = "macos"));
+    let modifiers = Modifiers {
+        alt: held.contains(HostModifiers::ALT),
+        shift: held.contains(HostModifiers::SHIFT),
+        ctrl: if is_mac { held.contains(HostModifiers::CONTROL) } else { command },
+        mac_cmd: is_mac && command,
+        command,
+    };
+    key.is_some_and(|key| router.offer(key, is_press, modifiers))
+}
+
+fn is_editing_key(key: Key) -> bool {
+    CONTROL_KEYS.contains(&key)
+        || matches!(key, Key::Space | Key::Backspace | Key::Delete | Key::Home | Key::End)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn macos_captures_each_control_key() {
+        let KeyCapture::CaptureKeys(keys) = capture(KeyUse::ControlKeys) else { panic!("no list of keys") };
+        let names: Vec<String> = keys.iter().map(ToString::to_string).collect();
+        assert_eq!(names, ["Tab", "Enter", "Escape", "ArrowUp", "ArrowDown", "ArrowLeft", "ArrowRight"]);
     }
 }

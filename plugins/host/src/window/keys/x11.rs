@@ -1,8 +1,10 @@
 //! Passes keys on to the host under X11, where the framework's window swallows them all.
 //!
 //! Any number of connections can listen to one window's keys. This one gets a copy of each, and sends those
-//! that the editor has no use for to the window's parent, which is the host's.
+//! that the editor does not take to the window's parent, which is the host's.
 
+use descant_ui::KeyRouter;
+use descant_ui::egui::Key;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
@@ -10,16 +12,9 @@ use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent};
 use x11rb::rust_connection::RustConnection;
 
-use super::KeyUse;
-
-/// Tab, Return, the keypad's Enter, Escape and the arrows. Their codes are the same in every layout.
-const CONTROL_KEY_CODES: [u8; 8] = [23, 36, 104, 9, 111, 116, 113, 114];
-
 pub(super) struct Relay {
     connection: RustConnection,
     window: u32,
-    /// The keys that the editor saw go down. A key comes up where it went down.
-    is_kept: [bool; 256],
 }
 
 impl Relay {
@@ -32,22 +27,19 @@ impl Relay {
         let (connection, _) = x11rb::connect(None).ok()?;
         let keys = ChangeWindowAttributesAux::new().event_mask(EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
         connection.change_window_attributes(window, &keys).ok()?.check().ok()?;
-        Some(Self { connection, window, is_kept: [false; 256] })
+        Some(Self { connection, window })
     }
 
-    pub(super) fn pass_on(&mut self, key_use: KeyUse) -> Result<(), ReplyError> {
+    pub(super) fn forward(&self, router: &KeyRouter) -> Result<(), ReplyError> {
         while let Some(event) = self.connection.poll_for_event()? {
             let (key, kind) = match event {
-                Event::KeyPress(key) => {
-                    self.is_kept[usize::from(key.detail)] = key_use == KeyUse::Everything
-                        || key_use == KeyUse::ControlKeys && CONTROL_KEY_CODES.contains(&key.detail);
-                    (key, EventMask::KEY_PRESS)
-                }
+                Event::KeyPress(key) => (key, EventMask::KEY_PRESS),
                 Event::KeyRelease(key) => (key, EventMask::KEY_RELEASE),
                 _ => continue,
             };
+            let is_taken = router.takes(key.detail.into(), named(key.detail), kind == EventMask::KEY_PRESS);
             // A key that a program has sent may be one that the host is handing back.
-            if !self.is_kept[usize::from(key.detail)] && !event.sent_event() {
+            if !is_taken && !event.sent_event() {
                 self.send_to_parent(key, kind)?;
             }
         }
@@ -68,5 +60,19 @@ impl Relay {
                 return self.connection.send_event(false, window, kind, key)?.check();
             }
         }
+    }
+}
+
+/// These keys have the same codes in every layout.
+fn named(code: u8) -> Option<Key> {
+    match code {
+        9 => Some(Key::Escape),
+        23 => Some(Key::Tab),
+        36 | 104 => Some(Key::Enter),
+        111 => Some(Key::ArrowUp),
+        113 => Some(Key::ArrowLeft),
+        114 => Some(Key::ArrowRight),
+        116 => Some(Key::ArrowDown),
+        _ => None,
     }
 }

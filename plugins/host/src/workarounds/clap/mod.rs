@@ -4,6 +4,7 @@ pub(crate) mod audio_buffers;
 pub(crate) mod dirty_state;
 pub(crate) mod input_events;
 pub(crate) mod latency_and_tail;
+pub(crate) mod missing_host_gui;
 pub(crate) mod mpe_dialect;
 pub(crate) mod parameter_info;
 pub(crate) mod side_chain_port;

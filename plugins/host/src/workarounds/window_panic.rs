@@ -1,0 +1,37 @@
+//! A window that loses OpenGL.
+//!
+//! No panic may reach a host. The framework panics on the window's thread if it cannot draw a frame, and on
+//! X11 raises that panic again on the host's thread as the window closes, which aborts the host.
+
+use std::ops::Deref;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use nice_plug_egui::baseview::Window;
+
+/// A window that can be dropped after its thread has panicked.
+pub struct GuardedWindow(Option<Window>);
+
+impl GuardedWindow {
+    pub(crate) fn new(window: Window) -> Self {
+        Self(Some(window))
+    }
+
+    pub(crate) fn into_inner(mut self) -> Window {
+        self.0.take().expect("the window is there until this is consumed")
+    }
+}
+
+impl Deref for GuardedWindow {
+    type Target = Window;
+
+    fn deref(&self) -> &Window {
+        self.0.as_ref().expect("the window is there until this is consumed")
+    }
+}
+
+impl Drop for GuardedWindow {
+    fn drop(&mut self) {
+        // The panic was logged where it happened.
+        let _ = catch_unwind(AssertUnwindSafe(|| self.0 = None));
+    }
+}

@@ -1,0 +1,29 @@
+//! Runs a test in a process of its own.
+
+use std::process::{Command, Output};
+
+const IN_CHILD: &str = "DESCANT_IN_OWN_PROCESS";
+
+/// Runs the calling test again in a child process, which runs `body`. Only the parent gets a result.
+fn in_own_process(environment: &[(&str, &str)], body: impl FnOnce()) -> Option<Output> {
+    if std::env::var_os(IN_CHILD).is_some() {
+        body();
+        return None;
+    }
+    let (mut child, thread) = (Command::new(std::env::current_exe().unwrap()), std::thread::current());
+    child.args(["--include-ignored", "--exact", thread.name().unwrap()]);
+    Some(child.env(IN_CHILD, "1").envs(environment.iter().copied()).output().unwrap())
+}
+
+/// `body` must pass in a process of its own.
+pub fn assert_passes_alone(environment: &[(&str, &str)], body: impl FnOnce()) {
+    in_own_process(environment, body).inspect(|child| assert!(child.status.success(), "{child:?}"));
+}
+
+/// `fault` must bring its process down.
+pub fn assert_crashes(fault: impl FnOnce()) {
+    if let Some(child) = in_own_process(&[], fault) {
+        // A test that merely fails exits with 101.
+        assert!(!matches!(child.status.code(), Some(0 | 101)), "it did not crash: {child:?}");
+    }
+}

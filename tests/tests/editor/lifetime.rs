@@ -1,0 +1,66 @@
+//! Opening and closing editors, and the threads that they call the host on.
+
+use descant_tests::host::bundles;
+
+use crate::clap::Clap;
+use crate::session::{Edit, Gui, Log, Session};
+use crate::vst3::Vst3;
+use crate::{KNOB, SIZE};
+
+in_both_formats!(edits_arrive_on_the_main_thread_and_end_with_the_window, closing_leaves_no_file_open);
+
+fn edits_arrive_on_the_main_thread_and_end_with_the_window<G: Gui>() {
+    let mut session = Session::<G>::new("shifter", None);
+    session.open(None);
+    session.assert_filled(SIZE);
+    session.press_and_wait(KNOB.0, KNOB.1);
+    session.move_pointer(KNOB.0, KNOB.1 + 40.0);
+    session.run_until("the knob moved", |session| session.log.get().edits.len() > 1);
+    session.gui.destroy();
+    let (edits, threads): (Vec<Edit>, Vec<_>) = session.take_gesture().into_iter().unzip();
+    assert!(matches!(edits[..], [Edit::Begin, Edit::Perform(_), Edit::End]), "{edits:?}");
+    assert_eq!(threads, [std::thread::current().id(); 3]);
+}
+
+/// Other tests open files too, so this one has its own process.
+fn closing_leaves_no_file_open<G: Gui>() {
+    descant_tests::assert_passes_alone(&[], || {
+        let mut session = Session::<G>::new("shifter", None);
+        let open_files: [usize; 3] = std::array::from_fn(|_| {
+            session.open(None);
+            session.assert_filled(SIZE);
+            session.gui.destroy();
+            std::fs::read_dir("/proc/self/fd").unwrap().count()
+        });
+        assert!(open_files[2] <= open_files[0], "{open_files:?}");
+    });
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_vst3_view_that_is_released_while_attached_leaves_the_run_loop() {
+    let mut session = Session::<Vst3>::new("shifter", None);
+    session.open(None);
+    assert_eq!(session.gui.host.handlers.borrow().len(), 1);
+    session.gui.view = None;
+    assert_eq!(session.gui.host.handlers.borrow().len(), 0);
+    session.open(None);
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_second_vst3_view_does_not_disturb_the_first() {
+    let mut session = Session::<Vst3>::new("shifter", Some(1.5));
+    session.open(None);
+    drop(session.gui.new_view());
+    session.assert_filled(SIZE);
+    session.assert_click_lands(SIZE);
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_clap_host_with_no_gui_extension_is_refused_an_editor() {
+    let _display = crate::display::Display::new(None);
+    let (bundle, name) = bundles::names("shifter");
+    assert!(!Clap::load(&bundles::clap(bundle), name, Log::default(), false).try_create());
+}

@@ -1,0 +1,47 @@
+//! An editor that cannot draw leaves the host running, and the plugin usable.
+
+use descant_tests::assert_passes_alone;
+
+use crate::SIZE;
+use crate::session::{Gui, Session};
+
+in_both_formats!(no_driver, an_old_driver, the_window_is_destroyed_while_it_draws);
+
+/// Runs in a process of its own, because a process loads its drivers once.
+fn assert_refused<G: Gui>(environment: &[(&str, &str)]) {
+    assert_passes_alone(environment, || {
+        let mut session = Session::<G>::new("shifter", None);
+        assert!((0..2).all(|_| !session.gui.try_open(session.display.window)));
+        assert_usable(&mut session);
+    });
+}
+
+fn assert_usable<G: Gui>(session: &mut Session<G>) {
+    session.gui.idle();
+    let before = session.gui.save();
+    session.gui.set_first_parameter(1.0);
+    assert_ne!(session.gui.save(), before);
+}
+
+/// libglvnd finds no EGL driver, and the X server has no GLX.
+fn no_driver<G: Gui>() {
+    assert_refused::<G>(&[("__EGL_VENDOR_LIBRARY_FILENAMES", ""), (crate::display::NO_GLX, "1")]);
+}
+
+fn an_old_driver<G: Gui>() {
+    assert_refused::<G>(&[("MESA_GL_VERSION_OVERRIDE", "1.4")]);
+}
+
+fn the_window_is_destroyed_while_it_draws<G: Gui>() {
+    let mut session = Session::<G>::new("shifter", None);
+    for _ in 0..2 {
+        session.open(None);
+        session.assert_filled(SIZE);
+        session.click(SIZE.0 as f32 - 75.0, 26.0);
+        session.display.destroy_editor();
+        session.gui.set_size((1200, 700));
+        session.gui.idle();
+        session.gui.destroy();
+    }
+    assert_usable(&mut session);
+}
