@@ -32,7 +32,8 @@ use std::ops::Range;
 
 use descant_dsp::choir::{Language, Lyrics, Syllable};
 
-const LINE_ENDS: [char; 7] = ['\n', '\r', '\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'];
+/// The characters that end a line.
+pub const LINE_ENDS: [char; 7] = ['\n', '\r', '\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'];
 
 /// A text as it is sung in one language.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

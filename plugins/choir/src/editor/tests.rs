@@ -1,4 +1,4 @@
-use descant_dsp::{Event, Note};
+use descant_dsp::{Event, Note, NoteFilter};
 use descant_rig::{RATE, Rig};
 use descant_testkit::measure::peak;
 use descant_testkit::signals::{AH, breathy, scaled, sing, vibrato};
@@ -39,16 +39,16 @@ fn the_keyboard_plays_and_releases_its_note_when_the_window_closes() {
 #[test]
 fn the_screenshot_shows_every_singer_of_a_chord() {
     let mut rig = Rig::<DescantChoir>::default();
-    rig.automate(&[
-        ("singers", "6"),
-        ("vowel", "A-E 60"),
-        ("width", "90"),
-        ("sub", "15"),
-        ("growl", "8"),
-        ("vowel-depth", "10"),
-    ]);
+    rig.automate(&[("singers", "6"), ("width", "90"), ("sub", "15"), ("growl", "8"), ("line", "2")]);
+    rig.load_text(
+        "Amazing_ grace! How sweet the sound\nThat saved a_ wretch like me! ★\n\
+         I once was_ lost, but now am found,\nWas blind, but_ now I see.",
+    );
+    rig.send(Event::NoteOn(Note::on_key(57), 0.8));
+    rig.wait(0.2);
+    rig.send(Event::NoteOff(NoteFilter::default()));
     [50, 57, 66, 69].into_iter().for_each(|key| rig.send(Event::NoteOn(Note::on_key(key), 0.8)));
-    rig.wait(1.0);
+    rig.wait(1.2);
     rig.screenshot("choir");
     assert_eq!(rig.value_shown("Singers on stage"), "24 singing");
 }

@@ -1,5 +1,6 @@
 //! The Harmonizer's editor: the pitches over a piano roll, and the voices as dots to drag.
 
+mod follow;
 mod roll;
 #[cfg(test)]
 mod tests;
@@ -40,7 +41,9 @@ impl View<Harmonizer> for HarmonizerView {
 
     fn display(&mut self, ui: &mut Ui, area: Rect, panel: &mut Panel, monitor: &Monitor<Harmonizer>) {
         let (roll, map) = paint::split_right(area, (0.28 * area.width()).round());
+        let (roll, bar) = paint::split_top(roll, roll.height() - follow::HEIGHT - GAP);
         self.roll.show(ui, roll, panel, monitor);
+        follow::show(ui, bar, panel, monitor);
         voice_map::show(ui, map, panel, monitor);
     }
 

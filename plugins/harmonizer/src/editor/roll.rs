@@ -1,13 +1,13 @@
-//! The sung pitch and each voice's, scrolling over a piano roll on which the scale is marked.
+//! The sung pitch and each voice's, scrolling over a piano roll on which the scale and chords are marked.
 
 use std::collections::VecDeque;
 
-use descant_dsp::harmonizer::{Harmonizer, Harmony, Settings, VOICES};
+use descant_dsp::harmonizer::{Chord, Harmonizer, Harmony, Key, VOICES};
 use descant_ui::egui::{Align2, Color32, Painter, Pos2, Rangef, Rect, Ui, Vec2, lerp, pos2, remap, vec2};
 use descant_ui::theme::{self, CARD, FAINT, LABEL, RAISED, TEXT, WELL};
 use descant_ui::{Monitor, Panel, paint};
 
-use super::{ACCENT, VOICE_COLOURS};
+use super::{ACCENT, VOICE_COLOURS, follow};
 
 const SHOWN_SECONDS: f32 = 5.0;
 /// The fewest keys in view, and the room that is kept above and below the traces.
@@ -27,12 +27,14 @@ pub(super) struct Roll {
     /// Each snapshot's length and pitches, newest first. It moves only while there is sound, so the last
     /// phrase can be studied.
     history: VecDeque<(f32, Pitches)>,
+    /// Each chord that was heard, with the time since it began, newest first.
+    chords: VecDeque<(f32, Option<Chord>)>,
     keys: Rangef,
 }
 
 impl Default for Roll {
     fn default() -> Self {
-        Self { history: VecDeque::new(), keys: Rangef::new(47.0, 73.0) }
+        Self { history: VecDeque::new(), chords: VecDeque::new(), keys: Rangef::new(47.0, 73.0) }
     }
 }
 
@@ -50,7 +52,11 @@ impl Roll {
         let painter = paint::well(ui, area);
         let below_title = Rect::from_min_max(area.min + vec2(1.0, TITLE_HEIGHT), area.max - vec2(8.0, 8.0));
         let (lanes, piano) = below_title.split_left_right_at_x(below_title.right() - PIANO_WIDTH);
-        self.lanes(&painter.with_clip_rect(lanes), lanes, &monitor.settings);
+        let (settings, heard) = (&monitor.settings, follow::heard(monitor).0);
+        let key =
+            heard.or((settings.harmony == Harmony::Scale).then(|| Key::new(settings.key, settings.scale)));
+        self.lanes(&painter.with_clip_rect(lanes), lanes, key);
+        self.chords(&painter.with_clip_rect(lanes), lanes);
         self.piano(&painter.with_clip_rect(piano), piano, &now);
         for (part, colour) in colours().enumerate() {
             self.trace(&painter.with_clip_rect(below_title), lanes, part, colour);
@@ -60,7 +66,10 @@ impl Roll {
                 painter.circle_filled(head, 3.5, colour);
             }
         }
-        title(&painter, area, panel, &monitor.settings, &now);
+        let mode = key.map_or_else(|| panel.text("harmony"), follow::key_name);
+        let mode = if heard.is_some() { format!("Heard: {mode}") } else { mode };
+        panel.describe_display(ui, paint::caption(&painter, area, &mode), "Mode", || mode.clone());
+        note_names(&painter, area, &now);
         let names =
             || now.iter().rev().flatten().map(|key| paint::key_name(*key)).collect::<Vec<String>>().join(" ");
         panel.describe_display(ui, area, "Piano roll", names);
@@ -72,9 +81,22 @@ impl Roll {
     fn record(&mut self, monitor: &Monitor<Harmonizer>) {
         for snapshot in &monitor.snapshots {
             let (sung, intervals) = (snapshot.readout.sung_key, snapshot.readout.intervals);
-            let pitch = |part: usize| Some(sung? + intervals.get(part).copied().unwrap_or(Some(0.0))?);
+            // Frozen voices sound on while the singer is silent.
+            let held = self.history.front().filter(|_| monitor.settings.freeze).map(|newest| newest.1);
+            let pitch = |part: usize| match intervals.get(part) {
+                Some(interval) => interval
+                    .and_then(|interval| sung.map_or_else(|| held?[part], |sung| Some(sung + interval))),
+                None => sung,
+            };
             self.history.push_front((snapshot.seconds, std::array::from_fn(pitch)));
         }
+        let (seconds, chord): (f32, _) =
+            (monitor.snapshots.iter().map(|snapshot| snapshot.seconds).sum(), follow::heard(monitor).1);
+        self.chords.iter_mut().for_each(|(age, _)| *age += seconds);
+        if self.chords.front().and_then(|newest| newest.1) != chord {
+            self.chords.push_front((0.0, chord));
+        }
+        self.chords.truncate(1 + self.chords.partition_point(|(age, _)| *age < SHOWN_SECONDS));
         self.history.truncate(self.ages().take_while(|(age, _)| *age < SHOWN_SECONDS).count());
     }
 
@@ -111,19 +133,36 @@ impl Roll {
     }
 
     /// In Scale the notes of the scale are lit, the tonic most. Otherwise the white keys are.
-    fn lanes(&self, painter: &Painter, area: Rect, settings: &Settings) {
+    fn lanes(&self, painter: &Painter, area: Rect, scale: Option<Key>) {
         for (key, strip) in self.strips(area) {
-            let degree = (key - i32::from(settings.key)).rem_euclid(12) as u8;
-            let colour = match settings.harmony {
-                Harmony::Scale if degree == 0 => ACCENT.gamma_multiply(0.2),
-                Harmony::Scale if settings.scale.semitones().contains(&degree) => {
-                    ACCENT.gamma_multiply(0.085)
-                }
-                Harmony::Scale => continue,
+            let colour = match scale.map(|scale| (scale.scale, above(key, scale.tonic))) {
+                Some((_, 0)) => ACCENT.gamma_multiply(0.2),
+                Some((scale, degree)) if scale.semitones().contains(&degree) => ACCENT.gamma_multiply(0.085),
+                Some(_) => continue,
                 _ if paint::is_black_key(key) => continue,
                 _ => LABEL.gamma_multiply(if key % 12 == 0 { 0.12 } else { 0.06 }),
             };
             painter.rect_filled(strip.shrink2(vec2(0.0, 0.5)), 0.0, colour);
+        }
+    }
+
+    /// Lights each chord's notes for as long as it lasted, and names it where it began.
+    fn chords(&self, painter: &Painter, area: Rect) {
+        let mut right = area.right();
+        for &(age, chord) in &self.chords {
+            let left = remap(age.min(SHOWN_SECONDS), SHOWN_SECONDS..=0.0, area.x_range());
+            let bar = area.with_min_x(left).with_max_x(std::mem::replace(&mut right, left));
+            let Some(chord) = chord else { continue };
+            let notes = chord.quality.semitones();
+            for (_, strip) in self.strips(bar).filter(|(key, _)| notes.contains(&above(*key, chord.root))) {
+                painter.rect_filled(strip.shrink(0.5), 2.0, ACCENT.gamma_multiply(0.17));
+            }
+            let name = painter.layout_no_wrap(follow::chord_name(chord), theme::strong(12.0), TEXT);
+            let label = Rect::from_min_size(bar.min, name.size() + vec2(12.0, 4.0));
+            if label.width() <= bar.width() {
+                painter.rect_filled(label, 3.0, RAISED);
+                painter.galley(label.min + vec2(6.0, 2.0), name, TEXT);
+            }
         }
     }
 
@@ -170,14 +209,13 @@ fn colours() -> impl Iterator<Item = Color32> {
     VOICE_COLOURS.into_iter().chain([TEXT])
 }
 
-/// The mode at the left. At the right each voice's note, then the singer's and how far off it is.
-fn title(painter: &Painter, area: Rect, panel: &Panel, settings: &Settings, now: &Pitches) {
-    let in_key = || format!("{} {}", panel.text("key"), panel.text("scale"));
-    paint::caption(
-        painter,
-        area,
-        &if settings.harmony == Harmony::Scale { in_key() } else { panel.text("harmony") },
-    );
+/// How many semitones a key is above a pitch class, within an octave.
+fn above(key: i32, pitch_class: u8) -> u8 {
+    (key - i32::from(pitch_class)).rem_euclid(12) as u8
+}
+
+/// At the top right: each voice's note, then the singer's and how far off it is.
+fn note_names(painter: &Painter, area: Rect, now: &Pitches) {
     let mut right = area.right_top() + vec2(-56.0, 18.0);
     if let Some(sung) = now[VOICES] {
         let cents = format!("{:+} ct", (100.0 * (sung - sung.round())).round() as i32);

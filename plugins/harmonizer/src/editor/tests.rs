@@ -1,6 +1,6 @@
 use descant_dsp::{Event, Note};
 use descant_rig::{RATE, Rig};
-use descant_testkit::signals::{AH, key_hz, scaled, sing, vibrato};
+use descant_testkit::signals::{AH, harmonics, key_hz, mixed, scaled, silence, sing, vibrato};
 use descant_ui::egui::vec2;
 
 use super::super::DescantHarmonizer;
@@ -18,6 +18,62 @@ fn melody(notes: &[(f32, f32)]) -> Vec<f32> {
         }
     }
     scaled(&sing(&pitch, &AH, RATE), 2.0)
+}
+
+/// Chords and their lengths in seconds, each plucked once.
+fn strummed(chords: &[([u8; 4], f32)]) -> Vec<f32> {
+    let strum = |&(keys, seconds): &([u8; 4], f32)| {
+        let string = |key: u8| {
+            let hz = key_hz(key.into());
+            harmonics(&vec![hz; silence(seconds, RATE).len()], RATE, 2500.0, |at| (hz / at).powi(2))
+        };
+        let sum = keys.map(string).into_iter().reduce(|sum, next| mixed(&sum, &next)).unwrap();
+        sum.into_iter().enumerate().map(|(n, sample)| 0.3 * sample * (-(n as f32) / RATE).exp())
+    };
+    chords.iter().flat_map(strum).collect()
+}
+
+const D: [u8; 4] = [50, 57, 62, 66];
+const G: [u8; 4] = [43, 50, 55, 59];
+const A: [u8; 4] = [45, 52, 57, 61];
+const B_MINOR: [u8; 4] = [47, 54, 59, 62];
+
+/// Plays a cadence in D into the side chain, while the singer is silent.
+fn play_introduction(rig: &mut Rig<DescantHarmonizer>) {
+    let band = strummed(&[D, G, A, D, B_MINOR, G, A, D].map(|chord| (chord, 1.0)));
+    rig.play_with_side_chain(&vec![0.0; band.len()], &band);
+}
+
+#[test]
+fn the_heard_key_and_chord_are_shown_and_a_click_copies_the_key() {
+    let mut rig = Rig::<DescantHarmonizer>::default();
+    rig.automate(&[("harmony", "Scale"), ("scale", "Blues"), ("follow", "Chords")]);
+    rig.wait(0.1);
+    assert_eq!([rig.value_shown("Mode"), rig.value_shown("Side chain")], ["C Blues", "No accompaniment"]);
+    play_introduction(&mut rig);
+    let shown = ["Mode", "Heard chord", "Side chain"].map(|name| rig.value_shown(name));
+    assert_eq!(shown, ["Heard: D Major", "D", "Accompaniment"]);
+
+    rig.click("Copy the key into Key and Scale");
+    assert_eq!([rig.value("key"), rig.value("scale")], ["D", "Major"]);
+    assert_eq!(rig.take_gestures(), ["key", "scale"]);
+    rig.wait(1.5);
+    assert_eq!([rig.value_shown("Heard chord"), rig.value_shown("Side chain")], ["D", "No accompaniment"]);
+    rig.automate(&[("follow", "Off")]);
+    assert!(rig.value_shown("Mode") == "D Major" && !rig.shows_text("Heard chord"));
+}
+
+#[test]
+fn frozen_voices_stay_on_the_roll_when_the_singer_stops() {
+    let mut rig = Rig::<DescantHarmonizer>::default();
+    let voice = scaled(&sing(&vibrato(key_hz(57.0), 0.0, 0.6, RATE), &AH, RATE), 2.0);
+    let (before, after) = voice.split_at(voice.len() / 2);
+    rig.play(before);
+    rig.click("Freeze");
+    rig.play(after);
+    assert_eq!(rig.value_shown("Piano roll"), "A3 E3 E4");
+    rig.wait(0.5);
+    assert_eq!(rig.value_shown("Piano roll"), "E3 E4");
 }
 
 #[test]
@@ -60,7 +116,7 @@ fn the_latency_follows_the_engine() {
 #[test]
 fn the_screenshot_shows_the_sung_note_and_each_voices() {
     let mut rig = Rig::<DescantHarmonizer>::default();
-    rig.automate(&[("harmony", "Scale"), ("key", "D"), ("correction", "30"), ("voice-3-on", "On")]);
+    rig.automate(&[("harmony", "Scale"), ("follow", "Chords"), ("correction", "30"), ("voice-3-on", "On")]);
     rig.automate(&[("voice-1-degree", "+3"), ("voice-2-degree", "-4"), ("voice-3-degree", "-8")]);
     rig.automate(&[
         ("voice-1-delay", "12"),
@@ -68,7 +124,8 @@ fn the_screenshot_shows_the_sung_note_and_each_voices() {
         ("voice-3-formant", "-2"),
         ("voice-3-level", "-8"),
     ]);
-    rig.play(&melody(&[
+    play_introduction(&mut rig);
+    let voice = melody(&[
         (62.0, 0.7),
         (64.0, 0.35),
         (66.0, 0.9),
@@ -77,7 +134,10 @@ fn the_screenshot_shows_the_sung_note_and_each_voices() {
         (66.0, 0.35),
         (64.0, 0.6),
         (66.0, 1.0),
-    ]));
+    ]);
+    let band = strummed(&[(D, 1.05), (B_MINOR, 0.9), (D, 0.9), (G, 0.7), (A, 0.6), (D, 1.1)]);
+    rig.play_with_side_chain(&voice, &band[..voice.len()]);
     rig.screenshot("harmonizer");
-    assert_eq!(rig.value_shown("Piano roll"), "F#4 F#3 C#4 A4");
+    assert_eq!([rig.value_shown("Mode"), rig.value_shown("Heard chord")], ["Heard: D Major", "D"]);
+    assert_eq!(rig.value_shown("Piano roll"), "F#4 F#3 D4 A4");
 }
