@@ -39,7 +39,11 @@ pub fn no_control_is_clipped_or_covered_at_any_size<P: Product>(rig: &mut Rig<P>
                 let Shape::Text(text) = &clipped.shape else { continue };
                 let is_whole =
                     !text.galley.elided && clipped.clip_rect.contains_rect(text.visual_bounding_rect());
-                assert!(is_whole || text.galley.is_empty(), "“{}” is cut at {size}", text.galley.text());
+                assert!(
+                    is_whole || text.galley.text().is_empty(),
+                    "“{}” is cut at {size}",
+                    text.galley.text()
+                );
             }
         }
     }

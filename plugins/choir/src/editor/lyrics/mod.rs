@@ -24,7 +24,7 @@ use self::rows::Rows;
 const HEADER_HEIGHT: f32 = 36.0;
 const FOOTER_HEIGHT: f32 = 26.0;
 const GUTTER_WIDTH: f32 = 36.0;
-const ROW_HEIGHT: f32 = 24.0;
+const ROW_HEIGHT: f32 = 25.0;
 const TEXT_SIZE: f32 = 14.5;
 const HINT: &str = "Type or paste the words to sing.";
 

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use descant_ui::egui::epaint::text::CharIndex;
 use descant_ui::egui::{Galley, Pos2, Rangef, Rect};
 
-/// Each row has its text at the top. A mark reaches this far down the row.
-const MARK_HEIGHT: f32 = 20.0;
+/// The top and the bottom of a mark, below the top of its row: round the letters, with room for an underline.
+const MARK_Y: [f32; 2] = [2.0, 23.0];
 /// So that a character with no width can be marked.
 const MIN_MARK_WIDTH: f32 = 4.0;
 
@@ -42,7 +42,10 @@ impl Rows {
             let corner = self.origin + row.pos.to_vec2();
             let x = |character: usize| corner.x + row.x_offset(CharIndex(character.saturating_sub(*start)));
             let (left, right) = (x(span.start), x(span.end));
-            Rect::from_x_y_ranges(left..=right.max(left + MIN_MARK_WIDTH), corner.y..=corner.y + MARK_HEIGHT)
+            Rect::from_x_y_ranges(
+                left..=right.max(left + MIN_MARK_WIDTH),
+                corner.y + MARK_Y[0]..=corner.y + MARK_Y[1],
+            )
         })
     }
 }
