@@ -13,10 +13,10 @@ use crate::choir::vowel::Resonance;
 const HISTORY: usize = 12;
 
 /// Rounds the corners of the formant paths, and any step that a new plan leaves in them.
-const POSTURE_SECONDS: f32 = 0.0032;
+const POSTURE_SECONDS: f32 = 0.0033;
 
 /// How long a held element takes to drift.
-const DRIFT_SECONDS: f32 = 0.28;
+const DRIFT_SECONDS: f32 = 0.3;
 
 /// A constriction lowers the pressure across the folds, and so the pitch: by this much in a full closure.
 const CLOSURE_CENTS: f32 = -50.0;
@@ -25,13 +25,13 @@ const VOICELESS_CENTS: f32 = 30.0;
 const PITCH_SECONDS: f32 = 0.02;
 
 /// No source stops more slowly than this.
-const FALL_SECONDS: f32 = 0.006;
+const FALL_SECONDS: f32 = 0.0065;
 
 /// With the glottis open, the losses below it widen the first formant to this (Klatt, 1980).
-const OPEN_GLOTTIS_BANDWIDTH_HZ: f32 = 300.0;
+const OPEN_GLOTTIS_BANDWIDTH_HZ: f32 = 330.0;
 
 /// The cavity in front of a velar closure rings this far over the second formant at the release.
-const BURST_OVER_F2: f32 = 1.01;
+const BURST_OVER_F2: f32 = 0.99;
 
 /// −100 dB of voicing keeps the filters clear of denormals. Noise stops altogether under −60 dB.
 const LEAST_VOICING: f32 = 1e-5;
@@ -133,7 +133,7 @@ impl Articulator {
         };
         // A burst dies away as the pressure behind the closure does.
         let decay =
-            if element.manner == Manner::Burst { 1.0 - 0.6 * self.timeline.elapsed / length } else { 1.0 };
+            if element.manner == Manner::Burst { 1.0 - 0.7 * self.timeline.elapsed / length } else { 1.0 };
         let dip_cents = match element.manner {
             Manner::Vowel | Manner::Glottal => 0.0,
             _ if element.voicing == 0.0 => VOICELESS_CENTS,

@@ -10,13 +10,13 @@ use crate::choir::vowel::{AIR, FORMANTS, Resonance};
 
 /// The formants of each section over a man's in speech, from the bass up. Women's lie about 17 % higher
 /// (Peterson and Barney, 1952).
-const TRACT_SCALES: [f32; 4] = [0.98, 1.03, 1.14, 1.18];
+const TRACT_SCALES: [f32; 4] = [0.985, 1.03, 1.14, 1.18];
 
 /// F4 and F5 before scaling. The men's are lowered towards F3, and cluster with it into the singer's formant
 /// (Sundberg, 1974).
-const F4_HZ: [f32; 4] = [3100.0, 3100.0, 3250.0, 3350.0];
+const F4_HZ: [f32; 4] = [3100.0, 3100.0, 3180.0, 3350.0];
 const F5_HZ: [f32; 4] = [3550.0, 3550.0, 3950.0, 4100.0];
-const UPPER_BANDWIDTHS_HZ: [f32; 2] = [240.0, 280.0];
+const UPPER_BANDWIDTHS_HZ: [f32; 2] = [200.0, 270.0];
 
 /// The least distance from each formant to the one below.
 const SPACINGS_HZ: [f32; FORMANTS] = [0.0, 200.0, 250.0, 450.0, 450.0];
@@ -29,14 +29,14 @@ const HIGHER_POLES: f32 = 2e-7;
 const SOURCE_SLOPE: f32 = 2.0;
 
 /// A gain for all the formants over the first, by section.
-const UPPER_LIFTS_DB: [f32; 4] = [-0.7, 0.4, 1.3, 0.3];
+const UPPER_LIFTS_DB: [f32; 4] = [-0.6, 0.0, 1.1, 0.0];
 
 /// Widens the formants with the pitch, so that the few harmonics of a high note still outline them.
-const BANDWIDTH_PER_HZ: f32 = 0.08;
+const BANDWIDTH_PER_HZ: f32 = 0.05;
 
-/// The air resonance stands for all the higher ones, and follows half of F5's level in dB, from this. It then
+/// The air resonance stands for all the higher ones, and follows a quarter of F5's level in dB, from this. It then
 /// lies around the formant table's.
-const AIR_DB: f32 = -35.0;
+const AIR_DB: f32 = -39.0;
 
 pub(super) fn tract_scale(register: f32) -> f32 {
     by_register(TRACT_SCALES, register)
@@ -61,7 +61,8 @@ pub(super) fn resonances(posture: Posture, register: f32, pitch_hz: f32) -> Reso
     }
     let lift = db_to_gain(posture[UPPER_DB] + by_register(UPPER_LIFTS_DB, register));
     let mut peak = (power / power[0]).sqrt() * lift;
-    (peak[0], peak[FORMANTS]) = (1.0, (peak[FORMANTS - 1] * lift).sqrt() * db_to_gain(AIR_DB));
+    let air = (peak[FORMANTS - 1] / lift).sqrt().sqrt() * lift * db_to_gain(AIR_DB);
+    (peak[0], peak[FORMANTS]) = (1.0, air);
 
     (hz, bandwidth_hz) = (hz * tract_scale(register), bandwidth_hz + BANDWIDTH_PER_HZ * pitch_hz);
     hz[1] = hz[1].max(pitch_hz + SPACINGS_HZ[1]);

@@ -127,10 +127,10 @@ impl Element {
         }
         if self.manner == Manner::Nasal {
             // The velum is open beside a nasal, which damps the vowel's first formant.
-            boundary[BANDWIDTHS] *= 2.0;
+            boundary[BANDWIDTHS] *= 1.9;
         } else if self.is_obstruent() {
             // The voice is softer, and so darker, behind a narrow constriction.
-            boundary[UPPER_DB] -= 1.5;
+            boundary[UPPER_DB] -= 1.0;
         }
         boundary
     }

@@ -10,27 +10,27 @@ const fn locus(hz: [f32; 3], slopes: [f32; 3], outer_seconds: f32) -> Locus {
     Locus { hz, slopes, outer_seconds, inner_seconds: 0.01 }
 }
 
-pub(super) const LABIAL: Locus = locus([220.0, 800.0, 1970.0], [0.25, 0.56, 0.4], 0.038);
-pub(super) const LABIODENTAL: Locus = locus([270.0, 970.0, 2120.0], [0.33, 0.53, 0.35], 0.05);
-pub(super) const DENTAL: Locus = locus([260.0, 1450.0, 2750.0], [0.3, 0.35, 0.22], 0.058);
-pub(super) const ALVEOLAR: Locus = locus([230.0, 1800.0, 2700.0], [0.24, 0.29, 0.38], 0.065);
-pub(super) const SIBILANT: Locus = locus([290.0, 1600.0, 2650.0], [0.25, 0.42, 0.24], 0.065);
-pub(super) const POSTALVEOLAR: Locus = locus([240.0, 1900.0, 2600.0], [0.14, 0.25, 0.24], 0.09);
+pub(super) const LABIAL: Locus = locus([220.0, 800.0, 2000.0], [0.28, 0.55, 0.37], 0.038);
+pub(super) const LABIODENTAL: Locus = locus([290.0, 950.0, 2090.0], [0.33, 0.52, 0.32], 0.052);
+pub(super) const DENTAL: Locus = locus([260.0, 1370.0, 2700.0], [0.3, 0.35, 0.24], 0.055);
+pub(super) const ALVEOLAR: Locus = locus([240.0, 1750.0, 2800.0], [0.24, 0.35, 0.39], 0.07);
+pub(super) const SIBILANT: Locus = locus([290.0, 1600.0, 2650.0], [0.23, 0.4, 0.3], 0.065);
+pub(super) const POSTALVEOLAR: Locus = locus([240.0, 1900.0, 2650.0], [0.2, 0.23, 0.26], 0.08);
 pub(super) const PALATAL: Locus = locus([250.0, 2200.0, 2900.0], [0.15, 0.15, 0.2], 0.09);
 /// The closure moves with the vowel, so F2 is always raised, towards F3.
-pub(super) const VELAR: Locus = locus([200.0, 3100.0, 2100.0], [0.22, 0.7, 0.6], 0.075);
+pub(super) const VELAR: Locus = locus([210.0, 3050.0, 2100.0], [0.23, 0.66, 0.53], 0.075);
 
 pub(super) const F_NOISE: NoiseSpectrum =
-    [(1420.0, 1200.0, -6.0), (3900.0, 3700.0, 0.0), (7800.0, 5000.0, -2.0)];
+    [(1450.0, 1300.0, -5.0), (3800.0, 4000.0, -1.0), (7800.0, 5000.0, -2.0)];
 pub(super) const TH_NOISE: NoiseSpectrum =
-    [(1650.0, 950.0, -13.0), (5000.0, 3300.0, -4.0), (7600.0, 4000.0, 0.0)];
+    [(1650.0, 900.0, -13.0), (5200.0, 3500.0, -3.0), (7600.0, 4000.0, 0.0)];
 pub(super) const S_NOISE: NoiseSpectrum =
-    [(4400.0, 900.0, -5.0), (6400.0, 1600.0, -2.0), (8800.0, 3000.0, -3.0)];
+    [(4300.0, 850.0, -4.0), (6400.0, 1500.0, -1.0), (8300.0, 2700.0, -3.0)];
 pub(super) const SH_NOISE: NoiseSpectrum =
-    [(2550.0, 420.0, 0.0), (3300.0, 850.0, -1.0), (5300.0, 2100.0, -4.0)];
+    [(2550.0, 440.0, 0.0), (3300.0, 750.0, -1.0), (5400.0, 2200.0, -4.0)];
 pub(super) const P_NOISE: NoiseSpectrum =
-    [(770.0, 900.0, 3.0), (1800.0, 1500.0, -6.0), (3800.0, 3300.0, -8.0)];
+    [(780.0, 1050.0, 1.0), (1700.0, 1300.0, -6.0), (3800.0, 3300.0, -7.0)];
 pub(super) const T_NOISE: NoiseSpectrum =
-    [(2900.0, 750.0, -6.0), (4100.0, 1100.0, 0.0), (6200.0, 2500.0, -3.0)];
+    [(2900.0, 800.0, -6.0), (4000.0, 1000.0, 0.0), (6100.0, 2500.0, -4.0)];
 pub(super) const K_NOISE: NoiseSpectrum =
-    [(AT_F2, 285.0, 0.0), (2799.0, 600.0, -12.0), (4300.0, 1250.0, -11.0)];
+    [(AT_F2, 280.0, 0.0), (2800.0, 600.0, -12.0), (4300.0, 1200.0, -11.0)];

@@ -7,11 +7,11 @@ use crate::blocks::units::db_to_gain;
 use crate::choir::{Language, Phoneme, Syllable};
 
 /// Singers shape a word by singing its weak syllables softer and darker.
-const UNSTRESSED_DB: f32 = -2.9;
+const UNSTRESSED_DB: f32 = -3.3;
 const UNSTRESSED_UPPER_DB: f32 = -2.5;
 
 /// The fall in level as a vowel closes.
-const EXIT_DB: f32 = -2.0;
+const EXIT_DB: f32 = -2.4;
 
 /// A syllable as a note takes it from the words.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +39,7 @@ impl SungSyllable {
             is_new_word && self.syllable.is_stressed
         };
         if is_separate {
-            push(silence().voiced(-11.0).rising(8.0).lasting(53.0, 17.0));
+            push(silence().voiced(-10.0).rising(8.0).lasting(58.0, 17.0));
         }
     }
 
@@ -60,7 +60,7 @@ impl SungSyllable {
     /// The way out of the nucleus, the end of a diphthong, and the coda.
     pub(super) fn closing(&self, mut push: impl FnMut(Element)) {
         let (held, off_glide) = (self.nucleus(), self.off_glide());
-        let mut exit = held.settled().rising(22.0).lasting(40.0, 10.0);
+        let mut exit = held.settled().rising(24.0).lasting(37.0, 12.0);
         if off_glide.is_none() && !self.syllable.is_tied {
             exit.voicing *= db_to_gain(EXIT_DB);
         }
@@ -75,10 +75,10 @@ impl SungSyllable {
     /// while the note fades.
     pub(super) fn ending(last: &Element) -> [Element; 2] {
         match last.manner {
-            Manner::Burst if last.voicing == 0.0 => [aspiration(-22.0).lasting(50.0, 23.0), silence()],
-            Manner::Burst => [vowels::nucleus(Phoneme::Ax).voiced(-15.0).lasting(35.0, 15.0), silence()],
+            Manner::Burst if last.voicing == 0.0 => [aspiration(-24.0).lasting(45.0, 22.0), silence()],
+            Manner::Burst => [vowels::nucleus(Phoneme::Ax).voiced(-14.0).lasting(35.0, 15.0), silence()],
             Manner::Glottal | Manner::Fricative | Manner::Closure => {
-                [last.lasting(30.0, 0.0), silence().rising(15.0)]
+                [last.lasting(30.0, 0.0), silence().rising(14.0)]
             }
             _ => [last.lasting(30.0, 0.0), *last],
         }

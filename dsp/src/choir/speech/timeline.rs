@@ -14,11 +14,11 @@ use super::vowels::nearest_vowel;
 const CAPACITY: usize = 48;
 
 /// The least of a short note that its nucleus keeps, as a share and in seconds.
-const NUCLEUS_SHARE: f32 = 0.37;
-const NUCLEUS_SECONDS: f32 = 0.115;
+const NUCLEUS_SHARE: f32 = 0.38;
+const NUCLEUS_SECONDS: f32 = 0.105;
 
 /// Before a rest, the consonants may run this far past the end of the note.
-const OVERHANG_SECONDS: f32 = 0.07;
+const OVERHANG_SECONDS: f32 = 0.074;
 
 /// The most time that a diphthong's end and a coda take before a rest.
 const CLOSING_SECONDS: f32 = 0.35;
