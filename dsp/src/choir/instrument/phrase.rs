@@ -8,8 +8,8 @@ use super::params::Params;
 use crate::blocks::keyboard::{Handle, Keyboard, Playing};
 use crate::choir::speech::{Articulator, Deadline, SungSyllable};
 
-/// With Timing Ahead, how late crowded consonants may make a vowel.
-const OVERRUN_SECONDS: f32 = 0.006;
+/// With Timing Ahead, how late crowded consonants may make a vowel. A section's lag takes part of it.
+const OVERRUN_SECONDS: f32 = 0.013;
 
 /// A vowel takes about this long to reach half of its amplitude, and so starts that much early.
 const VOWEL_RISE_SECONDS: f32 = 0.008;
@@ -106,6 +106,10 @@ impl Phrase {
 /// When the vowel of a note that was played `age` seconds ago may start.
 fn deadline(params: &Params, age: f32) -> Deadline {
     let beat = params.lookahead_seconds() - age - VOWEL_RISE_SECONDS - 0.5 * params.longest_lag_seconds();
-    let latest = if params.lookahead_ticks > 0 { beat + OVERRUN_SECONDS } else { LIVE_SECONDS - age };
+    let latest = if params.lookahead_ticks > 0 {
+        beat + OVERRUN_SECONDS - 0.5 * params.longest_lag_seconds()
+    } else {
+        LIVE_SECONDS - age
+    };
     Deadline { earliest: beat, latest: latest.max(LEAST_JOIN_SECONDS) }
 }

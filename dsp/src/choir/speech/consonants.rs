@@ -24,13 +24,14 @@ pub(super) struct Context {
 /// Calls `push` with each element of a consonant.
 pub(super) fn expand(consonant: Phoneme, context: Context, push: &mut impl FnMut(Element)) {
     let Context { is_english, is_coda, is_strong, previous, next } = context;
-    // Its length and the level of its noise depend on its place in the word.
+    // Its length and the level of its noise depend on its place in the word. Singers take longer than
+    // speakers over a consonant that stands alone.
     let (stretch, noise_db) = match (is_coda, is_strong) {
-        (true, _) => (0.93, -1.0),
-        (false, true) => (1.06, 0.0),
-        (false, false) => (0.8, -0.5),
+        (true, _) => (1.05, -1.0),
+        (false, true) => (1.2, 0.0),
+        (false, false) => (0.9, -0.5),
     };
-    let stretch = if previous.or(next).is_some() { stretch * 0.9 } else { stretch };
+    let stretch = if previous.or(next).is_some() { stretch * 0.8 } else { stretch };
     // After a nasal the tract is already shut, and only the velum has to move.
     let closure = |place, is_voiced| match previous {
         Some(M | N | Ng) => closure(place, is_voiced).lasting(35.0, 18.0),
