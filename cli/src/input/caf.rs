@@ -136,15 +136,17 @@ struct Caf {
 impl Caf {
     /// A constant, or the table's next number, which has seven bits in each byte.
     fn number(&mut self, constant: u64) -> io::Result<Option<u64>> {
-        let mut number = constant;
-        while constant == 0 {
-            let Some(byte) = self.sizes.next(&mut *self.source, 1)? else { return Ok(None) };
+        if constant != 0 {
+            return Ok(Some(constant));
+        }
+        let mut number = 0;
+        while let Some(byte) = self.sizes.next(&mut *self.source, 1)? {
             number = (number << 7 | byte & 0x7f) & u64::from(u32::MAX);
             if byte < 0x80 {
-                break;
+                return Ok(Some(number));
             }
         }
-        Ok(Some(number))
+        Ok(None)
     }
 }
 

@@ -88,7 +88,7 @@ impl Decoded {
         let (due, last_frames) = self.expected;
         let declared = layout.frames_in(packet.duration).min(MAX_PACKET_FRAMES);
         let decoded = self.decoder.decode(&packet.data, packet.duration, block);
-        if !decoded.is_some_and(|found| (found.rate, found.channels) == (rate, channels)) {
+        if decoded.is_none_or(|found| (found.rate, found.channels) != (rate, channels)) {
             block.clear();
             block.resize(if declared > 0 { declared } else { last_frames } as usize * channels, 0.0);
             self.warning = Some(DAMAGED);

@@ -59,9 +59,8 @@ impl Decode for Vorbis {
             read_audio_packet_generic(&self.identification, &self.setup, packet, &mut self.overlap).ok()?;
         let (channel_mask, order) = channel_order(planes.len());
         block.append(&mut self.early);
-        for at in 0..planes.first()?.len() {
-            block.extend(order.iter().map(|&channel| planes[channel][at]));
-        }
+        let ordered: Vec<_> = order.iter().map(|&channel| &planes[channel]).collect();
+        block.extend((0..planes.first()?.len()).flat_map(|at| ordered.iter().map(move |plane| plane[at])));
         let layout =
             Layout { rate: self.identification.audio_sample_rate, channels: planes.len(), channel_mask };
         let early_frames = ((block.len() / layout.channels) as u64).saturating_sub(layout.frames_in(seconds));
