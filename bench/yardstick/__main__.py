@@ -4,7 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import choir, follow, harmonizer, hosting, lyrics, pitch, plots, shifter
+from . import blind, choir, follow, harmonizer, hosting, lyrics, pitch, plots, shifter
+from .clap import Missing
 from .table import show
 
 PLUGINS = shifter.SHIFTER, choir.CHOIR, harmonizer.STUDIO, harmonizer.LIVE, hosting.HOSTING
@@ -14,7 +15,20 @@ parser = argparse.ArgumentParser(prog="bench/run", description="Measures the bui
 parser.add_argument("what", nargs="*", metavar="TABLE[:ROW,ROW]", help=f"any of: {', '.join(TABLES)} (default: all)")
 parser.add_argument("--peers", action="store_true", help="measure the peers too (several minutes)")
 parser.add_argument("--plots", type=Path, metavar="FOLDER", help="draw the manual's plots there, and measure nothing")
+listening = parser.add_argument_group("a blind listening page")
+listening.add_argument("--blind", type=Path, metavar="RECORDING", help="make one from this, and measure nothing")
+listening.add_argument("--page", type=Path, default="blind.html", help="the file to write (default: %(default)s)")
+listening.add_argument("--start", type=float, default=0, metavar="SECONDS", help="where the ten seconds begin")
+listening.add_argument("--voice", action="store_true", help="it is one singer: keep the formants, add Live and Praat")
 arguments = parser.parse_args()
+
+if arguments.blind:
+    try:
+        blind.write_page(arguments.blind, arguments.page, max(arguments.start, 0), arguments.voice)
+    except (blind.Unusable, Missing, OSError) as error:
+        sys.exit(f"{arguments.blind}: {error}")
+    print(f"Open {arguments.page} in a browser.")
+    sys.exit()
 
 if arguments.plots:
     plots.draw(arguments.plots)
