@@ -69,3 +69,13 @@ fn two_inputs_never_share_an_output() {
     assert!(sandbox.audio("out/take.wav").channels == sandbox.render("shift one/take.wav"));
     sandbox.refuse("shift one/take.wav two/take.wav out.wav", "give one input and one output, or --out-dir");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_device_in_a_folder_is_named_and_not_opened() {
+    let sandbox = Sandbox::new();
+    sandbox.write_audio("takes/a.wav", &[&[0.0]]);
+    std::os::unix::fs::symlink("/dev/null", sandbox.path("takes/b.wav")).unwrap();
+    let stderr = sandbox.succeed("shift takes --out-dir kept");
+    assert_eq!(stderr, "note: takes/b.wav: skipped: this is a pipe or a device, not a file\n");
+}

@@ -106,6 +106,13 @@ fn every_lacing_gives_its_frames_with_their_stripped_header() {
 }
 
 #[test]
+fn an_encrypted_matroska_track_is_refused() {
+    let encryption = element(b"\x6d\x80", &[&element(b"\x62\x40", &[&element(b"\x50\x35", &[])])]);
+    let error = try_decode(&matroska(&encryption, &[&block(2, 0, 0, &[129, 130])])).err().unwrap();
+    assert!(error.to_string().contains("encrypted"), "{error}");
+}
+
+#[test]
 fn matroska_sound_keeps_its_place_against_the_picture() {
     let delay = element(b"\x56\xaa", &[&1_000_000_u32.to_be_bytes()]);
     let blocks = [block(1, 10, 0, b"picture"), block(2, 13, 0, &[129, 130, 131]), block(2, 5016, 0, &[132])];
@@ -168,6 +175,9 @@ fn a_short_mp3_between_tags_is_read() {
             }
         }
     }
+    // A cover in an APE tag may hold bytes that look like frames.
+    let footer = [&b"APETAGEX"[..], &[0xd0, 7, 0, 0, 32 + 2 * 96], &[0; 19]].concat();
+    assert_eq!(decode(&[frame.repeat(7 + 2), footer].concat()).channels[0].len(), 1152 * 7);
     assert_eq!(decode(&[&frame.repeat(3)[..], &v1].concat()).metadata.tag("TITLE").unwrap(), "Title");
 }
 

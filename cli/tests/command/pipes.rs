@@ -102,6 +102,15 @@ fn what_a_pipe_cannot_do_is_refused() {
     sandbox.refuse("shift empty -", "empty: the file is empty");
 }
 
+#[test]
+fn a_header_that_is_too_long_to_buffer_is_refused_from_a_pipe_and_read_from_a_file() {
+    let (format, junk) = (chunk(b"fmt ", &format(1, 1, 8000, 16)), chunk(b"JUNK", &vec![0; 17 << 20]));
+    let file = riff(&[&format, &junk, &chunk(b"data", &[0; 20])]);
+    assert_eq!(decode(&file).channels[0].len(), 10);
+    let error = descant::input::decode_stream(std::io::Cursor::new(file)).err().unwrap();
+    assert!(format!("{error:#}").contains("give it as a file"), "{error:#}");
+}
+
 #[cfg(target_os = "linux")]
 mod linux {
     use std::os::unix::process::ExitStatusExt;

@@ -114,4 +114,15 @@ mod tests {
         assert!(!output.iter().any(|sample| sample.is_subnormal()));
         assert_eq!(peak(&output[20_000..]), 0.0);
     }
+
+    #[test]
+    fn a_constant_input_leaves_no_denormal_in_the_state() {
+        for hz in [30.0, 700.0, 12_000.0] {
+            let (tuning, mut filter) = (Tuning::new(hz, BUTTERWORTH_Q, RATE), Svf { low: 0.5, band: 1e-10 });
+            for _ in 0..48_000 {
+                filter.process(0.5, &tuning);
+                assert!(!filter.band.is_subnormal(), "at {hz} Hz");
+            }
+        }
+    }
 }

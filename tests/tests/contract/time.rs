@@ -32,7 +32,8 @@ pub fn the_block_size_does_not_change_the_sound<P: Controlled>() {
 }
 
 pub fn a_reset_gives_the_sound_of_a_new_processor<P: Controlled>() {
-    let (input, notes) = (phrase(0.4), chord(100, usize::MAX));
+    // The length is odd, so that the reset comes between two ticks of any control-rate clock.
+    let (input, notes) = (phrase(0.5)[..19_237].to_vec(), chord(100, usize::MAX));
     for seed in 0..6 {
         let mut used = Session::<P>::new(settings::<P>(seed + 50));
         used.render(&input, &[notes.clone(), changes::<P>(seed, 10_000)].concat());

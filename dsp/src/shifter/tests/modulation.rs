@@ -20,6 +20,15 @@ fn shift_after(shifter: &mut Shifter, seconds: f32) -> f32 {
 }
 
 #[test]
+fn the_first_transport_after_a_reset_sets_the_lfo_without_a_slew() {
+    let mut shifter = Shifter::new(RATE, &synced(LfoShape::Square));
+    shift_after(&mut shifter, 0.01);
+    shifter.reset();
+    shifter.set_transport(playing(0.75));
+    assert_near!(shift_after(&mut shifter, 0.0001), -100.0, 0.01);
+}
+
+#[test]
 fn each_shape_moves_the_shift_as_its_name_says() {
     for (lfo_shape, at_odd_eighths) in [
         (LfoShape::Sine, [70.7, 70.7, -70.7, -70.7]),
