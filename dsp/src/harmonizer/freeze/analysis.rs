@@ -20,9 +20,12 @@ use crate::harmonizer::live::InputBuffer;
 
 /// Half of the main lobe of a Blackman window, in bins of its own length.
 const LOBE_BINS: f32 = 3.0;
-/// A partial is 14 dB over the median of the 330 Hz around it. One bin of noise in ten million is.
-const PROMINENCE: f32 = 25.0;
+/// A partial is 18 dB over the lower quartile of the 330 Hz around it, which lies between the partials even in a
+/// dense chord. One bin of noise in thirty million is.
+const PROMINENCE: f32 = 60.0;
 const FLOOR_BINS: usize = 64;
+/// A weaker peak this near a harmonic, 50 Hz in a whole window, is its side band. One further off is another note.
+const SIDE_BAND_LOBES: f32 = 3.0;
 /// A low note's harmonics leave no floor between them. Those within 30 dB of the strongest count anyway.
 const STRONG: f32 = 1e-3;
 /// Partials stay under this share of the sample rate, so that the pad's first glide cannot alias.
@@ -89,19 +92,29 @@ impl PadAnalyzer {
             ring.reset();
             ring.write_with(2 * length, |samples| line.read_block(0, samples));
         }
-        let segment = self.warp.find(simd, &self.input, [available, length], hz);
-        self.warp.resample(simd, &self.input, segment, &mut self.windowed);
-        self.transform(simd, segment.length);
+        let mut segment = self.warp.find(simd, &self.input, [available, length], hz);
+        if segment.period.is_some() {
+            // A chord can pass for its lowest note. Warping to that note's beats would spread the others.
+            let unwarped_spread = self.transform(simd, segment.unwarped());
+            if self.transform(simd, segment) > unwarped_spread {
+                segment = segment.unwarped();
+                self.transform(simd, segment);
+            }
+        } else {
+            self.transform(simd, segment);
+        }
         self.find_partials(segment);
         self.smooth_residual();
         let Segment { period, speed, .. } = segment;
         PadModel { partials: &self.partials, residual: &self.residual, period, speed }
     }
 
-    /// Applies a Blackman window to the first `frames` samples, and pads them with zeros.
+    /// Takes the spectrum of a segment under a Blackman window. Gives the sum of the fourth roots of its power,
+    /// which is lower the fewer bins hold it.
     #[inline(always)]
-    fn transform<S: Simd>(&mut self, simd: S, frames: usize) {
-        let mean_square_of_window = 0.3046;
+    fn transform<S: Simd>(&mut self, simd: S, segment: Segment) -> f32 {
+        self.warp.resample(simd, &self.input, segment, &mut self.windowed);
+        let (frames, mean_square_of_window) = (segment.length, 0.3046);
         let scale = (mean_square_of_window * frames as f32 * self.fft.len() as f32).sqrt().recip();
         for (samples, spectrum) in self.windowed.iter_mut().zip(&mut self.spectra) {
             samples[frames..].fill(0.0);
@@ -116,15 +129,16 @@ impl PadAnalyzer {
         for ((power, left), right) in self.power.iter_mut().zip(&self.spectra[0]).zip(&self.spectra[1]) {
             *power = left.norm_sqr() + right.norm_sqr() + POWER_FLOOR;
         }
+        self.power.iter().map(|power| power.sqrt().sqrt()).sum()
     }
 
-    /// A note has at most one partial for each harmonic. Its side bands would beat at a fixed rate, and so
-    /// are left to the residual.
+    /// The side bands of a note's harmonics would beat at a fixed rate, and so are left to the residual.
     fn find_partials(&mut self, segment: Segment) {
         let length = self.fft.len() as f32;
         let lobe = LOBE_BINS * length / segment.length as f32;
-        let radius = segment.period.map_or(lobe, |period| 0.5 * length / period);
-        let (lobe, radius) = (lobe.min(radius) as usize, radius as usize);
+        let half_spacing = segment.period.map_or(lobe, |period| 0.5 * length / period);
+        let radius = half_spacing.min(SIDE_BAND_LOBES * lobe) as usize;
+        let (lobe, half_spacing) = (lobe.min(half_spacing) as usize, half_spacing as usize);
         let strongest = self.power.iter().copied().fold(0.0, f32::max);
         let strong =
             if segment.period.is_some() { (STRONG * strongest).max(2.0 * POWER_FLOOR) } else { f32::MAX };
@@ -138,13 +152,17 @@ impl PadAnalyzer {
             if (bin - lobe).is_multiple_of(FLOOR_BINS / 2) {
                 let near = &self.power[bin.saturating_sub(FLOOR_BINS / 4).min(bins - FLOOR_BINS)..];
                 let mut near: [f32; FLOOR_BINS] = std::array::from_fn(|n| near[n]);
-                threshold =
-                    strong.min(PROMINENCE * *near.select_nth_unstable_by(FLOOR_BINS / 2, f32::total_cmp).1);
+                threshold = PROMINENCE * *near.select_nth_unstable_by(FLOOR_BINS / 4, f32::total_cmp).1;
             }
             let (power, around) =
                 (self.power[bin], |reach: usize| bin.saturating_sub(reach)..bins.min(bin + reach + 1));
-            let is_peak = power > threshold.max(self.power[bin - 1])
-                && self.power[around(radius)].iter().all(|&other| other <= power);
+            let is_highest = |reach: usize| self.power[around(reach)].iter().all(|&other| other <= power);
+            let is_peak = power > self.power[bin - 1]
+                && if power > threshold {
+                    is_highest(radius)
+                } else {
+                    power > strong && is_highest(half_spacing)
+                };
             if is_peak && self.partials.len() < MAX_PARTIALS {
                 self.take_partial(bin, around(lobe), segment.length);
             }

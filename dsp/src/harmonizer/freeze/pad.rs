@@ -126,7 +126,7 @@ impl Pad {
         let mut shares = [0.0; MAX_CHUNK];
         self.crossfade.fill(&mut shares[..channels[0].len()]);
         // Smoothstep: the corners of a straight ramp would spread each partial over the spectrum.
-        shares.iter_mut().for_each(|share| *share *= *share * (3.0 - 2.0 * *share));
+        let shares = shares.map(|share| share * share * (3.0 - 2.0 * share));
         for (channel, pad) in channels.iter_mut().zip(&self.output) {
             for ((sample, pad), share) in channel.iter_mut().zip(&pad[since_tick..]).zip(&shares) {
                 *sample = *sample * (1.0 - share) + pad * share;

@@ -105,6 +105,19 @@ fn a_chord_keeps_each_of_its_notes() {
 }
 
 #[test]
+fn a_chord_over_a_strong_bass_stays_clear_soon_after_its_attack() {
+    let notes = [(110.0, 1.0), (123.5, 0.15), (1244.5, 0.1), (2217.5, 0.1), (3322.4, 0.1)];
+    let chord =
+        notes.map(|(hz, gain)| scaled(&sine(hz, 0.13, RATE), gain)).into_iter().reduce(|a, b| mixed(&a, &b));
+    let input = [sine(110.0, 0.3, RATE), chord.unwrap()].concat();
+    let spectrum = Spectrum::of(&pad_of(shifted(Engine::Studio, 0.0), &input, 1.0, RATE), RATE);
+    for (hz, _) in &notes[2..] {
+        let within = |reach: f32| spectrum.level_between(hz - reach, hz + reach);
+        assert_near!(within(0.003 * hz), within(300.0), 0.3, "at {hz} Hz");
+    }
+}
+
+#[test]
 fn frozen_noise_is_steady_and_neither_buzzes_nor_loops() {
     let input = noise(1, 0.4, RATE);
     let pad = pad_of(shifted(Engine::Live, 0.0), &input, 3.0, RATE);

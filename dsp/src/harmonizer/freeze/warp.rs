@@ -21,6 +21,12 @@ const MIN_SECONDS: f32 = 0.04;
 /// Over roughly one cycle of a vibrato, the mean and the median differ by less than this share of the range.
 const VIBRATO_SKEW: f32 = 0.125;
 
+/// An attack is a rise of 5 dB between spans that each hold a period of the lowest note. At least three spans are
+/// kept after it, which resolves partials 100 Hz apart.
+const ATTACK_STEP_SECONDS: f32 = 0.02;
+const ATTACK_RISE: f32 = 3.0;
+const MIN_ATTACK_STEPS: usize = 3;
+
 /// The period around one moment.
 #[derive(Clone, Copy)]
 struct Point {
@@ -35,10 +41,17 @@ pub(super) struct Segment {
     /// How many samples before the end of the input it ends.
     age: usize,
     pub length: usize,
-    /// The period that it is warped to, if it has one.
+    /// Its central period, if it has one, and whether it is to be warped to that.
     pub period: Option<f32>,
+    is_warped: bool,
     /// Its newest pitch over the pitch that it is warped to.
     pub speed: f32,
+}
+
+impl Segment {
+    pub(super) fn unwarped(self) -> Self {
+        Self { is_warped: false, speed: 1.0, ..self }
+    }
 }
 
 pub(super) struct TimeWarp {
@@ -57,7 +70,8 @@ impl TimeWarp {
     }
 
     /// Finds the last note near `hz` in the last `available` samples, and takes up to `longest` of it. The note
-    /// may have ended half that time ago, as before a consonant. With no note, it takes the newest samples.
+    /// may have ended half that time ago, as before a consonant. With no note, it takes the samples since the
+    /// last attack.
     #[inline(always)]
     pub(super) fn find<S: Simd>(
         &mut self,
@@ -90,10 +104,19 @@ impl TimeWarp {
             }
         }
         if self.points.len() * step < shortest {
-            return Segment { age: 0, length: longest.min(available), period: None, speed: 1.0 };
+            let length = self.since_attack(input, 0, longest.min(available));
+            return Segment { age: 0, length, period: None, is_warped: false, speed: 1.0 };
         }
-        let (period, length) = (self.central_period(), longest.min(self.points.len() * step));
-        Segment { age: end_age, length, period: Some(period), speed: period / self.points[0].period }
+        let length = self.since_attack(input, end_age, longest.min(self.points.len() * step)).max(shortest);
+        self.points.truncate(length.div_ceil(step));
+        let period = self.central_period();
+        Segment {
+            age: end_age,
+            length,
+            period: Some(period),
+            is_warped: true,
+            speed: period / self.points[0].period,
+        }
     }
 
     /// Writes the segment to the start of each channel.
@@ -106,10 +129,9 @@ impl TimeWarp {
         output: &mut [Vec<f32>; 2],
     ) {
         let (mut age, mut next) = (segment.age as f64, 0);
+        let warped_to = segment.period.filter(|_| segment.is_warped);
         for n in (0..segment.length).rev() {
-            age += f64::from(
-                segment.period.map_or(1.0, |period| self.period_at(age as f32, &mut next) / period),
-            );
+            age += f64::from(warped_to.map_or(1.0, |period| self.period_at(age as f32, &mut next) / period));
             let whole = age as i64 + 1;
             let (skipped, [early, late]) = self.kernels.at(simd, (whole as f64 - age) as f32);
             let first = input.end() - whole + 1 - (TAPS / 2) as i64 + skipped as i64;
@@ -117,6 +139,23 @@ impl TimeWarp {
                 output[n] = (load(simd, taps, 0) * early + load(simd, taps, LANES) * late).reduce_sum();
             }
         }
+    }
+
+    /// How many of the `longest` samples before `end_age` come after an attack, which would spread partials
+    /// into noise. An attack is a rise in the energy of the slope.
+    fn since_attack(&self, input: &InputBuffer, end_age: usize, longest: usize) -> usize {
+        let step = samples_in(ATTACK_STEP_SECONDS, self.sample_rate);
+        let energy = |age: usize| -> f32 {
+            let channels = input.slice(input.end() - (end_age + age + step) as i64, step);
+            channels
+                .iter()
+                .flat_map(|channel| channel.windows(2))
+                .map(|pair| (pair[1] - pair[0]).powi(2))
+                .sum()
+        };
+        let mut ages = (0..longest).step_by(step).skip(MIN_ATTACK_STEPS);
+        ages.find(|&age| energy(age) > ATTACK_RISE * energy(age + step).min(energy(age + 2 * step)))
+            .unwrap_or(longest)
     }
 
     /// The middle of a vibrato is its mean. Across a step between two notes the mean would be neither, so the
