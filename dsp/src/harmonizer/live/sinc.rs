@@ -13,7 +13,8 @@ pub(in crate::harmonizer) const TAPS: usize = 2 * LANES;
 /// The fastest that the input is read, and the inverse of the slowest.
 pub(super) const MAX_SPEED: f32 = 4.0;
 
-/// Kernels are stored for this many places between two samples, and blended.
+/// Kernels are stored for this many places between two samples, and blended. The blend's error, at most
+/// (π/32)²/8, is then 58 dB down at Nyquist and 12 dB lower with each octave under it.
 const PHASES: usize = 32;
 /// A fast read needs a lower cut-off, or it would alias. One is stored for each of this many in an octave.
 const CUTOFFS_AN_OCTAVE: usize = 4;

@@ -12,12 +12,14 @@ use crate::blocks::random::Drift;
 use crate::blocks::ranges::VOICE_DELAY_MS;
 use crate::blocks::units::samples_in;
 
-/// At full Humanize a voice is this late on average, and never more than twice it.
+/// At full Humanize a voice is this late on average, and never more than twice it, which keeps it under the
+/// 30 ms or so at which a double is heard as an echo.
 const DRIFT_SECONDS: f32 = 0.012;
 /// A new direction every two or three seconds, which is about a phrase.
 const DRIFT_HZ: f32 = 0.4;
 /// The fastest that the drift moves, in samples a sample: a bend of 14 cents.
 const MAX_SLOPE: f32 = 0.008;
+/// From one Delay to another: long enough for no click, and short enough to follow a knob.
 const CROSSFADE_SECONDS: f32 = 0.03;
 
 /// The points of the Lagrange interpolation, and how many of them are newer than the whole delay.

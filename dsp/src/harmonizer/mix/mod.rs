@@ -17,9 +17,9 @@ use crate::blocks::ranges::{FRACTION, VOICE_LEVEL_DB, VOICE_PAN};
 use crate::blocks::units::db_to_gain;
 use delay::VoiceDelay;
 
-/// How long a voice takes to fade when its key comes up.
+/// How long a voice takes to fade when its key comes up: about as long as a singer takes to end a note.
 pub(super) const RELEASE_SECONDS: f32 = 0.06;
-/// How long it takes to enter, and to follow Level and Pan.
+/// How long it takes to enter, and to follow Level and Pan: about a period of a bass's note, so there is no click.
 const FADE_SECONDS: f32 = 0.015;
 
 /// What the arranger wants of a voice's sound.
