@@ -16,6 +16,48 @@ pub(super) fn solo(engine: Engine, voice: Voice) -> Settings {
     Settings { engine, voices, blend: Blend::WET, ..Settings::default() }
 }
 
+/// By how many semitones a vowel's formants must move to fit the harmonics under 4 kHz best.
+pub(super) fn formant_shift(output: &[f32], hz: f32, vowel: &[(f32, f32)]) -> f32 {
+    let spectrum = Spectrum::of(output, RATE);
+    let harmonics = (1..=(4000.0 / hz) as u8).map(|k| f32::from(k) * hz);
+    let levels: Vec<_> =
+        harmonics.map(|at| (at, spectrum.level_between(at - hz / 2.0, at + hz / 2.0))).collect();
+    let variance = |semitones: f32| {
+        let error =
+            |&(hz, db): &(f32, f32)| db - 20.0 * vowel_gain(vowel, hz / (semitones / 12.0).exp2()).log10();
+        let mean = levels.iter().map(error).sum::<f32>() / levels.len() as f32;
+        levels.iter().map(|level| (error(level) - mean).powi(2)).sum::<f32>()
+    };
+    (-240..=240).map(|n| 0.05 * n as f32).min_by(|&a, &b| variance(a).total_cmp(&variance(b))).unwrap()
+}
+
+#[test]
+fn both_engines_sing_in_tune_from_a1_to_g6() {
+    for (engine, key) in
+        [Engine::Studio, Engine::Live].into_iter().flat_map(|e| [(e, 33_u8), (e, 35), (e, 91)])
+    {
+        let input = vowel(f32::from(key), 0.8);
+        // In C major, the third above an A or a B is minor, and that above a G is major.
+        let third = if key == 91 { 4.0 } else { 3.0 };
+        for (harmony, semitones) in
+            [(Harmony::Chromatic, -5.0), (Harmony::Scale, third), (Harmony::Midi, 7.0)]
+        {
+            let voice = Voice { pitch_semitones: -5.0, degree: 2, ..Voice::UNISON };
+            let mut harmonizer = Harmonizer::new(RATE, &Settings { harmony, ..solo(engine, voice) });
+            harmonizer.handle(Event::NoteOn(Note::on_key(key + 7), 1.0));
+            let [output, _] = run_stereo(&mut harmonizer, &input, &input);
+
+            let (spectrum, hz) =
+                (Spectrum::of(&output[9600..36_000], RATE), key_hz(f32::from(key) + semitones));
+            let harmonics: Vec<f32> = (1..300_u16).map(|k| f32::from(k) * hz).collect();
+            let strong = hz * (700.0 / hz).ceil();
+            let sung = spectrum.centre_between(strong - 0.4 * hz, strong + 0.4 * hz);
+            assert_near!(cents(sung, strong), 0.0, 2.0, "key {key}, {harmony:?} in {engine:?}");
+            assert_below!(spectrum.impurity(&harmonics), -25.0, "key {key}, {harmony:?} in {engine:?}");
+        }
+    }
+}
+
 fn vowel(key: f32, seconds: f32) -> Vec<f32> {
     sing(&vibrato(key_hz(key), 0.0, seconds, RATE), &AH, RATE)
 }

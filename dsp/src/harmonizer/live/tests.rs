@@ -3,7 +3,7 @@ use descant_testkit::signals::*;
 use descant_testkit::{RATE, assert_above, assert_below, assert_near};
 
 use crate::Processor;
-use crate::harmonizer::tests::solo;
+use crate::harmonizer::tests::{formant_shift, solo};
 use crate::harmonizer::{Engine, Harmonizer, Settings, Voice};
 use crate::testing::{render, run_stereo};
 
@@ -83,6 +83,18 @@ fn formants_stay_or_follow_the_pitch_or_move_alone() {
         let size = ratio(formant + if preserve { 0.0 } else { pitch });
         let error = envelope_error_db(&steady(settings, &input, RATE), 120.0 * ratio(pitch), size);
         assert_below!(error, 1.5, "by {pitch} and {formant}, {preserve}");
+    }
+}
+
+#[test]
+fn formant_shift_is_right_to_0_3_semitones_on_low_and_high_voices() {
+    for (hz, vowel) in [(98.0, AH), (147.0, EE), (220.0, AH), (220.0, EE)] {
+        let input = sing(&vibrato(hz, 0.0, 0.6, RATE), &vowel, RATE);
+        for formant_semitones in [-7.0, -4.0, 4.0, 7.0] {
+            let output =
+                steady(solo(Engine::Live, Voice { formant_semitones, ..Voice::UNISON }), &input, RATE);
+            assert_near!(formant_shift(&output, hz, &vowel), formant_semitones, 0.3, "at {hz} Hz");
+        }
     }
 }
 

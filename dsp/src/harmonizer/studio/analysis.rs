@@ -1,93 +1,145 @@
 //! The analysis of a frame, done once for all voices.
 
 use fearless_simd::{Simd, SimdBase};
-use realfft::RealFftPlanner;
+use rustfft::FftPlanner;
 
 use super::envelope::Envelope;
-use super::formants::noisiness;
+use super::formants::SourceHeights;
 use super::layout::Layout;
 use super::onsets::OnsetDetector;
+use super::pairs::Pairs;
 use super::regions::Regions;
 use super::resolution::ResolutionSelector;
 use super::slices::{Bin, Slices};
 use super::stft::{LONG, MIDDLE, Stft, Stfts};
 use super::transient::Transient;
-use crate::blocks::lanes::{LANES, gather};
+use crate::blocks::lanes::{LANES, Lanes, gather};
 
 pub(super) struct FrameAnalysis {
     stfts: Stfts,
     resolution: ResolutionSelector,
+    /// How many of the frame's bins are audible. No later stage reads the others.
+    bandwidth: usize,
     spectrum: Vec<Bin>,
+    last_spectrum: Vec<Bin>,
+    pairs: Pairs,
     pub regions: Regions,
+    /// The regions' frequencies, in batches.
+    pub frequencies: Vec<Lanes>,
     /// One for each region.
     pub slices: Slices,
     pub onsets: OnsetDetector,
     pub transient: Transient,
     pub envelope: Envelope,
-    /// One for each region, while there is an envelope.
-    pub noisiness: Vec<[f32; LANES]>,
+    /// One for each batch of regions, while there is an envelope.
+    pub heights: Vec<SourceHeights>,
 }
 
 impl FrameAnalysis {
-    pub(super) fn new(layout: &Layout, planner: &mut RealFftPlanner<f32>) -> Self {
-        let stfts: Stfts = std::array::from_fn(|which| Stft::new(which, layout, planner));
+    pub(super) fn new(layout: &Layout) -> Self {
+        let mut planner = FftPlanner::new();
+        let stfts: Stfts = std::array::from_fn(|which| Stft::new(which, layout, &mut planner));
+        let batches = layout.max_regions().div_ceil(LANES);
         Self {
             resolution: ResolutionSelector::new(layout, &stfts),
+            bandwidth: layout.bins,
             spectrum: vec![[0.0; 4]; layout.bins],
+            last_spectrum: vec![[0.0; 4]; layout.bins],
+            pairs: Pairs::new(layout),
             regions: Regions::new(layout),
+            frequencies: Vec::with_capacity(batches),
             slices: Slices::new(layout),
             onsets: OnsetDetector::new(layout),
             transient: Transient::new(layout),
-            envelope: Envelope::new(layout, &stfts[MIDDLE], planner),
-            noisiness: vec![[0.0; LANES]; layout.bins.div_ceil(LANES)],
+            envelope: Envelope::new(layout, &stfts[MIDDLE]),
+            heights: vec![SourceHeights::default(); batches],
             stfts,
         }
     }
 
     pub(super) fn reset(&mut self) {
         self.stfts.iter_mut().for_each(Stft::reset);
+        self.spectrum.fill([0.0; 4]);
+        self.last_spectrum.fill([0.0; 4]);
         self.resolution.reset();
+        self.pairs.reset();
         self.regions.reset();
         self.onsets.reset();
         self.transient.reset();
         self.envelope.reset();
     }
 
+    /// The long STFT comes first, since it finds the bandwidth.
     #[inline(always)]
     pub(super) fn analyze(&mut self, which: usize, frame: [&[f32]; 2]) {
-        self.stfts[which].analyze(frame);
+        let stft = &mut self.stfts[which];
+        stft.analyze(frame);
+        if which == LONG {
+            self.bandwidth = stft.bandwidth();
+            std::mem::swap(&mut self.spectrum, &mut self.last_spectrum);
+            stft.split_channels(&mut self.spectrum[..self.bandwidth]);
+        }
+        stft.find_peaks(self.bandwidth);
     }
 
     #[inline(always)]
-    pub(super) fn find_regions(&mut self, frame: [&[f32]; 2], phase_locking: bool) {
+    pub(super) fn find_regions<S: Simd>(&mut self, simd: S, frame: [&[f32]; 2], phase_locking: bool) {
         self.transient.advance(self.onsets.detect(frame), &self.stfts[MIDDLE]);
         if !phase_locking {
             self.transient.reset();
         }
-        self.resolution.choose(&self.stfts);
-        self.regions.divide(&self.stfts, &self.resolution, phase_locking);
+        self.resolution.choose(&self.stfts, self.bandwidth);
+        let spectra = [&self.spectrum[..self.bandwidth], &self.last_spectrum[..self.bandwidth]];
+        self.regions.divide(simd, &self.stfts, spectra, &self.resolution, phase_locking);
     }
 
     #[inline(always)]
-    pub(super) fn cut_slices(&mut self) {
-        let ([left, right], power) = (&self.stfts[LONG].spectra, &self.stfts[LONG].at(0).power);
-        for ((bin, left), right) in self.spectrum.iter_mut().zip(left.iter()).zip(right.iter()) {
-            *bin = [left.re, right.re, left.im, right.im];
+    pub(super) fn cut_slices<S: Simd>(&mut self, simd: S, phase_locking: bool) {
+        let (spectrum, long) = (&mut self.spectrum[..self.bandwidth], &self.stfts[LONG]);
+        let power = &long.at(0).power;
+        self.pairs.advance(spectrum);
+        if phase_locking && !self.transient.is_active() {
+            self.pairs.find(simd, long);
         }
-        self.slices.cut(&self.spectrum, power, self.regions.list());
-        self.transient.cut(&self.spectrum, power, self.regions.list());
+        self.pairs.last_list.iter().for_each(|pair| self.regions.inherit_from(pair));
+        for pair in self.pairs.list.iter().filter(|pair| pair.is_steady()) {
+            spectrum[pair.bins.clone()].fill([0.0; 4]);
+        }
+        self.slices.cut(spectrum, power, self.regions.list());
+        self.transient.cut(spectrum, power, self.regions.list());
+        self.add_pairs();
+
+        self.frequencies.clear();
+        for regions in self.regions.list().chunks(LANES) {
+            self.frequencies.push(Lanes(gather(simd, regions, |region| region.frequency).to_array()));
+        }
     }
 
     #[inline(always)]
     pub(super) fn follow_envelope<S: Simd>(&mut self, simd: S) {
-        self.envelope.follow(simd, &self.stfts);
+        self.envelope.follow(simd, &self.stfts, &self.pairs.list);
         if self.envelope.strongest == 0.0 {
             return;
         }
-        for (shares, regions) in self.noisiness.iter_mut().zip(self.regions.list().chunks(LANES)) {
-            let frequency = gather(simd, regions, |region| region.frequency);
+        let batches = self.regions.list().chunks(LANES).zip(&self.frequencies);
+        for (heights, (regions, frequency)) in self.heights.iter_mut().zip(batches) {
             let power = gather(simd, regions, |region| region.power);
-            *shares = noisiness(&self.envelope, frequency, power).to_array();
+            *heights = SourceHeights::new(&self.envelope, frequency.vector(simd), power);
+        }
+    }
+
+    /// Gives each partial of each steady pair a region and a slice.
+    #[inline(always)]
+    fn add_pairs(&mut self) {
+        for index in 0..self.pairs.list.len() {
+            if !self.pairs.list[index].is_steady() {
+                continue;
+            }
+            let [lower, upper] = self.pairs.separate(&self.pairs.list[index]);
+            let pair = &mut self.pairs.list[index];
+            self.regions.add_pair(pair);
+            self.slices.push(pair.bins.start, &lower);
+            self.slices.push(pair.bins.start, &upper);
         }
     }
 }

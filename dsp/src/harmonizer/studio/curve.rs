@@ -69,7 +69,7 @@ impl Curve {
         below + (above - below) * (place - place.floor())
     }
 
-    /// SliceShifts part of the way to the lines through the knots. A power of `unit` has the height 1.
+    /// Moves part of the way to the lines through the knots. A power of `unit` has the height 1.
     #[inline(always)]
     pub(super) fn approach<S: Simd>(&mut self, simd: S, knots: &[Knot], unit: f32, smoothing: f32) {
         self.draw(simd, knots, unit);

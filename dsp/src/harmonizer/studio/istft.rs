@@ -1,6 +1,7 @@
 //! The inverse STFT, by weighted overlap-add of the middle of each frame.
 //!
 //! One complex transform serves both channels: left comes out as its real part, right as its imaginary.
+//! It is half a frame long: see [`kernel`].
 
 use std::sync::Arc;
 
@@ -9,12 +10,13 @@ use rustfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
 use super::aligned::Aligned;
+use super::kernel;
 use super::layout::Layout;
-use super::slices::Bin;
+use super::slices::{Bin, MARGIN};
 use super::windows;
 
 pub(super) struct InverseStft {
-    /// Takes the frame's window and the transform's gain off, and puts the grain's window on.
+    /// Takes off the frame's window, the kernel's and the transform's gain, and puts the grain's window on.
     window: Vec<f32>,
     fft: Arc<dyn Fft<f32>>,
     frame: Aligned<Complex32>,
@@ -23,21 +25,29 @@ pub(super) struct InverseStft {
 
 impl InverseStft {
     pub(super) fn new(layout: &Layout) -> Self {
-        let fft = FftPlanner::new().plan_fft_inverse(layout.frame);
-        let analysed = windows::frame(layout).into_iter().skip((layout.frame - layout.grain) / 2);
-        let reweighted = |(synthesis, analysed): (f32, f32)| synthesis / (analysed * layout.frame as f32);
+        let (length, first) = (layout.frame / 2, (layout.frame - layout.grain) / 2);
+        let (fft, analysis) = (FftPlanner::new().plan_fft_inverse(length), windows::frame(layout));
+        let reweighted = |(n, synthesis): (usize, f32)| {
+            synthesis / (analysis[n] * kernel::window(n as f32 / layout.frame as f32 - 0.5) * length as f32)
+        };
         Self {
-            window: windows::grain(layout).into_iter().zip(analysed).map(reweighted).collect(),
-            frame: Aligned::zeroed(layout.frame),
+            window: (first..).zip(windows::grain(layout)).map(reweighted).collect(),
+            frame: Aligned::zeroed(length),
             scratch: Aligned::zeroed(fft.get_inplace_scratch_len()),
             fft,
         }
     }
 
+    /// The bins in a voice's spectrum, with its margins. The number is even.
+    pub(super) fn bins(&self) -> usize {
+        self.frame.len() / 2 + 2 * MARGIN
+    }
+
     /// Adds a spectrum's grain to each channel's sums, which are a grain long.
     #[inline(always)]
-    pub(super) fn add<S: Simd>(&mut self, simd: S, spectrum: &[Bin], [left, right]: [&mut [f32]; 2]) {
-        self.mirror(simd, spectrum);
+    pub(super) fn add<S: Simd>(&mut self, simd: S, spectrum: &mut [Bin], [left, right]: [&mut [f32]; 2]) {
+        fold_margins(spectrum);
+        self.mirror(simd, &spectrum[MARGIN..]);
         self.fft.process_with_scratch(&mut self.frame, &mut self.scratch);
 
         // The frame's centre is its first sample, so the grain's first half is at its end.
@@ -76,7 +86,19 @@ impl InverseStft {
             *negative = Complex32::new(left_re + right_im, right_re - left_im);
         }
         for end in [0, nyquist] {
-            self.frame[end] = Complex32::new(spectrum[end][0], spectrum[end][1]);
+            self.frame[end] = 2.0 * Complex32::new(spectrum[end][0], spectrum[end][1]);
+        }
+    }
+}
+
+/// A bin under 0 Hz or over Nyquist sounds as its conjugate does on the other side.
+#[inline(always)]
+fn fold_margins(spectrum: &mut [Bin]) {
+    let nyquist = spectrum.len() - MARGIN;
+    for distance in 1..MARGIN {
+        for (from, to) in [(MARGIN - distance, MARGIN + distance), (nyquist + distance, nyquist - distance)] {
+            let (folded, sum) = (spectrum[from], spectrum[to]);
+            spectrum[to] = [sum[0] + folded[0], sum[1] + folded[1], sum[2] - folded[2], sum[3] - folded[3]];
         }
     }
 }

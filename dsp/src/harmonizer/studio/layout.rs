@@ -37,6 +37,11 @@ impl Layout {
         let audible_bins = bins.min((AUDIBLE_HZ / bin_hz) as usize);
         Self { cell, hop, work: hop * 2 / 3, grain: GRAIN_HOPS * hop, frame, bins, audible_bins, bin_hz }
     }
+
+    /// One for each bin. Peaks take no more than half of these, and pairs of partials fit in the rest.
+    pub(super) fn max_regions(&self) -> usize {
+        self.bins
+    }
 }
 
 /// Whether a number has no prime factor over 5.

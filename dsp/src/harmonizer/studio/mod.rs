@@ -2,15 +2,15 @@
 //! phase-vocoder techniques for pitch-shifting, harmonizing and other exotic effects", 1999).
 //!
 //! ```text
-//!         ┌ three STFTs ┬ resolution → regions → slices ┐
-//! input ──┤             └ envelope → formants ──────────┼─→ each voice: shift regions → inverse STFT
-//!         └ onsets → transient ─────────────────────────┘
+//!         ┌ three STFTs ┬ resolution → regions, pairs → slices ┐
+//! input ──┤             └ envelope → formants ─────────────────┼─→ each voice: shift regions → inverse STFT
+//!         └ onsets → transient ────────────────────────────────┘
 //! ```
 //!
 //! `docs/studio-engine.md` explains the stages. A constant marked "tuned" was chosen by the figures of the
 //! `studio` table in `bench/`, and not derived.
 //!
-//! No multiplication is fused with an addition, so every instruction set finds the same peaks and phases.
+//! The analysis fuses no multiplication with an addition, so every instruction set finds the same peaks and phases.
 
 mod aligned;
 mod analysis;
@@ -18,9 +18,11 @@ mod curve;
 mod envelope;
 mod formants;
 mod istft;
+mod kernel;
 mod layout;
 mod makeup;
 mod onsets;
+mod pairs;
 mod peaks;
 mod region_shifter;
 mod regions;
@@ -34,7 +36,6 @@ mod transient;
 mod windows;
 
 use fearless_simd::Simd;
-use realfft::RealFftPlanner;
 
 use super::VOICES;
 use super::shifts::{Shifts, VoiceChunks};
@@ -61,26 +62,28 @@ enum Task {
     Synthesize(usize),
 }
 
-/// The tasks are spread evenly over the time after their frame ends, which evens out the cost of blocks.
-const TASKS: [Task; 6 + 2 * VOICES] = {
+/// The tasks are spread over the time after their frame ends, which evens out the cost of blocks. Each is due after
+/// so many of [`WORK_STEPS`], in rough proportion to its measured cost.
+const TASKS: [(usize, Task); 6 + 2 * VOICES] = {
     use Task::*;
     [
-        Stft(LONG),
-        Stft(MIDDLE),
-        Stft(SHORT),
-        FindRegions,
-        CutSlices,
-        FollowEnvelope,
-        Shift(0),
-        Synthesize(0),
-        Shift(1),
-        Synthesize(1),
-        Shift(2),
-        Synthesize(2),
-        Shift(3),
-        Synthesize(3),
+        (1, Stft(LONG)),
+        (3, Stft(MIDDLE)),
+        (4, Stft(SHORT)),
+        (5, FindRegions),
+        (7, CutSlices),
+        (8, FollowEnvelope),
+        (9, Shift(0)),
+        (10, Synthesize(0)),
+        (11, Shift(1)),
+        (12, Synthesize(1)),
+        (13, Shift(2)),
+        (14, Synthesize(2)),
+        (15, Shift(3)),
+        (WORK_STEPS, Synthesize(3)),
     ]
 };
+const WORK_STEPS: usize = 16;
 
 pub(super) struct Studio {
     cpu: Cpu,
@@ -103,7 +106,8 @@ pub(super) struct Studio {
 
 impl Studio {
     pub(super) fn new(sample_rate: f32) -> Self {
-        let (layout, mut planner) = (Layout::new(sample_rate), RealFftPlanner::new());
+        let layout = Layout::new(sample_rate);
+        let istft = InverseStft::new(&layout);
         let stereo = |length: usize| [vec![0.0; length], vec![0.0; length]];
         Self {
             cpu: Cpu::detect(),
@@ -112,10 +116,10 @@ impl Studio {
             input: stereo(layout.frame + layout.hop),
             ratios: [None; VOICES],
             phase_locking: true,
-            analysis: FrameAnalysis::new(&layout, &mut planner),
+            analysis: FrameAnalysis::new(&layout),
             shifters: std::array::from_fn(|_| RegionShifter::new(&layout)),
-            spectrum: Aligned::zeroed(layout.bins.next_multiple_of(2)),
-            istft: InverseStft::new(&layout),
+            spectrum: Aligned::zeroed(istft.bins()),
+            istft,
             makeups: [MakeupGain::IDLE; VOICES],
             outputs: std::array::from_fn(|_| stereo(layout.hop + layout.grain)),
         }
@@ -151,8 +155,8 @@ impl Studio {
                 let kept = kept[frame + start..].iter_mut();
                 kept.zip(&input[span.range.clone()]).for_each(|(kept, &sample)| *kept = flushed(sample));
             }
-            let tasks_due = |since_tick: usize| since_tick.min(work) * TASKS.len() / work;
-            for &task in &TASKS[tasks_due(start)..tasks_due(end)] {
+            let steps = start * WORK_STEPS / work + 1..=end * WORK_STEPS / work;
+            for &(_, task) in TASKS.iter().filter(|(due, _)| steps.contains(due)) {
                 vectorized!(self.cpu, simd => self.run(simd, task));
             }
             // Reading reaches the new grain just as the last task is done.
@@ -178,8 +182,8 @@ impl Studio {
         let frame = self.input.each_ref().map(|input| &input[..self.layout.frame]);
         match task {
             Task::Stft(which) => self.analysis.analyze(which, frame),
-            Task::FindRegions => self.analysis.find_regions(frame, self.phase_locking),
-            Task::CutSlices => self.analysis.cut_slices(),
+            Task::FindRegions => self.analysis.find_regions(simd, frame, self.phase_locking),
+            Task::CutSlices => self.analysis.cut_slices(simd, self.phase_locking),
             Task::FollowEnvelope if self.ratios.iter().flatten().any(|ratios| ratios.warp != 1.0) => {
                 self.analysis.follow_envelope(simd);
             }
@@ -197,7 +201,7 @@ impl Studio {
     fn synthesize<S: Simd>(&mut self, simd: S, voice: usize) {
         let (hop, outputs) = (self.layout.hop, &mut self.outputs[voice]);
         if !self.analysis.regions.list().is_empty() {
-            self.istft.add(simd, &self.spectrum, outputs.each_mut().map(|output| &mut output[hop..]));
+            self.istft.add(simd, &mut self.spectrum, outputs.each_mut().map(|output| &mut output[hop..]));
         }
         let finished = outputs.each_mut().map(|output| &mut output[hop..2 * hop]);
         if self.phase_locking {

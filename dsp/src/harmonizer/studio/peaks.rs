@@ -14,17 +14,20 @@ const MARGIN: usize = 8;
 pub(super) struct Peaks {
     bins: Vec<u32>,
     count: usize,
+    /// How many bins were searched.
+    searched: usize,
     is_peak: Vec<bool>,
     skirts: [Vec<f32>; 2],
 }
 
 impl Peaks {
-    /// For the first `bins` bins of a spectrum.
+    /// For no more than the first `bins` bins of a spectrum.
     pub(super) fn new(bins: usize) -> Self {
         let skirt = vec![0.0; bins + 2 * MARGIN];
         Self {
             bins: vec![0; bins / 2 + 1],
             count: 0,
+            searched: 0,
             is_peak: vec![false; bins],
             skirts: [skirt.clone(), skirt],
         }
@@ -33,7 +36,8 @@ impl Peaks {
     /// A peak is strictly above both its neighbours, so a plateau and the two ends are none.
     #[inline(always)]
     pub(super) fn find(&mut self, power: &[f32]) {
-        let power = &power[..self.is_peak.len()];
+        self.searched = power.len().min(self.is_peak.len());
+        let power = &power[..self.searched];
         self.spread_skirts(power);
         let neighbours = power.iter().zip(&power[1..]).zip(&power[2..]);
         let candidates = neighbours.zip(&self.skirts[0][MARGIN + 1..]);
@@ -43,7 +47,7 @@ impl Peaks {
 
         // Always written and seldom kept: a branch here could not be predicted.
         let mut count = 0;
-        for (bin, &is_peak) in self.is_peak.iter().enumerate() {
+        for (bin, &is_peak) in self.is_peak[..self.searched - 1].iter().enumerate() {
             self.bins[count] = bin as u32;
             count += usize::from(is_peak);
         }
@@ -56,12 +60,16 @@ impl Peaks {
         &self.bins[..self.count]
     }
 
+    pub(super) fn searched(&self) -> usize {
+        self.searched
+    }
+
     /// The bins that are nearer to this one of the peaks than to any other.
     #[inline(always)]
     pub(super) fn region(&self, index: usize) -> Range<usize> {
         let under = |index: usize| border(self.bins[index - 1] as usize, self.bins[index] as usize);
         let start = if index == 0 { 0 } else { under(index) };
-        start..if index + 1 == self.count { self.is_peak.len() } else { under(index + 1) }
+        start..if index + 1 == self.count { self.searched } else { under(index + 1) }
     }
 
     /// The power in a peak's region, and the fractional bin at its centre.
@@ -88,6 +96,9 @@ impl Peaks {
     fn spread_skirts(&mut self, power: &[f32]) {
         let [from, to] = &mut self.skirts;
         from[MARGIN..][..power.len()].copy_from_slice(power);
+        for skirts in [&mut *from, &mut *to] {
+            skirts[MARGIN + power.len()..][..MARGIN].fill(0.0);
+        }
         for step in SKIRT_STEPS {
             let fall = SKIRT_FALL.powi(step as i32);
             let around = from[MARGIN - step..].iter().zip(&from[MARGIN..]).zip(&from[MARGIN + step..]);

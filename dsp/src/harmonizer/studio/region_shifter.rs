@@ -1,12 +1,12 @@
 //! One voice's spectrum: every region is moved to its new frequency, rotated to continue the last frame's phase,
 //! and weighted by the formant correction. All bins of a region share one rotation: identity phase locking.
 
-use fearless_simd::{Select, Simd, SimdBase, f32x8};
+use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8};
 
 use super::analysis::FrameAnalysis;
 use super::formants::Formants;
 use super::layout::{FRAME_HOPS, Layout};
-use super::slices::{Bin, SliceShifts};
+use super::slices::{Bin, SliceShifts, add_shifted_bins};
 use crate::blocks::lanes::{LANES, gather, wrapped};
 use crate::harmonizer::shifts::VoiceShift;
 
@@ -25,12 +25,14 @@ pub(super) struct Ratios {
     pub ratio: f32,
     /// A partial at f gets the height that the envelope has at f times this.
     pub warp: f32,
+    /// The part of the warp that Voice Formant asks for.
+    pub formant_ratio: f32,
 }
 
 impl Ratios {
     pub(super) fn new(shift: VoiceShift, formant_preserve: bool) -> Self {
         let preserved = if formant_preserve { shift.ratio } else { 1.0 };
-        Self { ratio: shift.ratio, warp: preserved / shift.formant_ratio }
+        Self { ratio: shift.ratio, warp: preserved / shift.formant_ratio, formant_ratio: shift.formant_ratio }
     }
 }
 
@@ -43,7 +45,7 @@ pub(super) struct RegionShifter {
 
 impl RegionShifter {
     pub(super) fn new(layout: &Layout) -> Self {
-        let rotations = || Vec::with_capacity(layout.bins + LANES);
+        let rotations = || Vec::with_capacity(layout.max_regions() + LANES);
         Self { rotations: rotations(), last_rotations: rotations() }
     }
 
@@ -60,7 +62,7 @@ impl RegionShifter {
         ratios: Ratios,
         spectrum: &mut [Bin],
     ) {
-        let formants = Formants::new(simd, &analysis.envelope, ratios.warp);
+        let formants = Formants::new(simd, &analysis.envelope, ratios.warp, ratios.formant_ratio);
         spectrum.fill([0.0; 4]);
         self.move_regions(simd, analysis, ratios.ratio, &formants, spectrum);
         if let Some(hops_since) = analysis.transient.hops_since(ratios.ratio) {
@@ -83,9 +85,8 @@ impl RegionShifter {
         let slices = if transient_age.is_some() { &analysis.transient.sustain } else { &analysis.slices };
         let incoherence = ((ratio - 1.0).abs() / INCOHERENT_DETUNE).min(1.0);
 
-        let batches = analysis.regions.list().chunks(LANES).zip(slices.list().chunks(LANES));
-        for ((regions, batch), noisiness) in batches.zip(&analysis.noisiness) {
-            let frequency = gather(simd, regions, |region| region.frequency);
+        for (batch, regions) in analysis.regions.list().chunks(LANES).enumerate() {
+            let frequency = analysis.frequencies[batch].vector(simd);
             let shift = frequency * (ratio - 1.0);
             let half_hop = shift * (0.5 * TURNS_PER_HOP);
 
@@ -104,8 +105,11 @@ impl RegionShifter {
             rotation = frequency.simd_eq(0.0).select(frequency, rotation);
             self.rotations.extend((rotation + half_hop).to_array());
 
-            let makeup = (gather(simd, batch, |slice| slice.makeup) - 1.0) * incoherence + 1.0;
-            let gain = makeup * formants.gain(frequency, f32x8::load_array_ref(simd, noisiness));
+            if (frequency * ratio).simd_gt(past_nyquist(spectrum)).all_true() {
+                continue;
+            }
+            let makeup = (slices.makeup(simd, batch) - 1.0) * incoherence + 1.0;
+            let gain = makeup * formants.gain(frequency, &analysis.heights[batch]);
             slices.add_shifted(batch, SliceShifts { shift, rotation, gain }, spectrum);
         }
     }
@@ -121,17 +125,21 @@ fn add_attack<S: Simd>(
     formants: &Formants,
     spectrum: &mut [Bin],
 ) {
-    let (slices, gain) =
+    let (bins, gain) =
         (&analysis.transient.attack, analysis.transient.gain(ratio, hops_since, analysis.onsets.energy()));
-    for batch in slices.list().chunks(LANES) {
-        let frequency = gather(simd, batch, |slice| slice.source_bin as f32);
+    let audible = bins.len().min((past_nyquist(spectrum) / ratio) as usize);
+    for batch in 0..audible.div_ceil(LANES) {
+        let frequency = f32x8::from_fn(simd, |lane| lane as f32) + (batch * LANES) as f32;
         let (shift, gain) = (frequency * (ratio - 1.0), formants.partial_gain(frequency) * gain);
-        slices.add_shifted(
-            batch,
-            SliceShifts { shift, rotation: since_attack(shift, hops_since), gain },
-            spectrum,
-        );
+        let shifts = SliceShifts { shift, rotation: since_attack(shift, hops_since), gain };
+        add_shifted_bins(bins, batch, shifts, spectrum);
     }
+}
+
+/// A frequency, in the frame's bins, that is past the end of a voice's spectrum.
+#[inline(always)]
+fn past_nyquist(spectrum: &[Bin]) -> f32 {
+    (2 * spectrum.len()) as f32
 }
 
 /// The rotation of something that has been shifted since an attack, where it had none.

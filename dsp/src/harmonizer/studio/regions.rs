@@ -2,10 +2,14 @@
 
 use std::f32::consts::TAU;
 
+use fearless_simd::Simd;
+
 use super::layout::{FRAME_HOPS, Layout};
+use super::pairs::{Pair, correlation};
 use super::peaks::{border, has_offset};
 use super::resolution::{BAND_BINS, ResolutionSelector};
-use super::stft::{LONG, POWER_FLOOR, Stft, Stfts};
+use super::slices::Bin;
+use super::stft::{LONG, POWER_FLOOR, Stfts};
 
 /// How many bins either side of a border the two regions are cross-faded over, for each STFT. Moving the
 /// regions apart makes a border ring, and the wider its fade, the sooner it stops. Tuned.
@@ -28,38 +32,75 @@ pub(super) struct Region {
 pub(super) struct Regions {
     list: Vec<Region>,
     last_list: Vec<Region>,
+    /// How many of the list divide the spectrum. The partials of pairs come after them.
+    dividing: usize,
 }
 
 impl Regions {
     pub(super) fn new(layout: &Layout) -> Self {
-        Self { list: Vec::with_capacity(layout.bins), last_list: Vec::with_capacity(layout.bins) }
+        let list = || Vec::with_capacity(layout.max_regions());
+        Self { list: list(), last_list: list(), dividing: 0 }
     }
 
     pub(super) fn reset(&mut self) {
         self.list.clear();
+        self.dividing = 0;
     }
 
-    /// Lowest first. Together they hold every bin once, or there are none because the frame is silent.
+    /// Lowest first. Together they hold every audible bin once, or there are none because the frame is silent.
+    /// The partials of pairs follow.
     #[inline(always)]
     pub(super) fn list(&self) -> &[Region] {
         &self.list
     }
 
+    /// `spectra` are the audible bins of this frame, and the same bins of the last.
     #[inline(always)]
-    pub(super) fn divide(&mut self, stfts: &Stfts, resolution: &ResolutionSelector, phase_locking: bool) {
+    pub(super) fn divide<S: Simd>(
+        &mut self,
+        simd: S,
+        stfts: &Stfts,
+        spectra: [&[Bin]; 2],
+        resolution: &ResolutionSelector,
+        phase_locking: bool,
+    ) {
         std::mem::swap(&mut self.list, &mut self.last_list);
         self.list.clear();
+        let power = &stfts[LONG].at(0).power[..spectra[0].len()];
         if phase_locking && !stfts[LONG].peaks.bins().is_empty() {
-            self.divide_around_peaks(stfts, resolution);
-        } else if stfts[LONG].at(0).power.iter().any(|&power| power > 2.0 * POWER_FLOOR) {
-            self.divide_into_bins(&stfts[LONG]);
+            self.divide_around_peaks(stfts, resolution, power.len());
+        } else if power.iter().any(|&power| power > 2.0 * POWER_FLOOR) {
+            self.divide_into_bins(simd, power, spectra);
         }
         self.find_parents();
+        self.dividing = self.list.len();
+    }
+
+    /// Where a pair ends, the regions over it carry on the rotation of its stronger partial.
+    pub(super) fn inherit_from(&mut self, last_pair: &Pair) {
+        let Some(first) = last_pair.region else { return };
+        let dividing = &mut self.list[..self.dividing];
+        let lowest = dividing.partition_point(|region| region.peak < last_pair.bins.start);
+        for region in dividing[lowest..].iter_mut().take_while(|region| region.peak < last_pair.bins.end) {
+            region.parent = first + last_pair.stronger();
+        }
+    }
+
+    /// Adds a region for each partial of a pair. Those of a new pair carry on the rotation of the region that
+    /// held them.
+    pub(super) fn add_pair(&mut self, pair: &mut Pair) {
+        let peak = pair.frequencies[pair.stronger()].round() as usize;
+        let holder = self.list[..self.dividing].partition_point(|region| region.start <= peak) - 1;
+        pair.region = Some(self.list.len());
+        for (n, (frequency, power)) in pair.frequencies.into_iter().zip(pair.powers).enumerate() {
+            let parent = pair.last_region.map_or(self.list[holder].parent, |first| first + n);
+            self.list.push(Region { frequency, power, parent, ..self.list[holder] });
+        }
     }
 
     /// Walks up the spectrum, taking each next peak from the STFT that is selected there.
     #[inline(always)]
-    fn divide_around_peaks(&mut self, stfts: &Stfts, resolution: &ResolutionSelector) {
+    fn divide_around_peaks(&mut self, stfts: &Stfts, resolution: &ResolutionSelector, bandwidth: usize) {
         // A DC offset stays where it is: it would whistle if it moved with the lowest peak.
         let power = &stfts[LONG].at(0).power;
         if has_offset(power) {
@@ -67,7 +108,7 @@ impl Regions {
         }
 
         let (mut reached, mut next_peaks, mut last_stft) = (0, [0; 3], LONG);
-        while reached < power.len() {
+        while reached < bandwidth {
             let which = resolution.at(reached + BAND_BINS / 4);
             let (stft, index) = (&stfts[which], &mut next_peaks[which]);
             let peak_at = |index: usize| stft.peaks.bins().get(index).map(|&bin| bin as usize * stft.stride);
@@ -97,10 +138,12 @@ impl Regions {
     }
 
     /// The plain phase vocoder: every bin is alone, and its frequency is how far its phase has turned.
-    fn divide_into_bins(&mut self, long: &Stft) {
-        let ([left, right], [last_left, last_right]) = (&long.spectra, &long.last_spectra);
-        self.list.extend(long.at(0).power.iter().enumerate().map(|(bin, &power)| {
-            let turned = left[bin] * last_left[bin].conj() + right[bin] * last_right[bin].conj();
+    #[inline(always)]
+    fn divide_into_bins<S: Simd>(&mut self, simd: S, power: &[f32], [now, before]: [&[Bin]; 2]) {
+        self.list.extend(power.iter().enumerate().map(|(bin, &power)| {
+            // After silence a bin turns from a phase of 0. If none turned, an octave up would miss the grain.
+            let earlier = if before[bin] == [0.0; 4] { [1.0, 0.5, 0.0, 0.0] } else { before[bin] };
+            let turned = correlation(simd, &[earlier], &now[bin..=bin]);
             let excess_turns = turned.arg() / TAU - (bin % FRAME_HOPS) as f32 / FRAME_HOPS as f32;
             let frequency = bin as f32 + (excess_turns - excess_turns.round()) * FRAME_HOPS as f32;
             Region { start: bin, peak: bin, overlap: 0, frequency: frequency.max(0.0), power, parent: 0 }
@@ -109,9 +152,9 @@ impl Regions {
 
     #[inline(always)]
     fn find_parents(&mut self) {
-        let mut parent = 0;
+        let (last_list, mut parent) = (&self.last_list[..self.dividing], 0);
         for region in &mut self.list {
-            while self.last_list.get(parent + 1).is_some_and(|above| above.start <= region.peak) {
+            while last_list.get(parent + 1).is_some_and(|above| above.start <= region.peak) {
                 parent += 1;
             }
             region.parent = parent;

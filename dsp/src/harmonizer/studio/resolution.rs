@@ -14,7 +14,8 @@ use super::stft::{HOPS_BEHIND, LONG, MIDDLE, SHORT, Stft, Stfts};
 pub(super) const BAND_BINS: usize = 16;
 
 /// The shorter STFTs follow a moving pitch better, so they win when the spread is nearly equal, as in noise.
-const SHORTER_BIAS: f32 = 0.85;
+const MIDDLE_BIAS: f32 = 0.85;
+const SHORT_BIAS: f32 = 0.92;
 /// In the bass they hold few periods, and may merge a low voice's harmonics. These are added to the middle
 /// and the short STFT's bias in band 1, and fall with frequency. Band 0 is always long.
 const BASS_PENALTIES: [f32; 2] = [0.3, 0.8];
@@ -51,7 +52,7 @@ impl ResolutionSelector {
     }
 
     #[inline(always)]
-    pub(super) fn choose(&mut self, stfts: &Stfts) {
+    pub(super) fn choose(&mut self, stfts: &Stfts, bandwidth: usize) {
         self.spreads[0].measure::<BAND_BINS>(&stfts[0]);
         self.spreads[1].measure::<{ BAND_BINS / 2 }>(&stfts[1]);
         self.spreads[2].measure::<{ BAND_BINS / 4 }>(&stfts[2]);
@@ -64,7 +65,8 @@ impl ResolutionSelector {
             [long.bands[band], middle.bands[band], short.bands[band], self.change[band]].map(f64::from)
         };
         let bands = self.choices.len();
-        for (band, choice) in self.choices.iter_mut().enumerate() {
+        self.choices.fill(SHORT);
+        for (band, choice) in self.choices.iter_mut().enumerate().take(bandwidth.div_ceil(BAND_BINS)) {
             let reach = 1 + (NEIGHBOURHOOD * band as f32) as usize;
             let wanted = band.saturating_sub(reach)..bands.min(band + reach + 1);
             for entering in summed.end..wanted.end {
@@ -99,9 +101,9 @@ fn sparsest(band: usize, [long, middle, short, change]: [f32; 4]) -> usize {
         return LONG;
     }
     let penalty = BASS_PENALTIES.map(|penalty| penalty / band as f32);
-    let short_bias = if band < TREBLE_BAND { SHORTER_BIAS } else { TREBLE_BIAS };
+    let short_bias = if band < TREBLE_BAND { SHORT_BIAS } else { TREBLE_BIAS };
     let long = long.min(STEADY_BIAS * long + CHANGE_PENALTY * change);
-    let middle = middle * (SHORTER_BIAS + penalty[0]);
+    let middle = middle * (MIDDLE_BIAS + penalty[0]);
     let short = short * (short_bias + penalty[1]);
     if short < long.min(middle) {
         SHORT

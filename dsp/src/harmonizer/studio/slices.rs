@@ -1,41 +1,39 @@
 //! Cuts regions out of the frame's spectrum, once for all voices, and adds them at other frequencies.
 //!
 //! Moving a run of bins multiplies its sound by a complex tone, which changes its frequency and leaves its
-//! timing alone. A fraction of a bin takes interpolation. A four-point Lagrange kernel is enough, since its
-//! error lies at the ends of the frame and only the middle is output.
+//! timing alone (Laroche and Dolson, 1999). A voice's spectrum has every other bin: see [`kernel`].
 
 use std::f32::consts::FRAC_PI_2;
 
-use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8, i32x8};
+use fearless_simd::{Simd, SimdBase, SimdCombine, SimdFloat, SimdSplit, f32x4, f32x8, i32x8};
 
+use super::kernel::{self, TAPS};
 use super::layout::Layout;
 use super::regions::{OVERLAPS, Region};
+use crate::blocks::lanes::{LANES, Lanes};
 use crate::blocks::sine::phasor;
 
 /// Both channels at one frequency: left and right real parts, then left and right imaginary parts.
 pub(super) type Bin = [f32; 4];
 
-/// The empty bins around each slice, into which the interpolation may read.
-const GAP: usize = 4;
-/// A slice 140 dB under the strongest holds only rounding error, as above the cut-off of a filtered sound.
-const NEGLIGIBLE: f32 = 1e-14;
+/// The bins that a voice's spectrum has under 0 Hz and over Nyquist, for the kernel's tails.
+pub(super) const MARGIN: usize = TAPS / 2;
+
+/// The empty bins around each slice, into which the kernel may read.
+const GAP: usize = TAPS + 2;
 const MAX_OVERLAP: usize = OVERLAPS[OVERLAPS.len() - 1];
 
 /// One region's bins.
 #[derive(Clone, Copy)]
-pub(super) struct Slice {
+struct Slice {
     /// Where its first bin came from.
-    pub source_bin: usize,
+    source_bin: usize,
     /// Where it is kept.
     at: usize,
-    /// Zero if it holds nothing worth moving.
     length: usize,
-    /// The gain that makes up for the power its cross-faded edges lose once they no longer meet their
-    /// neighbours' in phase.
-    pub makeup: f32,
 }
 
-/// What to do to each of eight slices.
+/// What to do to each slice of a batch of eight.
 pub(super) struct SliceShifts<S: Simd> {
     /// In bins.
     pub shift: f32x8<S>,
@@ -45,8 +43,12 @@ pub(super) struct SliceShifts<S: Simd> {
 }
 
 pub(super) struct Slices {
+    /// Empty if every bin is a slice. `bins` is then the spectrum, with no gaps.
     list: Vec<Slice>,
     bins: Vec<Bin>,
+    /// For each slice, the gain that makes up for the power its cross-faded edges lose once they no longer meet
+    /// their neighbours' in phase.
+    makeups: Vec<Lanes>,
     /// The rising half of the cross-fade for each width of overlap.
     fades: [[f32; 2 * MAX_OVERLAP]; MAX_OVERLAP + 1],
 }
@@ -55,102 +57,151 @@ impl Slices {
     pub(super) fn new(layout: &Layout) -> Self {
         let fade = |overlap: usize, n: usize| (FRAC_PI_2 * (n as f32 + 0.5) / (2 * overlap) as f32).sin();
         Self {
-            list: Vec::with_capacity(layout.bins),
-            // The most is needed when every bin is a slice.
-            bins: vec![[0.0; 4]; GAP + layout.bins * (1 + GAP)],
+            list: Vec::with_capacity(layout.max_regions()),
+            // Room for a gap after every other bin, and for overlaps and pairs to hold each bin four times.
+            bins: Vec::with_capacity(layout.bins * (GAP / 2 + 4)),
+            makeups: vec![Lanes::ZERO; layout.max_regions().div_ceil(LANES)],
             fades: std::array::from_fn(|overlap| std::array::from_fn(|n| fade(overlap.max(1), n).powi(2))),
         }
     }
 
     #[inline(always)]
-    pub(super) fn list(&self) -> &[Slice] {
-        &self.list
+    pub(super) fn makeup<S: Simd>(&self, simd: S, batch: usize) -> f32x8<S> {
+        self.makeups[batch].vector(simd)
     }
 
     /// Cuts a slice for each region.
     #[inline(always)]
     pub(super) fn cut(&mut self, spectrum: &[Bin], power: &[f32], regions: &[Region]) {
         self.list.clear();
-        let negligible = NEGLIGIBLE * regions.iter().map(|region| power[region.peak]).fold(0.0, f32::max);
-        let mut at = GAP;
+        self.bins.clear();
+        if regions.len() == spectrum.len() {
+            self.bins.extend_from_slice(spectrum);
+            return self.makeups.fill(Lanes::splat(1.0));
+        }
+        self.bins.extend([[0.0; 4]; GAP]);
         for (index, region) in regions.iter().enumerate() {
             let above = regions.get(index + 1);
             let (end, end_overlap) = above.map_or((spectrum.len(), 0), |above| (above.start, above.overlap));
             let from = region.start - region.overlap..end + end_overlap;
-            let (source_bin, length) = (from.start, from.len());
-            let (rising, falling) = (&self.fades[region.overlap][..2 * region.overlap], 2 * end_overlap);
+            let at = self.bins.len();
+            self.push(from.start, &spectrum[from.clone()]);
+            let Some(slice) = self.bins.get_mut(at..at + from.len()) else { continue };
 
-            let (slice, gap) = self.bins[at..][..length + GAP].split_at_mut(length);
-            let (mut share, mut kept) = (0.0, 0.0);
-            for (n, (cut, (bin, power))) in
-                slice.iter_mut().zip(spectrum[from.clone()].iter().zip(&power[from])).enumerate()
-            {
-                let fall = self.fades[end_overlap][..falling].get(length - 1 - n).unwrap_or(&1.0);
-                let weight = rising.get(n).unwrap_or(&1.0) * fall;
-                *cut = bin.map(|part| part * weight);
+            let (power, rising, falling) = (&power[from], 2 * region.overlap, 2 * end_overlap);
+            let flat: f32 = power[rising..power.len() - falling].iter().sum();
+            let (mut share, mut kept) = (flat, flat);
+            let mut fade = |(bin, power): (&mut Bin, &f32), weight: f32| {
+                *bin = bin.map(|part| part * weight);
                 share += power * weight;
                 kept += power * weight * weight;
+            };
+            for (bin, &weight) in slice.iter_mut().zip(power).zip(&self.fades[region.overlap][..rising]) {
+                fade(bin, weight);
             }
-            gap.fill([0.0; 4]);
-            let length = if share > negligible { length } else { 0 };
-            self.list.push(Slice { source_bin, at, length, makeup: (share / kept).sqrt().min(2.0) });
-            at += length + GAP * usize::from(length > 0);
+            for (bin, &weight) in slice.iter_mut().zip(power).rev().zip(&self.fades[end_overlap][..falling]) {
+                fade(bin, weight);
+            }
+            self.makeups[index / LANES][index % LANES] = (share / kept).sqrt().min(2.0);
         }
     }
 
-    /// Makes a slice of every bin.
+    /// Adds one more slice, after [`Self::cut`].
     #[inline(always)]
-    pub(super) fn cut_singly(&mut self, spectrum: impl Iterator<Item = Bin>) {
-        self.list.clear();
-        for (source_bin, bin) in spectrum.enumerate() {
-            let at = GAP + source_bin * (1 + GAP);
-            self.bins[at] = bin;
-            self.bins[at + 1..][..GAP].fill([0.0; 4]);
-            self.list.push(Slice { source_bin, at, length: 1, makeup: 1.0 });
+    pub(super) fn push(&mut self, source_bin: usize, bins: &[Bin]) {
+        let (index, at) = (self.list.len(), self.bins.len());
+        let fits = at + bins.len() + GAP <= self.bins.capacity();
+        self.list.push(Slice { source_bin, at, length: if fits { bins.len() } else { 0 } });
+        self.makeups[index / LANES][index % LANES] = 1.0;
+        if fits {
+            self.bins.extend_from_slice(bins);
+            self.bins.extend([[0.0; 4]; GAP]);
         }
     }
 
-    /// Adds up to eight slices to a spectrum of an even length. What falls off either end is dropped.
+    /// Adds a batch of slices to a voice's spectrum. What falls off either end is dropped.
     #[inline(always)]
-    pub(super) fn add_shifted<S: Simd>(&self, batch: &[Slice], shifts: SliceShifts<S>, onto: &mut [Bin]) {
-        let (simd, whole) = (shifts.shift.simd, shifts.shift.floor());
-        let taps = lagrange(shifts.shift - whole);
-        let [cos, sin] = phasor(shifts.rotation);
-        let (cos, sin) = (cos * shifts.gain, sin * shifts.gain);
+    pub(super) fn add_shifted<S: Simd>(&self, batch: usize, shifts: SliceShifts<S>, onto: &mut [Bin]) {
+        if self.list.is_empty() {
+            return add_shifted_bins(&self.bins, batch, shifts, onto);
+        }
+        let (simd, Weights { wholes, taps, cos, sin }) = (shifts.shift.simd, Weights::of(shifts));
         let signs = f32x8::load_array(simd, [-1.0, -1.0, 1.0, 1.0, -1.0, -1.0, 1.0, 1.0]);
         let pairs = onto.as_flattened_mut().as_chunks_mut::<8>().0;
 
-        for ((lane, slice), whole) in batch.iter().enumerate().zip(whole.to_int::<i32x8<S>>().to_array()) {
-            // The lowest tap puts the slice's first bin here. Bins are written in aligned pairs.
-            let lands = slice.source_bin as isize + whole as isize - 1;
-            let (start, end) = (lands.max(0) / 2, (lands + slice.length as isize + 4) / 2);
-            let end = end.min(pairs.len() as isize);
+        for (lane, slice) in (0..LANES).zip(&self.list[batch * LANES..]) {
+            // Bins are written in aligned pairs, each of which spans four of the frame's.
+            let lands = (slice.source_bin + 2 * MARGIN) as isize + wholes[lane] as isize;
+            let start = (lands - 2).max(0) / 4;
+            let end = ((lands + slice.length as isize + 7) / 4).min(pairs.len() as isize);
             if start >= end || slice.length == 0 {
                 continue;
             }
 
             let (cos, signed_sin) = (cos[lane], signs * sin[lane]);
-            let taps = [taps[0][lane], taps[1][lane], taps[2][lane], taps[3][lane]];
+            let two_taps = |tap: usize| {
+                f32x4::splat(simd, taps[tap][lane]).combine(f32x4::splat(simd, taps[tap + 1][lane]))
+            };
+            let taps = [two_taps(0), two_taps(2), two_taps(4), two_taps(6)];
             let sums = &mut pairs[start as usize..end as usize];
-            let first = slice.at.wrapping_add_signed(2 * start - lands - 3);
-            let source = self.bins[first..][..2 * sums.len() + 3].as_flattened();
-            // What the two lower taps read for one pair, the two upper taps read for the next.
-            let mut read = [f32x8::from_slice(simd, &source[..8]), f32x8::from_slice(simd, &source[4..12])];
-            let further = source[8..].as_chunks::<8>().0.iter().zip(source[12..].as_chunks::<8>().0);
-            for (sum, (even, odd)) in sums.iter_mut().zip(further) {
-                let (even, odd) = (f32x8::load_array_ref(simd, even), f32x8::load_array_ref(simd, odd));
-                let moved = (odd * taps[0] + even * taps[1]) + (read[1] * taps[2] + read[0] * taps[3]);
-                let turned = moved * cos + moved.slide_within_blocks::<2>(moved) * signed_sin;
-                (f32x8::load_array_ref(simd, sum) + turned).store_array(sum);
-                read = [even, odd];
+            let first = slice.at.wrapping_add_signed(4 * start - lands - 4);
+            let source = self.bins[first..][..4 * sums.len() + 6].as_flattened().as_chunks::<8>().0;
+            let load = |bins: &[f32; 8]| f32x8::load_array_ref(simd, bins);
+            let [mut a, mut b, mut c] = [load(&source[0]), load(&source[1]), load(&source[2])];
+            for (sum, [d, e]) in sums.iter_mut().zip(source[3..].as_chunks::<2>().0) {
+                let (d, e) = (load(d), load(e));
+                let lower = d.mul_add(taps[3], c.mul_add(taps[2], b.mul_add(taps[1], a * taps[0]))).split();
+                let upper = e.mul_add(taps[3], d.mul_add(taps[2], c.mul_add(taps[1], b * taps[0]))).split();
+                let moved = lower.0.combine(upper.0) + lower.1.combine(upper.1);
+                let swapped = moved.slide_within_blocks::<2>(moved);
+                swapped.mul_add(signed_sin, moved.mul_add(cos, load(sum))).store_array(sum);
+                [a, b, c] = [c, d, e];
             }
         }
     }
 }
 
-/// The weights of the points −1, 0, 1 and 2 in the cubic through them, at `x`.
+/// Adds a batch of single bins to a voice's spectrum.
 #[inline(always)]
-fn lagrange<S: Simd>(x: f32x8<S>) -> [f32x8<S>; 4] {
-    let (a, b, c, d) = (x + 1.0, x, x - 1.0, x - 2.0);
-    [b * c * d * (-1.0 / 6.0), a * c * d * 0.5, a * b * d * -0.5, a * b * c * (1.0 / 6.0)]
+pub(super) fn add_shifted_bins<S: Simd>(
+    bins: &[Bin],
+    batch: usize,
+    shifts: SliceShifts<S>,
+    onto: &mut [Bin],
+) {
+    let (simd, Weights { wholes, taps, cos, sin }) = (shifts.shift.simd, Weights::of(shifts));
+    let signs = f32x4::load_array(simd, [-1.0, -1.0, 1.0, 1.0]);
+    for (lane, bin) in (0..LANES).zip(&bins[batch * LANES..]) {
+        let lowest = (batch * LANES + lane + 2 * MARGIN - 2).wrapping_add_signed(wholes[lane] as isize);
+        let Some(sums) = onto.get_mut(lowest / 2..).and_then(<[Bin]>::first_chunk_mut::<{ TAPS / 2 }>) else {
+            continue;
+        };
+        let bin = f32x4::load_array_ref(simd, bin);
+        let turned = bin.slide_within_blocks::<2>(bin).mul_add(signs * sin[lane], bin * cos[lane]);
+        for (n, sum) in sums.iter_mut().enumerate() {
+            let weight = taps[TAPS - 2 + lowest % 2 - 2 * n][lane];
+            turned.mul_add(weight, f32x4::load_array_ref(simd, sum)).store_array(sum);
+        }
+    }
+}
+
+/// [`SliceShifts`] as the numbers that each lane's bins are multiplied by.
+struct Weights {
+    wholes: [i32; LANES],
+    taps: [[f32; LANES]; TAPS],
+    cos: [f32; LANES],
+    sin: [f32; LANES],
+}
+
+impl Weights {
+    #[inline(always)]
+    fn of<S: Simd>(SliceShifts { shift, rotation, gain }: SliceShifts<S>) -> Self {
+        let (whole, [cos, sin]) = (shift.floor(), phasor(rotation));
+        Self {
+            wholes: whole.to_int::<i32x8<S>>().to_array(),
+            taps: kernel::taps(shift - whole),
+            cos: (cos * gain).to_array(),
+            sin: (sin * gain).to_array(),
+        }
+    }
 }

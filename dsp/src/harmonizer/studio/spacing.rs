@@ -15,6 +15,9 @@ const BINS: usize = 256;
 const LAGS: usize = 4 * BINS;
 const LOWEST_HZ: f32 = 65.0;
 const HIGHEST_HZ: f32 = 1150.0;
+/// Up to this, a little over G6, a peak may also come from the distance between two formants. It counts only if
+/// there is another at twice its period.
+const TOP_HZ: f32 = 1700.0;
 /// No formant is narrower than this, so no finer detail is wanted.
 const FINEST_HZ: f32 = 100.0;
 /// For noise and chords, which have no one spacing.
@@ -28,6 +31,8 @@ const SMOOTHING: f32 = 0.3;
 
 pub(super) struct HarmonicSpacing {
     hz: f32,
+    /// Whether the last spectrum had evenly spaced partials.
+    pub is_pitched: bool,
     /// A period of one lag is a spacing of this.
     lag_hz: f32,
     taper: Vec<f32>,
@@ -38,10 +43,11 @@ pub(super) struct HarmonicSpacing {
 }
 
 impl HarmonicSpacing {
-    pub(super) fn new(bin_hz: f32, planner: &mut RealFftPlanner<f32>) -> Self {
-        let fft = planner.plan_fft_inverse(LAGS);
+    pub(super) fn new(bin_hz: f32) -> Self {
+        let fft = RealFftPlanner::new().plan_fft_inverse(LAGS);
         Self {
             hz: UNPITCHED_HZ,
+            is_pitched: false,
             lag_hz: bin_hz * LAGS as f32,
             taper: (0..BINS).map(|bin| (FRAC_PI_2 * bin as f32 / BINS as f32).cos().powi(2)).collect(),
             tapered: fft.make_input_vec(),
@@ -65,16 +71,28 @@ impl HarmonicSpacing {
         let fitted = self.fft.process_with_scratch(&mut self.tapered, &mut self.cepstrum, &mut self.scratch);
         debug_assert!(fitted.is_ok());
 
-        let measured_hz = self.period().map_or(UNPITCHED_HZ, |lag| (self.lag_hz / lag as f32).max(FINEST_HZ));
+        let period = self.period();
+        self.is_pitched = period.is_some();
+        let measured_hz = period.map_or(UNPITCHED_HZ, |lag| (self.lag_hz / lag as f32).max(FINEST_HZ));
         self.hz *= (measured_hz / self.hz).powf(SMOOTHING);
         self.hz
     }
 
     fn period(&self) -> Option<usize> {
         let cepstrum = &self.cepstrum;
-        let lags = ((self.lag_hz / HIGHEST_HZ) as usize).max(1)..(self.lag_hz / LOWEST_HZ) as usize;
-        let mut peaks = lags.filter(|&lag| cepstrum[lag] > cepstrum[lag - 1].max(cepstrum[lag + 1]));
-        let best = peaks.clone().map(|lag| cepstrum[lag]).fold(0.0, f32::max);
-        peaks.find(|&lag| best > MIN_PEAK * cepstrum[0] && cepstrum[lag] > NEAR_BEST * best)
+        let lag_of = |hz: f32| ((self.lag_hz / hz) as usize).max(1);
+        let peaks = |high_hz: f32, low_hz: f32| {
+            (lag_of(high_hz)..lag_of(low_hz))
+                .filter(|&lag| cepstrum[lag] > cepstrum[lag - 1].max(cepstrum[lag + 1]))
+        };
+        let best = peaks(HIGHEST_HZ, LOWEST_HZ).map(|lag| cepstrum[lag]).fold(0.0, f32::max);
+        let is_high = |lag: &usize| best > MIN_PEAK * cepstrum[0] && cepstrum[*lag] > NEAR_BEST * best;
+        let first = peaks(HIGHEST_HZ, LOWEST_HZ).find(is_high)?;
+        Some(
+            peaks(TOP_HZ, HIGHEST_HZ)
+                .filter(is_high)
+                .find(|lag| first.abs_diff(2 * lag) <= 1)
+                .unwrap_or(first),
+        )
     }
 }

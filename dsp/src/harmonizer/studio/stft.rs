@@ -1,16 +1,18 @@
 //! The short-time Fourier transform (STFT) of the input, at one window length.
 //!
-//! There are three: of the whole frame, half of it and a quarter. All end on the newest sample, so the shorter
-//! ones run ahead of the frame's centre. Each keeps its last few power spectra, to either side of that centre.
+//! There are three: of the whole frame, half of it and a quarter. The shorter ones run as many whole hops
+//! ahead of the frame's centre as they can. Each keeps its last few power spectra, to either side of that centre.
+//! One complex transform serves both channels: left goes in as its real part, and right as its imaginary part.
 
 use std::sync::Arc;
 
-use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
+use rustfft::num_complex::Complex32;
+use rustfft::{Fft, FftPlanner};
 
 use super::aligned::Aligned;
 use super::layout::{FRAME_HOPS, Layout};
 use super::peaks::Peaks;
+use super::slices::Bin;
 use super::windows;
 
 /// The STFTs from longest to shortest: 96, 48 and 24 ms.
@@ -23,6 +25,11 @@ pub(super) const SHORT: usize = 2;
 pub(super) const POWER_FLOOR: f32 = 1e-20;
 /// How many hops before the frame's centre an STFT keeps.
 pub(super) const HOPS_BEHIND: usize = 4;
+
+/// What lies above the last bin within 120 dB of the strongest is inaudible, and no work is spent on it.
+const INAUDIBLE: f32 = 1e-12;
+/// The bandwidth is found in steps of this many bins.
+const BANDWIDTH_STEP: usize = 32;
 
 /// The result of one hop.
 #[derive(Clone)]
@@ -38,47 +45,45 @@ pub(super) struct Stft {
     pub stride: usize,
     /// How many hops past the frame's centre the newest spectrum is.
     pub hops_ahead: usize,
-    /// The newest spectra, with phases measured from the window's centre.
-    pub spectra: [Aligned<Complex32>; 2],
-    /// The same a hop earlier.
-    pub last_spectra: [Aligned<Complex32>; 2],
     /// The peaks at the frame's centre.
     pub peaks: Peaks,
     /// Oldest first.
     history: Vec<PowerSpectrum>,
+    /// Where in the frame the window starts.
+    start: usize,
     window: Vec<f32>,
-    power_scale: f32,
-    fft: Arc<dyn RealToComplex<f32>>,
-    windowed: Aligned<f32>,
+    /// From the squares of a [`Bin`] to its power.
+    pub power_scale: f32,
+    fft: Arc<dyn Fft<f32>>,
+    /// The newest spectrum of left + i·right, with phases measured from the window's centre.
+    transformed: Aligned<Complex32>,
     scratch: Aligned<Complex32>,
 }
 
 impl Stft {
-    pub(super) fn new(which: usize, layout: &Layout, planner: &mut RealFftPlanner<f32>) -> Self {
+    pub(super) fn new(which: usize, layout: &Layout, planner: &mut FftPlanner<f32>) -> Self {
         let stride = 1 << which;
         let length = layout.frame / stride;
         let window = if which == LONG { windows::frame(layout) } else { windows::short(length) };
         let fft = planner.plan_fft_forward(length);
-        let (bins, audible_bins) = (fft.complex_len(), layout.audible_bins.div_ceil(stride));
+        let (bins, audible_bins) = (length / 2 + 1, layout.audible_bins.div_ceil(stride));
         let hops_ahead = (FRAME_HOPS - FRAME_HOPS / stride) / 2;
         let silent = PowerSpectrum { power: vec![POWER_FLOOR; bins], loudness: vec![0.0; audible_bins] };
         Self {
             stride,
             hops_ahead,
-            spectra: [bins; 2].map(Aligned::zeroed),
-            last_spectra: [bins; 2].map(Aligned::zeroed),
             peaks: Peaks::new(if which == SHORT { bins } else { audible_bins }),
             history: vec![silent; HOPS_BEHIND + 1 + hops_ahead],
             power_scale: window.iter().map(|w| w * w).sum::<f32>().recip(),
+            start: (layout.frame - length) / 2 + hops_ahead * layout.hop,
             window,
-            windowed: Aligned::zeroed(length),
-            scratch: Aligned::zeroed(fft.get_scratch_len()),
+            transformed: Aligned::zeroed(length),
+            scratch: Aligned::zeroed(fft.get_inplace_scratch_len()),
             fft,
         }
     }
 
     pub(super) fn reset(&mut self) {
-        self.spectra.iter_mut().for_each(|spectrum| spectrum.fill(Complex32::ZERO));
         for past in &mut self.history {
             past.power.fill(POWER_FLOOR);
             past.loudness.fill(0.0);
@@ -89,25 +94,60 @@ impl Stft {
     #[inline(always)]
     pub(super) fn analyze(&mut self, frame: [&[f32]; 2]) {
         let (length, half) = (self.window.len(), self.window.len() / 2);
-        std::mem::swap(&mut self.spectra, &mut self.last_spectra);
-        for (samples, spectrum) in frame.into_iter().zip(&mut self.spectra) {
-            let samples = &samples[samples.len() - length..];
-            let (late, early) = self.windowed.split_at_mut(length - half);
-            multiply(early, samples, &self.window);
-            multiply(late, &samples[half..], &self.window[half..]);
-            let fitted = self.fft.process_with_scratch(&mut self.windowed, spectrum, &mut self.scratch);
-            debug_assert!(fitted.is_ok());
-        }
+        let [left, right] = frame.map(|samples| &samples[self.start..][..length]);
+        let (late, early) = self.transformed.split_at_mut(length - half);
+        apply_window(early, [left, right], &self.window);
+        apply_window(late, [&left[half..], &right[half..]], &self.window[half..]);
+        self.fft.process_with_scratch(&mut self.transformed, &mut self.scratch);
 
         self.history.rotate_left(1);
         let PowerSpectrum { power, loudness } = &mut self.history[HOPS_BEHIND + self.hops_ahead];
-        for ((power, left), right) in power.iter_mut().zip(&*self.spectra[0]).zip(&*self.spectra[1]) {
-            *power = (left.norm_sqr() + right.norm_sqr()) * self.power_scale + POWER_FLOOR;
+        let (positives, negatives) = (&self.transformed[1..=half], &self.transformed[length - half..]);
+        power[0] = self.transformed[0].norm_sqr() * self.power_scale + POWER_FLOOR;
+        for ((power, positive), negative) in power[1..].iter_mut().zip(positives).zip(negatives.iter().rev())
+        {
+            *power = (positive.norm_sqr() + negative.norm_sqr()) * (0.5 * self.power_scale) + POWER_FLOOR;
         }
         for (loudness, power) in loudness.iter_mut().zip(&*power) {
             *loudness = power.sqrt().sqrt();
         }
-        self.peaks.find(&self.history[HOPS_BEHIND].power);
+    }
+
+    /// How many bins from 0 Hz up hold all that is audible at the frame's centre.
+    #[inline(always)]
+    pub(super) fn bandwidth(&self) -> usize {
+        let power = &self.at(0).power;
+        // Positive floats sort as their bits do, and a maximum of integers is vectorised.
+        let highest =
+            |power: &[f32]| f32::from_bits(power.iter().fold(0, |most, bin| bin.to_bits().max(most)));
+        let inaudible = INAUDIBLE * highest(power);
+        let last = power.chunks(BANDWIDTH_STEP).rposition(|step| highest(step) > inaudible).unwrap_or(0);
+        power.len().min((last + 2) * BANDWIDTH_STEP)
+    }
+
+    /// `bandwidth` is in the frame's bins.
+    #[inline(always)]
+    pub(super) fn find_peaks(&mut self, bandwidth: usize) {
+        self.peaks.find(&self.history[HOPS_BEHIND].power[..bandwidth.div_ceil(self.stride)]);
+    }
+
+    /// Fills `spectrum` with the lowest bins of the newest one. The bins at 0 Hz and Nyquist are halved, since
+    /// the negative frequencies have an equal share in them.
+    #[inline(always)]
+    pub(super) fn split_channels(&self, spectrum: &mut [Bin]) {
+        let split = |positive: Complex32, negative: Complex32| {
+            let (sum, difference) = (0.5 * (positive + negative), 0.5 * (positive - negative));
+            [sum.re, sum.im, difference.im, -difference.re]
+        };
+        let bins = &self.transformed[..];
+        for ((bin, &positive), &negative) in spectrum[1..].iter_mut().zip(&bins[1..]).zip(bins.iter().rev()) {
+            *bin = split(positive, negative);
+        }
+        for end in [0, bins.len() / 2] {
+            if let Some(bin) = spectrum.get_mut(end) {
+                *bin = split(0.5 * bins[end], 0.5 * bins[end]);
+            }
+        }
     }
 
     /// The power spectrum that is centred this many hops after the frame's centre.
@@ -118,8 +158,8 @@ impl Stft {
 }
 
 #[inline(always)]
-fn multiply(products: &mut [f32], samples: &[f32], window: &[f32]) {
-    for ((product, sample), weight) in products.iter_mut().zip(samples).zip(window) {
-        *product = sample * weight;
+fn apply_window(windowed: &mut [Complex32], [left, right]: [&[f32]; 2], window: &[f32]) {
+    for (((windowed, left), right), weight) in windowed.iter_mut().zip(left).zip(right).zip(window) {
+        *windowed = Complex32::new(left * weight, right * weight);
     }
 }

@@ -30,7 +30,7 @@ pub(super) struct Transient {
     /// The attack's share of each bin, from 0 to 1.
     novelty: Vec<f32>,
     /// The attack, bin by bin, and the regions without it.
-    pub attack: Slices,
+    pub attack: Vec<Bin>,
     pub sustain: Slices,
     sustain_spectrum: Vec<Bin>,
     /// The frame's window and the grain's at the middle of each of the frame's cells.
@@ -46,9 +46,9 @@ impl Transient {
         Self {
             age: None,
             novelty: vec![0.0; layout.bins],
-            attack: Slices::new(layout),
+            attack: Vec::with_capacity(layout.bins),
             sustain: Slices::new(layout),
-            sustain_spectrum: vec![[0.0; 4]; layout.bins],
+            sustain_spectrum: Vec::with_capacity(layout.bins),
             frame_window: std::array::from_fn(|cell| frame[middle(cell)]),
             grain_window: std::array::from_fn(|cell| grain.get(in_grain(cell)).copied().unwrap_or(0.0)),
         }
@@ -58,13 +58,17 @@ impl Transient {
         self.age = None;
     }
 
-    /// SliceShifts on by a hop. `onset` is how many cells ahead a new attack begins.
+    /// Moves on by a hop. `onset` is how many cells ahead a new attack begins.
     pub(super) fn advance(&mut self, onset: Option<usize>, stft: &Stft) {
         self.age = self.age.map(|age| age + HOP_CELLS as isize).filter(|&age| age < HOLD_CELLS);
         if let Some(cells_ahead) = onset {
             self.age = Some(-(cells_ahead as isize));
             self.measure_novelty(stft);
         }
+    }
+
+    pub(super) fn is_active(&self) -> bool {
+        self.age.is_some()
     }
 
     /// Splits the frame's spectrum into attack and sustain.
@@ -74,10 +78,10 @@ impl Transient {
             return;
         }
         let bins = || spectrum.iter().zip(&self.novelty);
-        self.attack.cut_singly(bins().map(|(bin, novelty)| bin.map(|part| part * novelty)));
-        for (sustain, (bin, novelty)) in self.sustain_spectrum.iter_mut().zip(bins()) {
-            *sustain = bin.map(|part| part * (1.0 - novelty));
-        }
+        self.attack.clear();
+        self.attack.extend(bins().map(|(bin, novelty)| bin.map(|part| part * novelty)));
+        self.sustain_spectrum.clear();
+        self.sustain_spectrum.extend(bins().map(|(bin, novelty)| bin.map(|part| part * (1.0 - novelty))));
         self.sustain.cut(&self.sustain_spectrum, power, regions);
     }
 

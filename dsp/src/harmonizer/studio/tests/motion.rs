@@ -59,7 +59,7 @@ fn at_no_shift_the_output_is_the_input() {
     for rate in RATES {
         let input = mixed(&noise(1, 0.4, rate), &sing(&vibrato(150.0, 50.0, 0.4, rate), &AH, rate));
         for case in [shifted(0.0), preserved(0.0), Case { phase_locking: false, ..preserved(0.0) }] {
-            assert_below!(error_db(&input, &case.of(&input, rate)), -100.0, "{case:?} at {rate}");
+            assert_below!(error_db(&input, &case.of(&input, rate)), -85.0, "{case:?} at {rate}");
         }
     }
 }

@@ -9,6 +9,7 @@ use super::super::layout::Layout;
 use super::super::peaks::Peaks;
 use super::super::stft::{LONG, MIDDLE, SHORT};
 use super::super::windows;
+use crate::blocks::simd::{Cpu, vectorized};
 
 fn peaks_of(power: &[f32]) -> Peaks {
     let mut peaks = Peaks::new(power.len());
@@ -30,11 +31,10 @@ fn peaks_over_the_floor(signal: &[f32]) -> usize {
 
 fn analysed(frame: &[f32], phase_locking: bool) -> FrameAnalysis {
     let layout = Layout::new(RATE);
-    let (mut analysis, frame) =
-        (FrameAnalysis::new(&layout, &mut RealFftPlanner::new()), &frame[..layout.frame]);
+    let (mut analysis, frame) = (FrameAnalysis::new(&layout), &frame[..layout.frame]);
     for _ in 0..10 {
         [LONG, MIDDLE, SHORT].into_iter().for_each(|stft| analysis.analyze(stft, [frame, frame]));
-        analysis.find_regions([frame, frame], phase_locking);
+        vectorized!(Cpu::detect(), simd => analysis.find_regions(simd, [frame, frame], phase_locking));
     }
     analysis
 }
@@ -89,7 +89,7 @@ fn with_no_peak_or_no_locking_each_bin_advances_alone() {
     let Layout { frame, bins, .. } = Layout::new(RATE);
     let mut impulse = vec![0.0; frame];
     impulse[frame / 2] = 1.0;
-    for analysis in [analysed(&impulse, true), analysed(&sine(440.0, 0.1, RATE), false)] {
+    for analysis in [analysed(&impulse, true), analysed(&noise(2, 0.1, RATE), false)] {
         assert!(
             analysis.regions.list().iter().map(|region| (region.start, region.parent)).eq((0..bins).zip(0..))
         );

@@ -1,7 +1,7 @@
 //! Steady sounds come out on their new frequencies, with nothing beside them.
 
 use descant_testkit::measure::{Spectrum, cents, level_db};
-use descant_testkit::signals::{harmonics, mixed, noise, sawtooth, sine};
+use descant_testkit::signals::{harmonics, mixed, noise, sawtooth, scaled, sine};
 use descant_testkit::{RATE, assert_above, assert_below, assert_near};
 
 use super::*;
@@ -21,7 +21,7 @@ fn a_sine_stays_pure_and_in_tune_at_every_rate() {
     for rate in [8000.0].into_iter().chain(RATES) {
         for (hz, case) in [(83.0, shifted(7.0)), (617.0, shifted(-12.0)), (2741.0, shifted(0.3))] {
             let spectrum = Spectrum::of(steady(&case.of(&sine(hz, 1.2, rate), rate), rate), rate);
-            assert_below!(spectrum.impurity(&[hz * case.ratio()]), -68.0, "{hz} Hz at {rate}");
+            assert_below!(spectrum.impurity(&[hz * case.ratio()]), -85.0, "{hz} Hz at {rate}");
             assert_near!(cents(spectrum.strongest_hz(), hz * case.ratio()), 0.0, 0.05, "{hz} Hz at {rate}");
         }
     }
@@ -65,6 +65,33 @@ fn a_chord_stays_clean_with_and_without_its_formants() {
     for case in [shifted(-5.0), shifted(7.0), preserved(-5.0), preserved(7.0)] {
         assert_below!(impurity(&[220.0, 261.6, 329.6], 5, case, RATE), -25.0, "{case:?}");
     }
+}
+
+#[test]
+fn two_partials_under_one_peak_each_land_on_their_own_pitch() {
+    for (rate, apart_hz, gain) in [(44_100.0, 5.0, 1.0), (48_000.0, 11.0, 0.3), (96_000.0, 19.0, 2.0)] {
+        let pair = mixed(&sine(830.0, 2.5, rate), &scaled(&sine(830.0 + apart_hz, 2.5, rate), gain));
+        // They die away by 6 dB a second, as strings do, over noise.
+        let dying: Vec<f32> = (0..).zip(pair).map(|(n, x)| x * (-n as f32 / rate).exp2()).collect();
+        let input = mixed(&dying, &scaled(&noise(4, 2.5, rate), 0.001));
+        for case in [shifted(-7.0), shifted(9.0)] {
+            let spectrum = Spectrum::of(steady(&case.of(&input, rate), rate), rate);
+            let wanted = [830.0, 830.0 + apart_hz].map(|hz| hz * case.ratio());
+            assert_below!(spectrum.impurity(&wanted), -35.0, "{apart_hz} Hz apart, {case:?}");
+            for hz in wanted {
+                assert_near!(spectrum.centre_between(hz - 1.5, hz + 1.5), hz, 0.15, "{apart_hz} Hz apart");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_partial_100_db_under_another_is_still_shifted() {
+    let input = mixed(&sine(300.0, 1.0, RATE), &scaled(&sine(15_000.0, 1.0, RATE), 1e-5));
+    let case = shifted(-5.0);
+    let spectrum = Spectrum::of(steady(&case.of(&input, RATE), RATE), RATE);
+    let [strong, weak] = [300.0, 15_000.0].map(|hz| spectrum.level_at(hz * case.ratio()));
+    assert_near!(strong - weak, 100.0, 1.0);
 }
 
 #[test]
