@@ -77,12 +77,17 @@ impl HeldChord {
             let is_part = self.chord.is_some_and(|chord| chord.notes().common(held) == held);
             match held.len() {
                 0 | 1 => self.chord = None,
-                2 if is_part || !pressed => {}
+                // Two keys a step apart are a tune that is played legato.
+                2 if is_part || !pressed || has_step(held) => {}
                 _ => self.chord = best_match(held, keys.0.trailing_zeros() as i32, scale),
             }
         }
         self.chord
     }
+}
+
+fn has_step(held: PitchClasses) -> bool {
+    (0..12).any(|key| held.contains(key) && (held.contains(key + 1) || held.contains(key + 2)))
 }
 
 fn best_match(held: PitchClasses, bass: i32, scale: PitchClasses) -> Option<Chord> {
