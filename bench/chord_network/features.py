@@ -2,14 +2,15 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
+from scipy import fft, signal
 
-Array = NDArray[np.float32]
+Array = NDArray[np.floating]
 
 RATE, HOP = 6000, 192
 LOWEST_KEY, KEYS = 36, 60
 PEAK_RELEASE = np.exp(-HOP / RATE / 1.5)
-QUIETEST, COMPRESSION = 1e-4, 40
+QUIETEST, COMPRESSION = 1e-4, 100
+KINDS, AVERAGE_SECONDS = 5, (0.2, 4.0)
 
 
 def magnitudes(sound: Array, length: int, size: int) -> Array:
@@ -33,7 +34,8 @@ def peaks(spectra: Array, size: int, tuning: float) -> Array:
 
 
 def features(sound: Array, tuning: float = 0) -> Array:
-    """For each hop and key: the peak in 192 ms, the peak in 96 ms, and the level a quarter tone higher in 96 ms."""
+    """For each hop and key: the peak in 192 ms, the peak in 96 ms, the level a quarter tone higher in 96 ms, and
+    a fast and a slow average of the second."""
     long, short = magnitudes(sound, 6 * HOP, 2048), magnitudes(sound, 3 * HOP, 1024)
     between = 440 * 2 ** ((np.arange(KEYS) + LOWEST_KEY + tuning + 0.5 - 69) / 12) * 1024 / RATE
     below = between.astype(int)
@@ -42,4 +44,7 @@ def features(sound: Array, tuning: float = 0) -> Array:
     loudest = levels.max(axis=(1, 2)).clip(QUIETEST)
     for n in range(1, len(loudest)):
         loudest[n] = max(loudest[n], loudest[n - 1] * PEAK_RELEASE)
-    return np.asarray(np.log1p(COMPRESSION * levels / loudest[:, None, None]) / 2, np.float32)
+    levels /= loudest[:, None, None]
+    poles = [np.exp(-HOP / RATE / seconds) for seconds in AVERAGE_SECONDS]
+    averages = [signal.lfilter([0, 1 - pole], [1, -pole], levels[..., 1:2], axis=0) for pole in poles]
+    return np.log1p(COMPRESSION * np.concatenate([levels, *averages], axis=2, dtype=np.float32)) / 2

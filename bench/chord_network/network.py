@@ -3,23 +3,23 @@
 import jax
 import jax.numpy as jnp
 import numpy as np
-from features import KEYS
+from features import KEYS, KINDS
 from jax import Array
 from songs import SEVENTHS, TRIADS
 
 # Semitones from a key to the keys that tell whether it is a note or a partial of one.
 TAPS = (-28, -24, -19, -12, -7, -2, -1, 0, 1, 2, 7, 12, 19, 24)
-NOTE_UNITS, UNITS = 8, 32
+NOTE_UNITS, ROOT_UNITS, UNITS = 16, 64, 32
 OUTPUTS = len(TRIADS) + len(SEVENTHS) + 1
 CONTEXT_RATE = 1 / 256  # a time constant of 8 s
-FEEDBACK = 4  # the major and the minor triad's probability, now and on average
+FEEDBACK = 6  # the major, the minor and the diminished triad's probability, now and on average
 
 # Inputs and outputs of each layer, in the order of the file. A layer's bias follows its weights.
 LAYERS = {
-    "note": (3 * len(TAPS) + 2, NOTE_UNITS),
-    "chroma": (12 * NOTE_UNITS, UNITS),
-    "feedback": (12 * FEEDBACK, UNITS),
-    "input": (UNITS, 3 * UNITS),
+    "note": (KINDS * len(TAPS) + 2, NOTE_UNITS),
+    "chroma": (12 * NOTE_UNITS, ROOT_UNITS),
+    "feedback": (12 * FEEDBACK, ROOT_UNITS),
+    "input": (ROOT_UNITS, 3 * UNITS),
     "state": (UNITS, 3 * UNITS),
     "output": (UNITS, OUTPUTS),
 }
@@ -48,18 +48,18 @@ def dense(layer: Array, x: Array) -> Array:
 
 def circulant(layer: Array) -> Array:
     """One matrix that applies a layer from each of the twelve roots."""
-    by_interval = layer[:-1].reshape(12, -1, UNITS)
-    return jnp.concatenate([jnp.roll(by_interval, root, 0).reshape(-1, UNITS) for root in range(12)], 1)
+    by_interval = layer[:-1].reshape(12, -1, ROOT_UNITS)
+    return jnp.concatenate([jnp.roll(by_interval, root, 0).reshape(-1, ROOT_UNITS) for root in range(12)], 1)
 
 
 def note_layer(layer: Array, features: Array) -> Array:
     """The convolution along the keys, as one banded matrix, which trains faster."""
     bands = np.array([np.eye(KEYS, k=-tap) for tap in TAPS])
-    matrix = jnp.einsum("tij,tcu->icju", bands, layer[:-3].reshape(len(TAPS), 3, -1)).reshape(3 * KEYS, -1)
+    matrix = jnp.einsum("tij,tcu->icju", bands, layer[:-3].reshape(len(TAPS), KINDS, -1)).reshape(KINDS * KEYS, -1)
     peak = features[..., 0]
     below = jnp.pad(jax.lax.associative_scan(jnp.maximum, peak, axis=1), ((0, 0), (1, 0)))[:, :-1]
     height = peak * (jnp.arange(KEYS) / 24 - 1)
-    inputs = jnp.concatenate([features.reshape(-1, 3 * KEYS), below, height], 1)
+    inputs = jnp.concatenate([features.reshape(-1, KINDS * KEYS), below, height], 1)
     matrix = jnp.concatenate([matrix, *(jnp.kron(jnp.eye(KEYS), row) for row in layer[-3:-1])])
     return jax.nn.relu(inputs @ matrix + jnp.tile(layer[-1], KEYS))
 
@@ -67,14 +67,14 @@ def note_layer(layer: Array, features: Array) -> Array:
 def run(weights: Weights, state: State, features: Array) -> tuple[State, tuple[Array, Array, Array]]:
     """From features by time, clip, key and kind, to the logits of the triads, the sevenths and "chords sound"."""
     frames, batch = features.shape[:2]
-    notes = note_layer(weights["note"], features.reshape(-1, KEYS, 3))
+    notes = note_layer(weights["note"], features.reshape(-1, KEYS, KINDS))
     chroma = notes.reshape(frames * batch, -1, 12 * NOTE_UNITS).sum(1)
-    heard = (chroma @ circulant(weights["chroma"])).reshape(frames, batch, 12, UNITS)
+    heard = (chroma @ circulant(weights["chroma"])).reshape(frames, batch, 12, ROOT_UNITS)
     feedback_matrix = circulant(weights["feedback"])
 
     def step(state: State, heard: Array) -> tuple[State, Array]:
         hidden, feedback = state
-        context = (feedback.reshape(batch, -1) @ feedback_matrix).reshape(batch, 12, UNITS)
+        context = (feedback.reshape(batch, -1) @ feedback_matrix).reshape(batch, 12, ROOT_UNITS)
         x = dense(weights["input"], jax.nn.relu(heard + context))
         h = dense(weights["state"], hidden)
         gates = 0.5 + 0.5 * jax.nn.soft_sign(x[..., : 2 * UNITS] + h[..., : 2 * UNITS])
@@ -82,11 +82,13 @@ def run(weights: Weights, state: State, features: Array) -> tuple[State, tuple[A
         hidden += gates[..., UNITS:] ** 2 * (candidate - hidden)
         logits = dense(weights["output"], hidden)
         fixed = jax.lax.stop_gradient(logits)
-        now = jax.nn.softmax(fixed[..., : len(TRIADS)], (1, 2))[..., :2]
+        now = jax.nn.softmax(fixed[..., : len(TRIADS)], (1, 2))[..., :3]
         rate = CONTEXT_RATE * jax.nn.sigmoid(fixed[..., -1:].max(1, keepdims=True))
-        average = feedback[..., 2:] + rate * (3 * now - feedback[..., 2:])
+        average = feedback[..., 3:] + rate * (3 * now - feedback[..., 3:])
         return (hidden, jnp.concatenate([now, average], -1)), logits
 
     biases = weights["chroma"][-1] + weights["feedback"][-1]
-    state, logits = jax.lax.scan(step, state, heard + biases)
+    # Computing the gates again for the gradient is quicker than storing them.
+    lean_step = jax.checkpoint(step, prevent_cse=False, policy=jax.checkpoint_policies.dots_saveable)
+    state, logits = jax.lax.scan(lean_step, state, heard + biases)
     return state, (logits[..., : len(TRIADS)], logits[..., len(TRIADS) : -1], logits[..., -1].max(-1))

@@ -94,7 +94,7 @@ def voicing(rng: Random, chord: Chord, shape: str, colour: str, scale: Sequence[
         root = above(rng.choice((40, 43)), chord.root)
         return [root, root + TRIADS[chord.triad][2], root + 12, root + 12 + TRIADS[chord.triad][2]][: rng.randint(2, 4)]
     if colour in ("jazz", "blues") and chord.triad <= MINOR:
-        altered = (1, 3, 8) if (chord.triad, chord.seventh) == (MAJOR, 10) and rng.random() < 0.2 else ()
+        altered = (1, 3, 8) if (chord.triad, chord.seventh) == (MAJOR, 10) and rng.random() < 0.3 else ()
         extra = [step for step in (2, 2, 9) if (chord.root + step) % 12 in scale] + [7, 7, *altered]
         tones[2] = (chord.root + rng.choice(extra)) % 12
     elif colour == "plain" and chord.triad <= MINOR and rng.random() < 0.1:
@@ -156,6 +156,7 @@ def compose(rng: Random, seconds: float, is_guitar: bool) -> Song:
     pushes, sloppy = rng.choice((0, 0, 0.3, 0.7)), rng.choice((0, 0.2, 0.7)) * is_guitar
     lengths = rng.choice(((1,), (1, 1, 1, 2), (1, 1, 1, 2), (0.5, 1, 1), (1, 2, 2, 4), (2, 2, 4), (0.5,)))
     chart = [(chord, round(rng.choice(lengths) * steps)) for chord in progression(rng, tonic, colour)]
+    unevenness, dynamics = rng.uniform(0.2, 0.8 if is_guitar else 0.4), rng.choice((0.1, 0.3, 0.6))
     bar, ringing = pattern(rng, style, steps), dict[int, Note]()
 
     def damp(time: float, strings: Sequence[int]) -> None:
@@ -166,7 +167,7 @@ def compose(rng: Random, seconds: float, is_guitar: bool) -> Song:
     def play(time: float, strings: Sequence[int], keys: Sequence[int], gain: float, length: float) -> None:
         damp(time, strings)
         for n, (string, key) in enumerate(zip(strings, keys)):
-            ringing[string] = Note(time + n * spread, time + length, key, gain * rng.lognormvariate(0, 0.4))
+            ringing[string] = Note(time + n * spread, time + length, key, gain * rng.lognormvariate(0, unevenness))
             song.notes.append(ringing[string])
         song.strokes.append((time, gain * len(keys) ** 0.5))
 
@@ -180,6 +181,7 @@ def compose(rng: Random, seconds: float, is_guitar: bool) -> Song:
         scale = [*chord.tones(), *(t for t in song.scale if t not in ((chord.root + 3) % 12, (chord.root + 4) % 12))]
         keys, is_new = voicing(rng, chord, shape, colour, scale), True
         added: dict[int, int] = {}
+        level = rng.lognormvariate(0, dynamics)
         vamp = [n > 0 and rng.random() < vamps for n in range(steps // division)]
         for at in range(position, end):
             time = start + at * step + swing * (at % 2) + rng.gauss(0, 0.008)
@@ -227,12 +229,12 @@ def compose(rng: Random, seconds: float, is_guitar: bool) -> Song:
                 damp(time, range(12))
                 song.strokes.append((time, rng.uniform(1, 4)))
             if strings:
-                gain = rng.lognormvariate(0, 0.25) * (0.7 if at % 2 else 1) * (1.4 if len(strings) == 1 else 1)
+                gain = level * rng.lognormvariate(0, 0.25) * (0.7 if at % 2 else 1) * (1.4 if len(strings) == 1 else 1)
                 play(time, strings, [now[string] for string in strings], gain, gate * rng.uniform(0.6, 1.8))
                 song.chords += [(time, chord)] * is_new
                 is_new = False
             if not is_new and rng.random() < 0.05 * busy:  # a note of a tune on top
-                play(time, [10], [neighbour(rng, max(keys[-1], 60) + rng.randint(-2, 5), scale)], 1, 2 * step)
+                play(time, [10], [neighbour(rng, max(keys[-1], 60) + rng.randint(-2, 5), scale)], level, 2 * step)
             if rng.random() < 0.04 * sloppy:  # an open string that was touched
                 play(time, [11], [rng.choice(OPEN_STRINGS)], 0.25, 1)
         position = end

@@ -143,7 +143,7 @@ def drums(rng: Random, kit: Array, beat: float) -> Array:
 def voice(rng: Random, notes: Sequence[Note]) -> Array:
     """Harmonics under two formants, with scoops and from no vibrato to a wide one."""
     pitch, level = np.full(LENGTH, float(notes[0].key)), np.zeros(LENGTH, np.float32)
-    error, scoop = rng.uniform(0, 0.3), rng.uniform(0, 2)
+    error, scoop, slope = rng.uniform(0, 0.3), rng.uniform(0, 2), rng.uniform(0.2, 1.5)
     for note in notes:
         span = slice(round(note.start * RATE), round(note.end * RATE))
         pitch[span.start :][: 5 * RATE], level[span] = note.key + rng.gauss(0, error), note.gain
@@ -151,7 +151,7 @@ def voice(rng: Random, notes: Sequence[Note]) -> Array:
     pitch += rng.choice((0, 0.1, 0.3, 0.8)) * np.sin(2 * np.pi * rng.uniform(4.5, 7) * np.arange(LENGTH) / RATE)
     hz = (440 * 2 ** ((pitch - 69) / 12)).astype(np.float32)
     phase = (2 * np.pi * (np.cumsum(hz / RATE, dtype=float) % 1)).astype(np.float32)
-    sound = sum(np.sin(k * phase) * (k * hz < 2400) / k for k in range(1, int(2400 / hz.min()) + 1))
+    sound = sum(np.sin(k * phase) * (k * hz < 2400) / k**slope for k in range(1, int(2400 / hz.min()) + 1))
     sound = sound * signal.lfilter([0.02], [1, -0.98], level)
     for formant in (rng.uniform(280, 800), rng.uniform(900, 2300)):
         sound = sound + rng.uniform(1, 8) * signal.lfilter(*signal.iirpeak(formant, 6, RATE), sound)
@@ -176,11 +176,12 @@ def clip(seed: int, fonts: Sequence[dict[int, Array]]) -> tuple[Array, Array]:
     dry = perform(played(song.notes), instrument, rng.uniform(0.01, 0.05))
     power = np.mean(dry.reshape(-1, HOP) ** 2, axis=1)
     sounding = power > 2e-3 * power.mean() + 1e-9
-    thump, modes = rng.uniform(0, 1.3) * is_guitar, (rng.uniform(85, 125), rng.uniform(170, 250))
+    thump, modes = 2 ** rng.uniform(-3, 1.2) * is_guitar, (rng.uniform(85, 125), rng.uniform(170, 250))
     knock = partials(rng, modes, [rng.uniform(0.3, 2) for _ in modes], [rng.uniform(8, 25) for _ in modes])[:3000]
+    scraping = rng.uniform(0.1, 1)
     for time, gain in song.strokes:
         if not pause <= time < resume:
-            scrape = noise(rng, 3000) * np.exp(-TIME[:3000] / rng.uniform(0.008, 0.04))
+            scrape = scraping * noise(rng, 3000) * np.exp(-TIME[:3000] / rng.uniform(0.008, 0.04))
             add(dry, time, thump * gain * (knock * rng.random() + scrape))
     if rng.random() < 0.15:
         dry += unit(perform(played(song.bass), sampled(rng, font[rng.choice(BASSES)], 0.03), 0.03)) * dry.std()
@@ -195,15 +196,16 @@ def clip(seed: int, fonts: Sequence[dict[int, Array]]) -> tuple[Array, Array]:
         gain = 10 ** (rng.uniform(*((-10, 6) if gated else (low_db, high_db))) / 20)
         mix[:] += coloured(rng, sound, 6) * gain * (np.repeat(in_pause, HOP) if gated else 1)
 
-    if rng.random() < (0.55 if alone else 0.35):
+    if rng.random() < (0.55 if alone else 0.4):
         join(drums(rng, font[DRUMS], song.beat * rng.uniform(0.9, 1.1)), -10, 4)
-    if rng.random() < (0.55 if resume - pause == SECONDS else 0.12):
+    if rng.random() < (0.55 if resume - pause == SECONDS else 0.25 if alone else 0.12):
         tune = melody(rng, song.scale, song.beat, SECONDS)
         soloist = sampled(rng, font[rng.choice(SOLOISTS)], 0.05)
         join(voice(rng, tune) if rng.random() < 0.75 else perform(tune, soloist, 0.02), -15, 0)
-    if rng.random() < 0.15:
-        mains = rng.choice((50, 60))
-        hum = partials(rng, range(mains, 1000, mains), [rng.random() ** 2 / k for k in range(1, 21)], [0] * 20)
+    if rng.random() < (0.25 if alone else 0.12):
+        mains, spread, slope = rng.choice((50, 60)), rng.uniform(0, 1.2), rng.uniform(0.5, 2)
+        gains = [rng.lognormvariate(0, spread) / k**slope for k in range(1, 41)]
+        hum = partials(rng, range(mains, 41 * mains, mains), gains, [0] * 40)
         join(np.resize(hum, LENGTH), -50, -20)
     if rng.random() < 0.7:
         hiss = signal.lfilter([1], [1, -rng.choice((0, 0.9, 0.99))], noise(rng, LENGTH)).astype(np.float32)

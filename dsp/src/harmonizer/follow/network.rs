@@ -12,7 +12,7 @@
 
 use std::array::from_fn;
 
-use super::spectrum::{Features, KEYS};
+use super::spectrum::{Features, KEYS, KINDS};
 use crate::blocks::units::flushed;
 
 /// Major, minor, diminished, suspended second and suspended fourth.
@@ -22,10 +22,11 @@ pub(super) const SEVENTHS: usize = 4;
 
 /// Semitones from a key to its subharmonics, its neighbours and its harmonics.
 const TAPS: [isize; 14] = [-28, -24, -19, -12, -7, -2, -1, 0, 1, 2, 7, 12, 19, 24];
-const NOTE_UNITS: usize = 8;
+const NOTE_UNITS: usize = 16;
+const ROOT_UNITS: usize = 64;
 const UNITS: usize = 32;
-/// The major and the minor triad's probability, and their averages over 8 s, which stand for the key.
-const FEEDBACK: usize = 4;
+/// The major, minor and diminished triad's probability, and their averages over 8 s, which stand for the key.
+const FEEDBACK: usize = 6;
 const AVERAGE_GAIN: f32 = 1.0 / 256.0;
 
 /// The network's output for one frame. Roots count from C.
@@ -40,8 +41,8 @@ pub(super) struct Probabilities {
 
 pub(super) struct Network {
     note: Dense<NOTE_UNITS>,
-    chroma: Dense<UNITS>,
-    feedback: Dense<UNITS>,
+    chroma: Dense<ROOT_UNITS>,
+    feedback: Dense<ROOT_UNITS>,
     input: Dense<{ 3 * UNITS }>,
     state: Dense<{ 3 * UNITS }>,
     output: Dense<{ TRIADS + SEVENTHS + 1 }>,
@@ -54,10 +55,10 @@ impl Network {
         let weights =
             &mut include_bytes!("weights.bin").as_chunks().0.iter().copied().map(f32::from_le_bytes);
         Self {
-            note: Dense::read(3 * TAPS.len() + 2, weights),
+            note: Dense::read(KINDS * TAPS.len() + 2, weights),
             chroma: Dense::read(12 * NOTE_UNITS, weights),
             feedback: Dense::read(12 * FEEDBACK, weights),
-            input: Dense::read(UNITS, weights),
+            input: Dense::read(ROOT_UNITS, weights),
             state: Dense::read(UNITS, weights),
             output: Dense::read(UNITS, weights),
             hidden: Default::default(),
@@ -96,8 +97,8 @@ impl Network {
         let presence = 1.0 / (1.0 + (-presence).exp());
         for (fed_back, triads) in self.fed_back.iter_mut().zip(&triads) {
             let average =
-                |n: usize| fed_back[2 + n] + AVERAGE_GAIN * presence * (3.0 * triads[n] - fed_back[2 + n]);
-            *fed_back = [triads[0], triads[1], average(0), average(1)].map(flushed);
+                |n: usize| fed_back[3 + n] + AVERAGE_GAIN * presence * (3.0 * triads[n] - fed_back[3 + n]);
+            *fed_back = [triads[0], triads[1], triads[2], average(0), average(1), average(2)].map(flushed);
         }
         Probabilities { presence, triads, sevenths }
     }
@@ -106,12 +107,13 @@ impl Network {
     fn chroma_of(&self, features: &Features) -> [[f32; NOTE_UNITS]; 12] {
         let (mut chroma, mut strongest_below) = ([[0.0; NOTE_UNITS]; 12], 0.0);
         for key in 0..KEYS {
-            let mut inputs = [0.0; 3 * TAPS.len() + 2];
+            let mut inputs = [0.0; KINDS * TAPS.len() + 2];
             for (inputs, tap) in inputs.as_chunks_mut().0.iter_mut().zip(TAPS) {
                 *inputs = features.get(key.wrapping_add_signed(tap)).copied().unwrap_or_default();
             }
             let peak = features[key][0];
-            inputs[3 * TAPS.len()..].copy_from_slice(&[strongest_below, peak * (key as f32 / 24.0 - 1.0)]);
+            inputs[KINDS * TAPS.len()..]
+                .copy_from_slice(&[strongest_below, peak * (key as f32 / 24.0 - 1.0)]);
             strongest_below = peak.max(strongest_below);
             chroma[key % 12]
                 .iter_mut()

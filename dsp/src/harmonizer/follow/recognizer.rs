@@ -17,18 +17,22 @@ use crate::blocks::simd::{Cpu, vectorized};
 use crate::blocks::units::{flushed, semitones_to_ratio};
 use crate::harmonizer::{Chord, ChordQuality};
 
-/// A new triad is taken when its probability exceeds the present one's by this. Higher gives fewer false
-/// changes and later true ones: `docs/measurements.md` has the figures.
-const CHANGE_MARGIN: f32 = 0.45;
-/// Any likely triad is better than none.
-const FIRST_PROBABILITY: f32 = 0.3;
+/// A new triad is taken when its probability exceeds the present one's by this. On recorded guitar, 0.5 gives
+/// nearly twice as many false changes, and true ones 10 ms sooner.
+const CHANGE_MARGIN: f32 = 0.7;
+/// With no triad yet, or one that has been [`IMPROBABLE`] for [`IMPROBABLE_HOPS`], any likely one is better.
+const LIKELY: f32 = 0.3;
+const IMPROBABLE: f32 = 0.1;
+const IMPROBABLE_HOPS: u32 = 5;
 /// Sevenths come and go from stroke to stroke, so they are averaged over about one.
 const SEVENTH_SECONDS: f32 = 0.15;
-/// Chords begin when they have been probable for [`CONFIRM_SECONDS`], which a drum's ring is not. For
-/// [`PAUSE_SECONDS`] after that, [`FAINT_PRESENCE`] is enough, so that a lone bass note can start a chord.
-const CONFIRM_SECONDS: f32 = 0.06;
+const SEVENTH_MARGIN: f32 = 0.45;
+/// Chords begin when their presence has been [`CLEAR`] for [`CONFIRM_HOPS`]. They go on while it is [`FAINT`], and
+/// was clear within [`PAUSE_SECONDS`]. With these, no recording of drums or of a lone voice gave a chord.
+const CLEAR: f32 = 0.8;
+const FAINT: f32 = 0.6;
+const CONFIRM_HOPS: u32 = 3;
 const PAUSE_SECONDS: f32 = 1.0;
-const FAINT_PRESENCE: f32 = 0.25;
 
 /// The tuning is averaged over several chords, and forgotten in a pause between songs.
 const TUNING_SECONDS: f32 = 10.0;
@@ -123,8 +127,10 @@ impl Tuning {
 #[derive(Default)]
 struct Decision {
     is_sounding: bool,
-    /// How long chords have seemed present without a break, and how much longer no pause has begun.
-    present_seconds: f32,
+    /// How long the presence has been clear, and the triad improbable, without a break.
+    clear_hops: u32,
+    improbable_hops: u32,
+    /// The time left until a pause begins.
     playing_seconds: f32,
     /// The root, and the index of the triad.
     triad: Option<(usize, usize)>,
@@ -134,20 +140,23 @@ struct Decision {
 
 impl Decision {
     fn update(&mut self, now: &Probabilities) {
-        self.present_seconds = if now.presence > 0.5 { self.present_seconds + HOP_SECONDS } else { 0.0 };
-        let is_confirmed = self.present_seconds > CONFIRM_SECONDS;
+        let counted = |hops: u32, goes_on: bool| if goes_on { hops.saturating_add(1) } else { 0 };
+        self.clear_hops = counted(self.clear_hops, now.presence > CLEAR);
+        let is_confirmed = self.clear_hops >= if self.playing_seconds > 0.0 { 1 } else { CONFIRM_HOPS };
         self.playing_seconds = if is_confirmed { PAUSE_SECONDS } else { self.playing_seconds - HOP_SECONDS };
-        self.is_sounding = self.playing_seconds > 0.0 && now.presence > FAINT_PRESENCE;
+        self.is_sounding = self.playing_seconds > 0.0 && now.presence > FAINT;
         if !self.is_sounding {
             return;
         }
         let (best, probability) = most_probable(now.triads.as_flattened());
         let best = (best / TRIADS, best % TRIADS);
-        let threshold =
-            self.triad.map_or(FIRST_PROBABILITY, |(root, triad)| now.triads[root][triad] + CHANGE_MARGIN);
-        if probability > threshold {
+        let present = self.triad.map(|(root, triad)| now.triads[root][triad]);
+        self.improbable_hops = counted(self.improbable_hops, present.is_some_and(|p| p < IMPROBABLE));
+        let defended = present.filter(|_| self.improbable_hops < IMPROBABLE_HOPS);
+        if probability > defended.map_or(LIKELY, |present| present + CHANGE_MARGIN) {
             // It starts as a triad: what seems a seventh now may be a note of the last chord.
             (self.triad, self.seventh, self.sevenths) = (Some(best), 0, [1.0, 0.0, 0.0, 0.0]);
+            self.improbable_hops = 0;
         }
         if self.triad == Some(best) {
             let pole = OnePole::new(HOP_SECONDS, SEVENTH_SECONDS);
@@ -156,7 +165,7 @@ impl Decision {
                 .zip(now.sevenths[best.0])
                 .for_each(|(mean, p)| _ = pole.process(mean, p));
             let (seventh, probability) = most_probable(&self.sevenths);
-            if probability > self.sevenths[self.seventh] + CHANGE_MARGIN {
+            if probability > self.sevenths[self.seventh] + SEVENTH_MARGIN {
                 self.seventh = seventh;
             }
         }

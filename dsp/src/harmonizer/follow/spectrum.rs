@@ -11,7 +11,7 @@ use rustfft::{Fft, FftPlanner};
 
 use crate::blocks::one_pole::OnePole;
 use crate::blocks::ring_buffer::RingBuffer;
-use crate::blocks::units::{hz_to_key, key_to_hz, samples_in};
+use crate::blocks::units::{flushed, hz_to_key, key_to_hz, samples_in};
 
 pub(super) const HOP_SECONDS: f32 = 0.032;
 /// Five octaves, from C2 to B6.
@@ -23,32 +23,37 @@ const WINDOW_HOPS: [usize; 2] = [6, 3];
 /// Levels are relative to a peak that decays about as fast as a strummed chord, down to −80 dBFS.
 const PEAK_SECONDS: f32 = 1.5;
 const QUIETEST: f32 = 1e-4;
-/// The features are logarithmic over the top 32 dB, and linear below.
-const COMPRESSION: f32 = 40.0;
+/// The features are logarithmic over the top 40 dB, and linear below.
+const COMPRESSION: f32 = 100.0;
+/// The fast average shows which notes are new, and the slow one the ring of a guitar's body or of a drum.
+const AVERAGE_SECONDS: [f32; 2] = [0.2, 4.0];
 /// Below middle C, a guitar's body rings at pitches of its own and partials are too close to measure.
 const LOWEST_TUNING_KEY: f32 = 60.0;
 
-/// For each key: its peak in the long window, its peak in the short one, and the short one's level a quarter
-/// tone higher, which is high for noise.
-pub(super) type Features = [[f32; 3]; KEYS];
+/// For each key: its peak in the long window, its peak in the short one, the short one's level a quarter tone
+/// higher, which is high for noise, and the two averages of the short one's earlier peaks.
+pub(super) type Features = [[f32; KINDS]; KEYS];
+pub(super) const KINDS: usize = 5;
 
 pub(super) struct SemitoneSpectrum {
     hop: usize,
     input: RingBuffer<Complex32>,
     stfts: [Stft; 2],
     loudest: f32,
+    averages: [[f32; 2]; KEYS],
 }
 
 impl SemitoneSpectrum {
     pub(super) fn new(sample_rate: f32) -> Self {
         let hop = samples_in(HOP_SECONDS, sample_rate);
         let stfts = WINDOW_HOPS.map(|hops| Stft::new(hops * hop, sample_rate));
-        Self { hop, input: RingBuffer::new(WINDOW_HOPS[0] * hop), stfts, loudest: QUIETEST }
+        let input = RingBuffer::new(WINDOW_HOPS[0] * hop);
+        Self { hop, input, stfts, loudest: QUIETEST, averages: [[0.0; 2]; KEYS] }
     }
 
     pub(super) fn reset(&mut self) {
         self.input.reset();
-        self.loudest = QUIETEST;
+        (self.loudest, self.averages) = (QUIETEST, [[0.0; 2]; KEYS]);
     }
 
     /// Takes a stereo sample. True when it completes a hop.
@@ -81,10 +86,20 @@ impl SemitoneSpectrum {
         for (key, levels) in levels.iter_mut().enumerate() {
             levels[2] = self.stfts[1].level_at(key_to_hz(LOWEST_KEY + key as f32 + 0.5, a4_hz));
         }
+        (self.features(&levels), offsets / total)
+    }
+
+    /// Makes the levels relative, adds the averages, and compresses them all.
+    fn features(&mut self, levels: &[[f32; 3]; KEYS]) -> Features {
         let highest = levels.as_flattened().iter().copied().fold(QUIETEST, f32::max);
         self.loudest = OnePole::new(HOP_SECONDS, PEAK_SECONDS).follow_peak(self.loudest, highest);
-        let compressed = |level: f32| 0.5 * (1.0 + COMPRESSION * level / self.loudest).ln();
-        (levels.map(|levels| levels.map(compressed)), offsets / total)
+        let poles = AVERAGE_SECONDS.map(|seconds| OnePole::new(HOP_SECONDS, seconds));
+        std::array::from_fn(|key| {
+            let [long, short, between] = levels[key].map(|level| flushed(level / self.loudest));
+            let [fast, slow] = self.averages[key];
+            self.averages[key] = [poles[0].step(fast, short), poles[1].step(slow, short)].map(flushed);
+            [long, short, between, fast, slow].map(|level| 0.5 * (1.0 + COMPRESSION * level).ln())
+        })
     }
 }
 

@@ -46,6 +46,27 @@ fn hold(harmonizer: &mut Harmonizer, keys: &[u8], seconds: f32) -> Readout {
 }
 
 #[test]
+fn each_kind_of_chord_is_recognised_in_the_side_chain() {
+    let qualities = [
+        Major,
+        Minor,
+        Diminished,
+        Suspended2,
+        Suspended4,
+        Dominant7,
+        Major7,
+        Minor7,
+        HalfDiminished7,
+        Diminished7,
+    ];
+    let mut harmonizer = Harmonizer::new(RATE, &settings(Follow::Chords));
+    for (n, quality) in qualities.into_iter().cycle().take(20).enumerate() {
+        let chord = Chord::new(5 * n as u8, quality);
+        assert_eq!(accompany(&mut harmonizer, &strum(chord, 0.0, 1.0, RATE)).chord, Some(chord));
+    }
+}
+
+#[test]
 fn a_change_takes_under_200_ms_at_any_rate_level_and_tuning() {
     for (rate, gain, detune) in
         [(8000.0, 1.0, 0.0), (22_050.0, 0.01, -0.4), (44_100.0, 2.0, 0.3), (192_000.0, 1.0, 0.0)]
@@ -71,7 +92,7 @@ fn an_accompaniment_on_one_channel_or_in_anti_phase_is_recognised() {
 }
 
 #[test]
-fn the_chord_holds_through_silence_noise_drums_and_bad_samples() {
+fn the_chord_holds_through_silence_noise_hum_drums_and_bad_samples() {
     let decay = sampled(0.25, RATE, |t| (-14.0 * t).exp());
     let struck = |sound: Vec<f32>| sound.iter().zip(&decay).map(|(x, gain)| x * gain).collect::<Vec<f32>>();
     let drum = |hz: f32| struck(sine(hz, 0.25, RATE));
@@ -79,7 +100,9 @@ fn the_chord_holds_through_silence_noise_drums_and_bad_samples() {
     let drums = [drum(60.0), snare, drum(110.0), drum(147.0)].concat().repeat(6);
     let bad = [f32::NAN, f32::INFINITY, 1e9, 1e-40].repeat(9000);
     let (chord, mut harmonizer) = (Chord::new(4, Minor), Harmonizer::new(RATE, &settings(Follow::Chords)));
-    for (n, sound) in [silence(3.0, RATE), noise(2, 6.0, RATE), drums, bad].iter().enumerate() {
+    for (n, sound) in
+        [silence(3.0, RATE), noise(2, 6.0, RATE), sawtooth(50.0, 3.0, RATE), drums, bad].iter().enumerate()
+    {
         accompany(&mut harmonizer, &strum(chord, 0.0, 1.0, RATE));
         assert!(
             sound.chunks(1024).all(|block| accompany(&mut harmonizer, block).chord == Some(chord)),
@@ -103,6 +126,17 @@ fn recorded_drums_neither_give_a_chord_nor_change_one() {
 }
 
 #[test]
+#[ignore = "needs the recordings in DESCANT_TEST_DATA"]
+fn a_recorded_voice_alone_gives_no_chord() {
+    for name in ["voice-male-low-tagalog-a", "voice-female-japanese-song-a", "speech-female"] {
+        let voice = recordings::audio(name);
+        let mut listener = Listener::new(voice.rate);
+        listener.process(&voice.channels[0], &voice.channels[0]);
+        assert_eq!(listener.readout().chord, None, "{name}");
+    }
+}
+
+#[test]
 fn held_keys_name_the_chord_in_any_inversion() {
     let mut harmonizer = Harmonizer::new(RATE, &settings(Follow::Chords));
     for (keys, root, quality) in [
@@ -117,7 +151,8 @@ fn held_keys_name_the_chord_in_any_inversion() {
         (&[49, 58, 64, 67], 1, Diminished7),
         (&[41, 57, 60, 64, 67], 5, Major7),
         (&[45, 60, 64, 67], 9, Minor7),
-        (&[74], 9, Minor7), // one key, or none, changes nothing
+        (&[72, 74], 9, Minor7), // a step, one key, or none, changes nothing
+        (&[74], 9, Minor7),
         (&[], 9, Minor7),
     ] {
         assert_eq!(hold(&mut harmonizer, keys, 0.04).chord, Some(Chord::new(root, quality)), "{keys:?}");
