@@ -41,10 +41,15 @@ pub fn plan(matches: &ArgMatches, depth: Depth) -> Result<Vec<Result<Job>>> {
         ensure!(jobs.len() == 1, "--plot draws one file, and there are {}", jobs.len());
         jobs.iter_mut().flatten().for_each(|job| job.plot = Some(plot.clone()));
     }
+    let accompaniment: Option<PathBuf> = value(matches, "accompaniment");
+    if accompaniment.as_deref().is_some_and(stdio::is_named_by) {
+        let is_free = jobs.len() == 1 && !files.first().is_some_and(|input| stdio::is_named_by(input));
+        ensure!(is_free, "standard input can be read only once; give --accompaniment a file");
+    }
     if let Some(folder) = &folder {
         fs::create_dir_all(folder).with_context(named(folder))?;
     }
-    Ok(without_clashes(jobs, value(matches, "accompaniment")))
+    Ok(without_clashes(jobs, accompaniment))
 }
 
 fn single(origin: Origin, output: PathBuf, format: Option<Format>) -> Result<Job> {

@@ -112,6 +112,11 @@ pub(crate) fn silence(rate: u32, seconds: f64) -> Box<dyn Input> {
     Box::new(Pcm::new(Box::new(Pipe::new(io::repeat(0))), header, Metadata::default()))
 }
 
+/// A frame as left and right. Past two channels, the odd ones go left and the even ones right.
+pub(crate) fn as_stereo(frame: &[f32]) -> [f32; 2] {
+    [0, 1.min(frame.len() - 1)].map(|first| frame[first..].iter().step_by(2).sum())
+}
+
 /// Opens a file or a pipe. `-` is standard input.
 pub fn open(path: &Path) -> Result<Box<dyn Input>> {
     let mut file = if stdio::is_named_by(path) {

@@ -1,4 +1,4 @@
-//! Streams a file through the Harmonizer's listener, and reports what it hears.
+//! Streams a file through the Harmonizer's analysis, and reports the pitch, the chords and the key.
 
 pub mod names;
 mod rows;
@@ -17,7 +17,7 @@ use crate::output::AtomicFile;
 use crate::plot::ListenPlot;
 use crate::{input, interrupt};
 
-/// The listener is read at least this often.
+/// The readout is taken at least this often.
 const LONGEST_STEP_SECONDS: f64 = 0.008;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,7 +34,7 @@ pub enum Report {
     Csv(Subject),
 }
 
-/// Each readout is dated by the last sample that it had heard, so none is earlier than it could be on a stage.
+/// Each readout is dated by the last sample that went into it, so the times include the delay of the analysis.
 pub fn listen(path: &Path, report: Report, plot: Option<AtomicFile>) -> Result<()> {
     ensure!(!path.is_dir(), "{}: this is a folder; name one file", path.display());
     let mut input = input::open(path).with_context(named(path))?;
@@ -51,7 +51,7 @@ pub fn listen(path: &Path, report: Report, plot: Option<AtomicFile>) -> Result<(
         input.read(&mut block).with_context(named(path))?;
         plot.iter_mut().for_each(|plot| plot.add_samples(&block));
         for frame in block.chunks_exact(layout.channels) {
-            sides.iter_mut().zip(as_stereo(frame)).for_each(|(side, sample)| side.push(sample));
+            sides.iter_mut().zip(input::as_stereo(frame)).for_each(|(side, sample)| side.push(sample));
             frames += 1;
             if sides[0].len() == step {
                 listener.process(&sides[0], &sides[1]);
@@ -74,11 +74,6 @@ pub fn listen(path: &Path, report: Report, plot: Option<AtomicFile>) -> Result<(
         print(&summary.text(seconds_of(frames)))?;
     }
     plot.map_or(Ok(()), |plot| plot.finish().context("the plot"))
-}
-
-/// Past two channels, the odd ones go left and the even ones right.
-fn as_stereo(frame: &[f32]) -> [f32; 2] {
-    [0, 1.min(frame.len() - 1)].map(|first| frame[first..].iter().step_by(2).sum())
 }
 
 /// False once the reader has closed the pipe.

@@ -6,6 +6,7 @@ use descant_dsp::harmonizer::{Chord, Key, Readout};
 
 use super::names;
 
+// These three are round figures that only shorten the text.
 /// The range leaves out this share of the pitched time at each end: scoops, creak and slips of the tracker.
 const RANGE_TAIL: f64 = 0.02;
 /// A pitch for less than this share of the time is taken for chance.
@@ -49,7 +50,7 @@ impl Summary {
         lines.map(|(name, text)| format!("{name:8}{}\n", text.as_deref().unwrap_or("none found"))).concat()
     }
 
-    /// How many readouts had a pitch, unless they are too few to speak of.
+    /// How many readouts had a pitch, if that is more than [`LEAST_PITCHED`] of them.
     fn pitched(&self) -> Option<f64> {
         Some(self.notes.values().sum::<u64>() as f64)
             .filter(|&count| count > LEAST_PITCHED * self.readouts as f64)

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{Fft, FixedSync, Resampler};
 
@@ -26,6 +26,7 @@ pub struct SideChain {
 
 impl SideChain {
     pub fn open(path: &Path, rate: u32) -> Result<Self> {
+        ensure!(!path.is_dir(), "{}: this is a folder; name one file", path.display());
         let input = input::open(path).with_context(named(path))?;
         let (from, to) = (input.layout().rate as usize, rate as usize);
         let resampler =
@@ -70,7 +71,7 @@ impl SideChain {
         let mut block = Vec::new();
         while let Some(input) = self.input.as_mut().filter(|_| self.decoded.len() < frames) {
             input.read(&mut block)?;
-            self.decoded.extend(block.chunks_exact(input.layout().channels).map(stereo));
+            self.decoded.extend(block.chunks_exact(input.layout().channels).map(input::as_stereo));
             if let Some(warning) = self.input.take_if(|_| block.is_empty()).and_then(|input| input.warning())
             {
                 console::warning(format!("{}: {warning}", self.path.display()));
@@ -79,10 +80,4 @@ impl SideChain {
         self.decoded.resize(self.decoded.len().max(frames), [0.0; 2]);
         Ok(())
     }
-}
-
-/// Adds the channels to left and right in turn. Bad samples become silence before the resampler can spread them.
-fn stereo(frame: &[f32]) -> [f32; 2] {
-    let side = |first: usize| frame[first..].iter().step_by(2).filter(|sample| sample.abs() <= 1000.0).sum();
-    [side(0), side(1 % frame.len())]
 }

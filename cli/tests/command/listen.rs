@@ -90,3 +90,45 @@ fn a_bad_input_or_plot_is_refused_in_one_line() {
     sandbox.refuse("listen old.png --plot old.png --force", "never replaced");
     assert!(!sandbox.run("listen in.wav --csv").succeeded);
 }
+
+/// Two seconds each of G, C, D7, G and E minor, all 20 cents flat.
+fn five_chords() -> Vec<f32> {
+    let note = |key: &u8| {
+        let hz = key_hz(f32::from(*key) - 0.2);
+        harmonics(&vibrato(hz, 0.0, 2.0, RATE), RATE, 1900.0, |partial| (hz / partial).powi(2))
+    };
+    let chord = |keys: [u8; 4]| keys.iter().map(note).reduce(|sum, note| mixed(&sum, &note)).unwrap();
+    let chords = [[43, 55, 59, 62], [48, 55, 60, 64], [50, 57, 60, 66], [43, 55, 59, 62], [40, 55, 59, 64]];
+    scaled(&chords.map(chord).concat(), 0.3)
+}
+
+fn rows(text: &str, header: &str) -> Vec<(f32, String)> {
+    let cells = text.strip_prefix(header).unwrap().lines().map(|line| line.split_once(',').unwrap());
+    cells.map(|(seconds, name)| (seconds.parse().unwrap(), name.into())).collect()
+}
+
+#[test]
+fn each_chord_is_printed_soon_after_it_starts_and_the_key_once() {
+    let sandbox = Sandbox::with_input(&[&five_chords()]);
+    let chords = rows(&printed(&sandbox, "--chords --csv"), "seconds,chord\n");
+    let chord_at = |time: f32| &chords.iter().rfind(|(seconds, _)| *seconds <= time).unwrap().1;
+    assert_eq!(
+        [0.01, 0.5, 1.99, 2.25, 4.5, 6.25, 8.5].map(chord_at),
+        ["N", "G:maj", "G:maj", "C:maj", "D:7", "G:maj", "E:min"]
+    );
+    assert!(chords.windows(2).all(|pair| pair[0].1 != pair[1].1), "{chords:?}");
+    let keys = rows(&printed(&sandbox, "--key --csv"), "seconds,key\n");
+    assert!(matches!(&keys[..], [(..4.0, key)] if key == "G Major"), "{keys:?}");
+}
+
+#[test]
+fn a_person_is_told_the_key_the_tuning_and_the_chords() {
+    let sandbox = Sandbox::with_input(&[&five_chords()]);
+    let summary = printed(&sandbox, "");
+    for words in ["Key     G Major\n", "Chords  G ", " D7 ", " Em "] {
+        assert!(summary.contains(words), "{summary}");
+    }
+    let (_, cents) = summary.split_once(" cents").unwrap().0.rsplit_once('(').unwrap();
+    assert_below!((cents.parse::<f32>().unwrap() + 20.0).abs(), 2.5);
+    assert!(printed(&sandbox, "--chords").ends_with("  Em\n"));
+}

@@ -6,6 +6,7 @@ mod containers;
 mod decoding;
 mod encoded;
 mod files;
+mod follow;
 mod listen;
 mod lyrics;
 mod metadata;
