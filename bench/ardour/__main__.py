@@ -1,6 +1,7 @@
 """Usage: python -m ardour [BUNDLES [EARLIER_BUNDLES]]
 
-The session is made and saved with EARLIER_BUNDLES if they are given, and reopened twice with BUNDLES.
+The session is made and saved with EARLIER_BUNDLES if they are given, and reopened twice with BUNDLES. It then has no
+words, which the first release did not sing.
 """
 
 import json
@@ -67,7 +68,7 @@ def play(home: Path, bundles: Path, earlier: Path) -> Session:
     files |= {"Choir": write_midi(home / "tune.mid"), "Guitar": write_audio(home / "guitar.wav", "Harmonizer", strums)}
     session.add_regions(files)
     for step in ("default", "alone", "saved"):
-        session.step(step)
+        session.step(step, has_words=earlier == bundles)
     session.install(bundles)
     session.step("reopened")
     session.step("again")

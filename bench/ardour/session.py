@@ -2,8 +2,10 @@
 
 import os
 import shutil
+import signal
 import struct
 import subprocess
+import sys
 import time
 import xml.etree.ElementTree as xml
 from pathlib import Path
@@ -17,6 +19,7 @@ FLOAT_WAV = "20b4ab09-6452-4cb3-bd66-b921cdbd2942"  # Ardour's own "BWAV 32float
 class Session:
     def __init__(self, home: Path, frames: int) -> None:
         self.home, self.frames, self.bounces = home, frames, home / "bounces"
+        self.file = home / "song/song.ardour"
         self.bounces.mkdir()
         preset = xml.Element("ExportPreset", id=EXPORT_PRESET, name="Float")
         xml.SubElement(preset, "ExportFormat", id=FLOAT_WAV)
@@ -31,7 +34,8 @@ class Session:
         variables |= {"PATH": os.environ["PATH"], "HOME": str(self.home), "LD_LIBRARY_PATH": "/usr/lib/ardour7"}
         done = subprocess.run(command, env=variables, capture_output=True, text=True, errors="replace", timeout=300)
         if done.returncode:
-            raise SystemExit(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
+            print(done.stdout, done.stderr, file=sys.stderr)
+        done.check_returncode()
 
     def install(self, bundles: Path) -> None:
         shutil.rmtree(self.home / ".vst3", ignore_errors=True)
@@ -46,13 +50,23 @@ class Session:
         chunks = b"List" + struct.pack("<i4sqq", 1, b"Comp", start, len(state))
         self.write(f".vst3/presets/Descant/{plugin}/{name}.vstpreset", header + state + chunks)
 
-    def step(self, name: str) -> None:
+    def step(self, name: str, has_words: bool = False) -> None:
+        """Ardour 7.3 aborts after about one export in ten, even with no plugin, so a step gets three tries."""
         variables = {"BOUNCES": str(self.bounces), "FRAMES": str(self.frames), "EXPORT_PRESET": EXPORT_PRESET}
-        self.run("ardour7-lua", Path(__file__).with_name("steps.lua"), STEP=name, **variables)
+        variables |= {"STEP": name, "HAS_WORDS": str(has_words)}
+        before = self.file.read_bytes() if self.file.exists() else b""
+        for tries_left in (2, 1, 0):
+            try:
+                return self.run("ardour7-lua", Path(__file__).with_name("steps.lua"), **variables)
+            except subprocess.CalledProcessError as error:
+                if error.returncode != -signal.SIGABRT or not tries_left or not before:
+                    raise
+                print(f"Ardour aborted in the step {name}, which is run again")
+                self.file.write_bytes(before)
 
     def add_regions(self, files: dict[str, Path]) -> None:
         """Puts a stereo WAV or a MIDI file on each track. The Lua shell cannot import, so the XML is edited."""
-        tree = xml.parse(path := self.home / "song/song.ardour")
+        tree = xml.parse(self.file)
         part = {child.tag: child for child in tree.getroot()}
         length = self.frames * (int(part["TempoMap"].attrib["superclocks-per-second"]) // RATE)
         for number, (track, file) in enumerate(files.items(), 900):
@@ -71,4 +85,4 @@ class Session:
                 region |= {f"source-{channel}": source["id"], f"master-source-{channel}": source["id"]}
             playlist = next(found for found in part["Playlists"] if found.attrib["name"].split(".")[0] == track)
             xml.SubElement(playlist, "Region", region)
-        tree.write(path)
+        tree.write(self.file)

@@ -69,7 +69,9 @@ end
 
 local function leave_defaults(song)
   local choir = plugin_on(song, "Choir"):plugin(0)
-  assert(choir:load_preset(choir:preset_by_label("Words")), "the preset with words did not load")
+  if env("HAS_WORDS") == "True" then
+    assert(choir:load_preset(choir:preset_by_label("Words")), "the preset with words did not load")
+  end
   wait()
   for name, positions in pairs(POSITIONS) do
     set_positions(plugin_on(song, name), positions)
