@@ -31,6 +31,7 @@ WORDS = {
     "praise him above ye heavenly host, praise Father, Son and Holy Ghost",
 }
 NO_WORDS = ["--lyrics", ""]
+CHORD_SYLLABLE = ["--language", "latin", "--lyrics", "lo"]  # the first of "Locus iste"
 SOLO_KEYS = [50, 69]  # a baritone's and a soprano's
 SYLLABLE_SECONDS = 0.4
 PRESET_SECONDS, PRESET_SETTLING_SECONDS = 3, 2  # the slowest preset swells for 1.2 s
@@ -74,7 +75,7 @@ def compare_held_notes(chord: Held, ensemble: Audio, picture: Path | None) -> No
         "Ensemble, held chord": [chord],
         "Choir, one a part": [choir.imitate(chord, ["--singers", "1"], VOWELS)],
         "Choir, defaults": [choir.imitate(chord, [], VOWELS)],
-        "Choir, defaults, with words": [choir.imitate(chord, [], SYLLABLES)],
+        "Choir, defaults, with words": [choir.imitate(chord, [], [CHORD_SYLLABLE])],
     }
     keys = [round(key) for key in chord.keys]
     passages = {
@@ -124,7 +125,7 @@ def compare_presets(chord: Held, ensemble: Audio) -> None:
     def cells(flags: list[str]) -> list[str]:
         vowel, syllable = (
             choir.hold(keys, PRESET_SECONDS * RATE, flags + words, PRESET_SETTLING_SECONDS)
-            for words in (NO_WORDS, ["--language", "latin", "--lyrics", "lo"])
+            for words in (NO_WORDS, CHORD_SYLLABLE)
         )
         text = Held(choir.chant(WORDS["latin"], "latin", keys, SYLLABLE_SECONDS, flags), keys)
         pairs = zip([*chord_cells(vowel), distance(vowel)], [*chord_cells(syllable), distance(text)])

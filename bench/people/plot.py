@@ -26,6 +26,6 @@ def plot(groups: Sequence[dict[str, list[Held]]], path: Path) -> None:
         for name, takes in group.items():
             spectra.semilogx(thirds, band_levels(takes, thirds, 1 / 3), label=name)
         spectra.set(xlabel="Hz", ylabel="third-octave level (dB)", ylim=(-70, 0))
-        spectra.legend()
+        spectra.legend(loc="lower left", fontsize="small")
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path, dpi=80)
