@@ -135,8 +135,8 @@ impl Gui for Clap {
         size
     }
 
-    fn set_size(&mut self, size: Size) {
-        assert!(call!(self, set_size(size.0, size.1)));
+    fn set_size(&mut self, size: Size) -> bool {
+        call!(self, set_size(size.0, size.1))
     }
 
     fn idle(&mut self) {

@@ -44,7 +44,9 @@ impl Display {
         let (property, kind) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
         x.change_property8(PropMode::REPLACE, root, property, kind, resources.as_bytes()).unwrap();
         let (window, keys) = (x.generate_id().unwrap(), EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
-        let attributes = CreateWindowAux::new().background_pixel(0xff00ff).event_mask(keys);
+        let attributes = CreateWindowAux::new()
+            .background_pixel(0xff00ff)
+            .event_mask(keys | EventMask::SUBSTRUCTURE_NOTIFY);
         x.create_window(0, window, root, 0, 0, 10, 10, 0, WindowClass::INPUT_OUTPUT, 0, &attributes).unwrap();
         x.map_window(window).unwrap().check().unwrap();
         Self { server, root, window }
@@ -59,16 +61,26 @@ impl Display {
         self.x().configure_window(self.window, &size).unwrap().check().unwrap();
     }
 
-    /// As when a host destroys its window before it closes the editor.
-    pub fn destroy_editor(&self) {
-        self.x().destroy_subwindows(self.window).unwrap().check().unwrap();
+    /// As when a host destroys its window before it closes the editor. The click arrives too late to be
+    /// answered, and the framework panics, as it does when a frame cannot be drawn.
+    pub fn click_and_destroy_editor(&self) {
+        let (x, event) = (self.x(), self.editor());
+        let click =
+            ButtonPressEvent { response_type: BUTTON_PRESS_EVENT, detail: 1, event, ..Default::default() };
+        x.grab_server().unwrap();
+        x.send_event(false, event, EventMask::BUTTON_PRESS, click).unwrap();
+        x.destroy_window(event).unwrap();
+        x.ungrab_server().unwrap().check().unwrap();
+    }
+
+    fn editor(&self) -> Window {
+        self.x().query_tree(self.window).unwrap().reply().unwrap().children[0]
     }
 
     /// The sizes of the host's window and of the editor's inside it.
     pub fn sizes(&self) -> [Size; 2] {
-        let editor = self.x().query_tree(self.window).unwrap().reply().unwrap().children[0];
         let geometry = |window| self.x().get_geometry(window).unwrap().reply().unwrap();
-        [self.window, editor].map(geometry).map(|found| (found.width.into(), found.height.into()))
+        [self.window, self.editor()].map(geometry).map(|found| (found.width.into(), found.height.into()))
     }
 
     /// Part of the screen, as red, green and blue bytes.
@@ -93,6 +105,13 @@ impl Display {
 
     pub fn button(&self, is_down: bool) {
         xdotool(&[if is_down { "mousedown" } else { "mouseup" }, "1"]);
+    }
+
+    /// Whether a window has been put into the host's since the last call.
+    pub fn has_had_child(&self) -> bool {
+        self.x().sync().unwrap();
+        let mut events = std::iter::from_fn(|| self.x().poll_for_event().unwrap());
+        events.any(|event| matches!(event, Event::CreateNotify(_) | Event::ReparentNotify(_)))
     }
 
     /// The codes of the keys that the host's window has seen pressed since the last call.

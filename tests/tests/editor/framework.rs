@@ -6,6 +6,8 @@ use std::convert::Infallible;
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::thread::sleep;
+use std::time::Duration;
 
 use ::vst3::ComWrapper;
 use ::vst3::Steinberg::{IPlugViewContentScaleSupport, IPlugViewContentScaleSupportTrait, kResultFalse};
@@ -16,6 +18,7 @@ use nice_plug::prelude::*;
 use nice_plug_egui::baseview;
 
 use crate::clap::Clap;
+use crate::display::Display;
 use crate::session::{Gui, Log};
 use crate::vst3::Vst3;
 
@@ -194,28 +197,48 @@ fn second_view() {
     assert_eq!(CALLBACKS.get(), 1, "the task has bypassed the run loop");
 }
 
+/// A window's handler that panics in its first frame, which stops the window's thread.
+struct CannotDraw;
+
+impl baseview::WindowHandler for CannotDraw {
+    fn draw(&self) -> Result<(), baseview::HandlerError> {
+        panic!("no OpenGL")
+    }
+
+    fn resized(&self, _: baseview::WindowSize) -> Result<(), baseview::HandlerError> {
+        Ok(())
+    }
+
+    fn on_event(&self, _: baseview::Event) -> baseview::EventStatus {
+        baseview::EventStatus::Ignored
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn early_redraw() {
+    let _display = Display::new(None);
+    let window = baseview::Window::create(baseview::WindowSettings::new(), |context| {
+        context.request_redraw();
+        Ok(CannotDraw)
+    });
+    let window = window.unwrap();
+    // Each call wakes the window's thread and waits for it, so the redraw has been requested after these.
+    (0..3).for_each(|_| window.hide().unwrap());
+    sleep(Duration::from_secs(1));
+    window.show().unwrap();
+    sleep(Duration::from_secs(1));
+    assert!(window.is_open(), "it has drawn a frame");
+}
+
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn window_panic() {
-    struct CannotDraw;
-    impl baseview::WindowHandler for CannotDraw {
-        fn draw(&self) -> Result<(), baseview::HandlerError> {
-            panic!("no OpenGL")
-        }
-
-        fn resized(&self, _: baseview::WindowSize) -> Result<(), baseview::HandlerError> {
-            Ok(())
-        }
-
-        fn on_event(&self, _: baseview::Event) -> baseview::EventStatus {
-            baseview::EventStatus::Ignored
-        }
-    }
-    let _display = crate::display::Display::new(None);
+    let _display = Display::new(None);
     let window = baseview::Window::create(baseview::WindowSettings::new(), |_| Ok(CannotDraw)).unwrap();
     let _ = window.show();
     let has_stopped = (0..2000).any(|_| {
-        std::thread::sleep(std::time::Duration::from_millis(20));
+        sleep(Duration::from_millis(20));
         !window.is_open()
     });
     assert!(has_stopped && catch_unwind(AssertUnwindSafe(|| drop(window))).is_err());

@@ -1,9 +1,11 @@
 //! Opening and closing editors, and the threads that they call the host on.
 
+use std::time::{Duration, Instant};
+
 use descant_tests::host::bundles;
 
 use crate::clap::Clap;
-use crate::session::{Edit, Gui, Log, Session};
+use crate::session::{Edit, Gui, Log, Session, TIMEOUT};
 use crate::vst3::Vst3;
 use crate::{KNOB, SIZE};
 
@@ -26,13 +28,20 @@ fn edits_arrive_on_the_main_thread_and_end_with_the_window<G: Gui>() {
 fn closing_leaves_no_file_open<G: Gui>() {
     descant_tests::assert_passes_alone(&[], || {
         let mut session = Session::<G>::new("shifter", None);
-        let open_files: [usize; 3] = std::array::from_fn(|_| {
+        const OPENINGS: usize = 5;
+        let open_files = || std::fs::read_dir("/proc/self/fd").unwrap().count();
+        let before = open_files();
+        for _ in 0..OPENINGS {
             session.open(None);
             session.assert_filled(SIZE);
             session.gui.destroy();
-            std::fs::read_dir("/proc/self/fd").unwrap().count()
-        });
-        assert!(open_files[2] <= open_files[0], "{open_files:?}");
+        }
+        // A driver may keep a few for good, and the clipboard's thread closes its own a little later.
+        let start = Instant::now();
+        while open_files() >= before + OPENINGS {
+            assert!(start.elapsed() < TIMEOUT, "{before} files have become {}", open_files());
+            std::thread::sleep(Duration::from_millis(20));
+        }
     });
 }
 
@@ -63,4 +72,15 @@ fn a_clap_host_with_no_gui_extension_is_refused_an_editor() {
     let _display = crate::display::Display::new(None);
     let (bundle, name) = bundles::names("shifter");
     assert!(!Clap::load(&bundles::clap(bundle), name, Log::default(), false).try_create());
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_clap_editor_that_is_shown_late_still_draws() {
+    let mut session = Session::<Clap>::new("shifter", None);
+    session.gui.create();
+    std::thread::sleep(Duration::from_millis(500));
+    session.display.resize(SIZE);
+    session.gui.attach(session.display.window);
+    session.assert_filled(SIZE);
 }

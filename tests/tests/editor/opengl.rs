@@ -5,13 +5,14 @@ use descant_tests::assert_passes_alone;
 use crate::SIZE;
 use crate::session::{Gui, Session};
 
-in_both_formats!(no_driver, an_old_driver, the_window_is_destroyed_while_it_draws);
+in_both_formats!(no_driver, an_old_driver, a_panic_on_the_windows_thread);
 
 /// Runs in a process of its own, because a process loads its drivers once.
 fn assert_refused<G: Gui>(environment: &[(&str, &str)]) {
     assert_passes_alone(environment, || {
         let mut session = Session::<G>::new("shifter", None);
         assert!((0..2).all(|_| !session.gui.try_open(session.display.window)));
+        assert!(!session.display.has_had_child(), "a JUCE host dies if a child window comes and goes");
         assert_usable(&mut session);
     });
 }
@@ -32,15 +33,13 @@ fn an_old_driver<G: Gui>() {
     assert_refused::<G>(&[("MESA_GL_VERSION_OVERRIDE", "1.4")]);
 }
 
-fn the_window_is_destroyed_while_it_draws<G: Gui>() {
+fn a_panic_on_the_windows_thread<G: Gui>() {
     let mut session = Session::<G>::new("shifter", None);
     for _ in 0..2 {
         session.open(None);
         session.assert_filled(SIZE);
-        session.click(SIZE.0 as f32 - 75.0, 26.0);
-        session.display.destroy_editor();
-        session.gui.set_size((1200, 700));
-        session.gui.idle();
+        session.display.click_and_destroy_editor();
+        session.run_until("the window's thread stopped", |session| !session.gui.set_size(SIZE));
         session.gui.destroy();
     }
     assert_usable(&mut session);

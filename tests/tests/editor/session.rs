@@ -9,7 +9,7 @@ use crate::display::{Display, Size, xdotool};
 /// The editors' background colour.
 const BACKDROP: [u8; 3] = [0x12, 0x14, 0x1a];
 /// Long enough for software OpenGL on a busy machine. Only a failing test waits this long.
-const TIMEOUT: Duration = Duration::from_secs(40);
+pub const TIMEOUT: Duration = Duration::from_secs(40);
 
 /// A host's calls on one plugin's editor.
 pub trait Gui {
@@ -25,7 +25,8 @@ pub trait Gui {
     fn set_scale(&mut self, scale: f32);
     /// Returns the nearest size that the editor allows.
     fn constrain(&mut self, size: Size) -> Size;
-    fn set_size(&mut self, size: Size);
+    /// Returns whether the editor took it.
+    fn set_size(&mut self, size: Size) -> bool;
     /// One turn of the host's main loop.
     fn idle(&mut self);
     /// As a host's generic controls do.
@@ -111,7 +112,10 @@ impl<G: Gui> Session<G> {
             if is_done(self) {
                 return;
             }
-            assert!(start.elapsed() < TIMEOUT, "timed out before {what}; sizes {:?}", self.display.sizes());
+            if start.elapsed() > TIMEOUT {
+                self.display.screenshot("timed-out");
+                panic!("timed out before {what}; sizes {:?}", self.display.sizes());
+            }
             std::thread::sleep(Duration::from_millis(20));
         }
     }

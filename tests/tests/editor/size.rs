@@ -42,9 +42,10 @@ fn the_systems_scale_applies<G: Gui>() {
 fn the_host_and_the_corner_both_resize<G: Gui>() {
     let mut session = Session::<G>::new("shifter", None);
     session.open(Some(1.5));
+    session.assert_filled(SIZE);
     let size = session.gui.constrain(session.pixels((1200, 560)));
     session.display.resize(size);
-    session.gui.set_size(size);
+    assert!(session.gui.set_size(size));
     session.assert_filled((1200, 560));
     session.assert_click_lands((1200, 560));
 

@@ -129,8 +129,8 @@ impl Gui for Vst3 {
         size_of(size)
     }
 
-    fn set_size(&mut self, size: Size) {
-        unsafe { self.view().onSize(&mut rect(size)) };
+    fn set_size(&mut self, size: Size) -> bool {
+        unsafe { self.view().onSize(&mut rect(size)) == kResultOk }
     }
 
     fn idle(&mut self) {

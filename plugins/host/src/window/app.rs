@@ -43,6 +43,11 @@ impl<P: Product> NiceEguiApp for App<P> {
         if let Some(editor) = &self.editor {
             theme::install(&context, editor.appearance().accent);
         }
+        #[cfg(target_os = "linux")]
+        if let Some(window) = super::x11_id(frame.baseview_window()) {
+            // Without it the window still draws, if the host shows it promptly.
+            let _ = crate::workarounds::early_redraw::listen_for_frames(window);
+        }
         context.add_plugin(self.router.clone());
         self.forwarder = Some(KeyForwarder::new(self.router.clone(), frame));
         self.open_size.set(Some(frame.baseview_window().size()));

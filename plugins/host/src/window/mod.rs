@@ -16,7 +16,7 @@ use descant_ui::egui::Vec2;
 use descant_ui::{Appearance, Feed, KeyRouter};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::WindowSize;
 use nice_plug_egui::{EguiEditorState, EguiNiceSettings, RepaintNotifier};
 
@@ -92,13 +92,18 @@ impl<P: Product> Editor for Window<P> {
         let state = EguiEditorState::from_size(self.stored_size(), 1.0);
         let settings = EguiNiceSettings::new().with_tile(P::NAME).with_resize_hint(self.resize_hint());
         let editor = nice_plug_egui::create_egui_editor(state, self.repaint.clone(), settings, app);
+        // An X11 host may adopt a child window as soon as it appears, and die of the X error if it then
+        // vanishes. So there the window gets its parent only once it has OpenGL.
+        let (parent, later) = if cfg!(target_os = "linux") { (None, parent) } else { (parent, None) };
+        let wait_for_parent = wait_for_parent || later.is_some();
         let SpawnedEditor { handle: inner, window } =
             editor.ok_or("egui made no editor")?.spawn(parent, wait_for_parent, None, context, host)?;
+        let window = GuardedWindow::new(window);
+        if let Some(parent) = later {
+            inner.set_parent(parent, &window)?;
+        }
         let (resize_hint, open_size) = (self.resize_hint(), self.open_size.clone());
-        Ok(SpawnedEditor {
-            handle: Handle { inner, edits, router, resize_hint, open_size },
-            window: GuardedWindow::new(window),
-        })
+        Ok(SpawnedEditor { handle: Handle { inner, edits, router, resize_hint, open_size }, window })
     }
 
     /// With no window open the scale is unknown, and counts as 1.
@@ -119,4 +124,14 @@ fn logical(size: Vec2) -> LogicalSize<f32> {
 
 fn native(size: WindowSize) -> NativeSize<u32> {
     NativeSize::from_logical_or_physical(size.logical, size.physical)
+}
+
+#[cfg(target_os = "linux")]
+fn x11_id(window: &impl raw_window_handle::HasWindowHandle) -> Option<u32> {
+    use raw_window_handle::RawWindowHandle::{Xcb, Xlib};
+    match window.window_handle().ok()?.as_raw() {
+        Xcb(handle) => Some(handle.window.get()),
+        Xlib(handle) => Some(handle.window as u32),
+        _ => None,
+    }
 }

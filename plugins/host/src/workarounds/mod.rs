@@ -8,6 +8,8 @@
 #![expect(unsafe_code, reason = "the plugin formats are C interfaces")]
 
 pub(crate) mod clap;
+#[cfg(all(target_os = "linux", feature = "editor"))]
+pub(crate) mod early_redraw;
 pub(crate) mod vst3;
 #[cfg(feature = "editor")]
 pub(crate) mod window_panic;

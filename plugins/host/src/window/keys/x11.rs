@@ -5,7 +5,7 @@
 
 use descant_ui::KeyRouter;
 use descant_ui::egui::Key;
-use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use raw_window_handle::HasWindowHandle;
 use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
 use x11rb::protocol::Event;
@@ -19,11 +19,7 @@ pub(super) struct Relay {
 
 impl Relay {
     pub(super) fn new(window: &impl HasWindowHandle) -> Option<Self> {
-        let window = match window.window_handle().ok()?.as_raw() {
-            RawWindowHandle::Xcb(handle) => handle.window.get(),
-            RawWindowHandle::Xlib(handle) => handle.window as u32,
-            _ => return None,
-        };
+        let window = crate::window::x11_id(window)?;
         let (connection, _) = x11rb::connect(None).ok()?;
         let keys = ChangeWindowAttributesAux::new().event_mask(EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
         connection.change_window_attributes(window, &keys).ok()?.check().ok()?;
