@@ -243,3 +243,28 @@ fn window_panic() {
     });
     assert!(has_stopped && catch_unwind(AssertUnwindSafe(|| drop(window))).is_err());
 }
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn unjoined_thread() {
+    struct SlowExit(#[expect(dead_code, reason = "its count is what is read")] Arc<()>);
+    impl Drop for SlowExit {
+        fn drop(&mut self) {
+            sleep(Duration::from_millis(100));
+        }
+    }
+    thread_local!(static EXIT: Cell<Option<SlowExit>> = const { Cell::new(None) });
+
+    let _display = Display::new(None);
+    let outlives_window = |_| {
+        let running = Arc::new(());
+        let exit = SlowExit(Arc::clone(&running));
+        let window = baseview::Window::create(baseview::WindowSettings::new(), move |_| {
+            EXIT.set(Some(exit));
+            Ok(CannotDraw)
+        });
+        let _ = catch_unwind(AssertUnwindSafe(|| drop(window.unwrap())));
+        Arc::strong_count(&running) > 1
+    };
+    assert!((0..200).any(outlives_window));
+}

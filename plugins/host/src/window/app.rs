@@ -12,6 +12,7 @@ use nice_plug_egui::{Frame, NiceEguiApp};
 
 use super::keys::{self, KeyForwarder};
 use super::{OpenSize, Window};
+use crate::workarounds::unjoined_thread::Running;
 use crate::{Ports, Product};
 
 pub(super) struct App<P: Product> {
@@ -19,10 +20,11 @@ pub(super) struct App<P: Product> {
     router: KeyRouter,
     forwarder: Option<KeyForwarder>,
     open_size: OpenSize,
+    running: Running,
 }
 
 impl<P: Product> App<P> {
-    pub(super) fn new(window: &Window<P>, host: Box<dyn Host>, router: KeyRouter) -> Self {
+    pub(super) fn new(window: &Window<P>, host: Box<dyn Host>, router: KeyRouter, running: Running) -> Self {
         let editor = P::view().map(|view| {
             Editor::open(Plugin {
                 name: P::NAME,
@@ -34,7 +36,7 @@ impl<P: Product> App<P> {
                 presets: Store::new(P::Processor::table()),
             })
         });
-        Self { editor, router, forwarder: None, open_size: window.open_size.clone() }
+        Self { editor, router, forwarder: None, open_size: window.open_size.clone(), running }
     }
 }
 
@@ -48,6 +50,7 @@ impl<P: Product> NiceEguiApp for App<P> {
             // Without it the window still draws, if the host shows it promptly.
             let _ = crate::workarounds::early_redraw::listen_for_frames(window);
         }
+        self.running.until_thread_exits();
         context.add_plugin(self.router.clone());
         self.forwarder = Some(KeyForwarder::new(self.router.clone(), frame));
         self.open_size.set(Some(frame.baseview_window().size()));

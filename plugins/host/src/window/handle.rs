@@ -41,7 +41,7 @@ impl EditorHandle for Handle {
     }
 
     fn run_until_closed(window: GuardedWindow) -> Result<(), Error> {
-        EguiEditorHandle::run_until_closed(window.into_inner())
+        window.run(EguiEditorHandle::run_until_closed)
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &GuardedWindow) -> Result<(), Error> {

@@ -25,6 +25,7 @@ use self::handle::Handle;
 use self::parameters::Parameters;
 use crate::Product;
 use crate::params::HostParams;
+use crate::workarounds::unjoined_thread;
 use crate::workarounds::vst3::edits_off_main_thread::EditQueue;
 use crate::workarounds::window_panic::GuardedWindow;
 
@@ -88,7 +89,8 @@ impl<P: Product> Editor for Window<P> {
         let parameters = Parameters { params: Arc::clone(&self.params), context: context.clone() };
         let (edits, parameters) = EditQueue::before(parameters, host.as_mut());
         let router = KeyRouter::default();
-        let app = App::<P>::new(self, parameters, router.clone());
+        let (running, join) = unjoined_thread::pair();
+        let app = App::<P>::new(self, parameters, router.clone(), running);
         let state = EguiEditorState::from_size(self.stored_size(), 1.0);
         let settings = EguiNiceSettings::new().with_tile(P::NAME).with_resize_hint(self.resize_hint());
         let editor = nice_plug_egui::create_egui_editor(state, self.repaint.clone(), settings, app);
@@ -98,7 +100,7 @@ impl<P: Product> Editor for Window<P> {
         let wait_for_parent = wait_for_parent || later.is_some();
         let SpawnedEditor { handle: inner, window } =
             editor.ok_or("egui made no editor")?.spawn(parent, wait_for_parent, None, context, host)?;
-        let window = GuardedWindow::new(window);
+        let window = GuardedWindow::new(window, join);
         if let Some(parent) = later {
             inner.set_parent(parent, &window)?;
         }

@@ -10,6 +10,8 @@
 pub(crate) mod clap;
 #[cfg(all(target_os = "linux", feature = "editor"))]
 pub(crate) mod early_redraw;
+#[cfg(feature = "editor")]
+pub(crate) mod unjoined_thread;
 pub(crate) mod vst3;
 #[cfg(feature = "editor")]
 pub(crate) mod window_panic;

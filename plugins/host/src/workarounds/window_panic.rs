@@ -8,16 +8,23 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use nice_plug_egui::baseview::Window;
 
+use super::unjoined_thread::Join;
+
 /// A window that can be dropped after its thread has panicked.
-pub struct GuardedWindow(Option<Window>);
+pub struct GuardedWindow {
+    window: Option<Window>,
+    /// Dropped after the window.
+    _join: Join,
+}
 
 impl GuardedWindow {
-    pub(crate) fn new(window: Window) -> Self {
-        Self(Some(window))
+    pub(crate) fn new(window: Window, join: Join) -> Self {
+        Self { window: Some(window), _join: join }
     }
 
-    pub(crate) fn into_inner(mut self) -> Window {
-        self.0.take().expect("the window is there until this is consumed")
+    /// For a standalone program, which runs the window until it closes.
+    pub(crate) fn run<T>(mut self, run: impl FnOnce(Window) -> T) -> T {
+        run(self.window.take().expect("the window is there until this is consumed"))
     }
 }
 
@@ -25,13 +32,13 @@ impl Deref for GuardedWindow {
     type Target = Window;
 
     fn deref(&self) -> &Window {
-        self.0.as_ref().expect("the window is there until this is consumed")
+        self.window.as_ref().expect("the window is there until this is consumed")
     }
 }
 
 impl Drop for GuardedWindow {
     fn drop(&mut self) {
         // The panic was logged where it happened.
-        let _ = catch_unwind(AssertUnwindSafe(|| self.0 = None));
+        let _ = catch_unwind(AssertUnwindSafe(|| self.window = None));
     }
 }
