@@ -1,4 +1,4 @@
-//! The speed of each processor and of its hot blocks, at 48 kHz in blocks of 64.
+//! The speed of each processor and of its hot blocks, in blocks of 64, at 48 kHz unless a case says otherwise.
 //!
 //! `cargo bench -p descant-dsp` runs every table, and words after `--` pick tables by their titles. It
 //! fails if a case is over its budget. `DESCANT_SIMD=baseline` measures the path without AVX2.
@@ -13,6 +13,7 @@ mod event;
 
 mod hot_blocks;
 mod processors;
+mod scaling;
 mod table;
 
 use std::process::ExitCode;
@@ -23,7 +24,7 @@ use table::Case;
 
 type Cases = fn() -> Vec<Case>;
 
-const TABLES: [(&str, Cases); 10] = [
+const TABLES: [(&str, Cases); 15] = [
     ("Shifter", processors::shifter),
     ("Choir singers", processors::choir_singers),
     ("Choir words", processors::choir_words),
@@ -31,6 +32,11 @@ const TABLES: [(&str, Cases); 10] = [
     ("Choir FX", processors::choir_fx),
     ("Harmonizer, Studio", processors::studio),
     ("Harmonizer, Live", processors::live),
+    ("Scaling, Shifter", scaling::shifter),
+    ("Scaling, Choir", scaling::choir),
+    ("Scaling, Choir FX", scaling::choir_fx),
+    ("Scaling, Studio", scaling::studio),
+    ("Scaling, Live", scaling::live),
     ("Oversampler, one channel up and down", hot_blocks::oversampler),
     ("Hilbert transforms", hot_blocks::hilbert),
     ("Other blocks", hot_blocks::others),

@@ -11,8 +11,8 @@ use descant_testkit::signals::{AH, mixed, noise, scaled, sing, vibrato};
 
 pub const BLOCK: usize = 64;
 
-/// A quarter of a second: many hops of any processor, yet short enough to run without an interruption.
-const TURN_SAMPLES: usize = 192 * BLOCK;
+/// Many hops of any processor, yet short enough to run without an interruption. It is 192 blocks at 48 kHz.
+const TURN_SECONDS: f32 = 0.256;
 const TURNS: usize = 40;
 
 /// Long enough for attacks to end, and for an idle case to go to sleep.
@@ -25,7 +25,9 @@ pub struct Case {
     name: String,
     process: Process,
     input: [Vec<f32>; 2],
+    sample_rate: f32,
     budget_cycles: f64,
+    budget_ratio: f64,
     /// In its fastest turn so far.
     seconds_a_sample: f64,
 }
@@ -33,13 +35,23 @@ pub struct Case {
 impl Case {
     /// A process that works in place on a block of a breathy voice, in stereo.
     pub fn new(name: impl Into<String>, process: impl FnMut(&mut [f32], &mut [f32]) + 'static) -> Self {
-        let seconds = TURN_SAMPLES as f32 / RATE;
-        let voice = sing(&vibrato(196.0, 30.0, seconds, RATE), &AH, RATE);
+        Self::at_rate(name, RATE, process)
+    }
+
+    /// The same at another sample rate.
+    pub fn at_rate(
+        name: impl Into<String>,
+        sample_rate: f32,
+        process: impl FnMut(&mut [f32], &mut [f32]) + 'static,
+    ) -> Self {
+        let voice = sing(&vibrato(196.0, 30.0, TURN_SECONDS, sample_rate), &AH, sample_rate);
         Self {
             name: name.into(),
             process: Box::new(process),
-            input: [1, 2].map(|seed| mixed(&voice, &scaled(&noise(seed, seconds, RATE), 0.01))),
+            input: [1, 2].map(|seed| mixed(&voice, &scaled(&noise(seed, TURN_SECONDS, sample_rate), 0.01))),
+            sample_rate,
             budget_cycles: f64::INFINITY,
+            budget_ratio: f64::INFINITY,
             seconds_a_sample: f64::INFINITY,
         }
     }
@@ -55,6 +67,15 @@ impl Case {
         Self { budget_cycles, ..self }
     }
 
+    /// The same case, which must take less than so many times the table's first.
+    pub fn within_ratio(self, budget_ratio: f64) -> Self {
+        Self { budget_ratio, ..self }
+    }
+
+    fn share_of_a_core(&self) -> f64 {
+        self.seconds_a_sample * f64::from(self.sample_rate)
+    }
+
     /// Returns the seconds that a sample took.
     fn take_turn(&mut self) -> f64 {
         let [mut left, mut right] = self.input.clone();
@@ -62,7 +83,7 @@ impl Case {
         for (left, right) in left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)) {
             (self.process)(black_box(left), black_box(right));
         }
-        start.elapsed().as_secs_f64() / TURN_SAMPLES as f64
+        start.elapsed().as_secs_f64() / left.len() as f64
     }
 }
 
@@ -83,12 +104,14 @@ pub fn run(title: &str, mut cases: Vec<Case>) -> usize {
     println!("|{:-<38}|------:|----------------:|------------:|", "");
     let mut over_budget = 0;
     for case in &cases {
-        let seconds = case.seconds_a_sample;
-        let (ratio, cycles) = (seconds / cases[0].seconds_a_sample, seconds / cycle);
-        let percent = 100.0 * seconds * f64::from(RATE);
+        let (percent, cycles) = (100.0 * case.share_of_a_core(), case.seconds_a_sample / cycle);
+        let ratio = case.share_of_a_core() / cases[0].share_of_a_core();
         println!("| {:36} | {ratio:5.2} | {cycles:15.1} | {percent:11.3} |", case.name);
         if cycles >= case.budget_cycles {
             eprintln!("{} is over its budget of {} cycles a sample", case.name, case.budget_cycles);
+            over_budget += 1;
+        } else if ratio >= case.budget_ratio {
+            eprintln!("{} is over its budget of {} times the first case", case.name, case.budget_ratio);
             over_budget += 1;
         }
     }
