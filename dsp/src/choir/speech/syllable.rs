@@ -13,6 +13,9 @@ const UNSTRESSED_UPPER_DB: f32 = -2.5;
 /// The fall in level as a vowel closes.
 const EXIT_DB: f32 = -2.4;
 
+/// How far a raised schwa lies towards the vowel of *bit*: the best of three values on such words.
+const SCHWA_RAISING: f32 = 0.6;
+
 /// A syllable as a note takes it from the words.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::choir) struct SungSyllable {
@@ -50,6 +53,10 @@ impl SungSyllable {
                 held = element.voiced(0.0);
             }
         });
+        if self.has_raised_schwa() {
+            held = held.settled();
+            held.target += (vowels::nucleus(Phoneme::Ih).settled().target - held.target) * SCHWA_RAISING;
+        }
         if !self.syllable.is_stressed {
             held = held.voiced(UNSTRESSED_DB);
             held.target[UPPER_DB] += UNSTRESSED_UPPER_DB;
@@ -82,6 +89,13 @@ impl SungSyllable {
             }
             _ => [last.lasting(30.0, 0.0), *last],
         }
+    }
+
+    /// The jaw stays high between a consonant and an alveolar coda, as in *roses* and *kitten*.
+    fn has_raised_schwa(&self) -> bool {
+        use Phoneme::{Ax, D, N, S, T, Z};
+        let (onset, coda) = (self.syllable.onset(), self.syllable.coda());
+        self.syllable.nucleus == Ax && !onset.is_empty() && matches!(coda, [D | N | S | T | Z, ..])
     }
 
     fn off_glide(&self) -> Option<Element> {

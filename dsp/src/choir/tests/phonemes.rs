@@ -81,6 +81,27 @@ fn a_diphthong_holds_its_first_vowel_and_closes_at_the_end_of_its_last_note() {
 }
 
 #[test]
+fn a_schwa_is_higher_before_an_alveolar_coda() {
+    let [roses, rosa] = [&[Z][..], &[]].map(|coda| {
+        let mut choir = choir_with_words(ahead(), &[&[Syllable::new(&[Z], Ax, coda)]]);
+        strongest_harmonic(between(&perform(&mut choir, &[(0.2, 1.0, 33)]), 0.5, 0.8), 1000.0, 2000.0)
+    });
+    assert_above!(roses - rosa, 150.0);
+}
+
+#[test]
+fn dark_vowels_keep_the_air_of_the_vowel_control() {
+    for (vowel, place) in [(O, 3.0), (U, 4.0)] {
+        let settings = Settings { chain: ChainSettings { vowel: place, ..dry_chain() }, ..ahead() };
+        let [word, plain] = [&[open(&[], vowel)][..], &[]].map(|words| {
+            let sound = perform(&mut choir_with_words(settings, &[words]), &[(0.1, 0.7, 55)]);
+            spectrum(between(&sound, 0.3, 0.6)).level_between(6000.0, 12_000.0)
+        });
+        assert_near!(word, plain, 13.0, "{vowel:?}");
+    }
+}
+
+#[test]
 fn every_consonant_is_softer_than_the_vowels_around_it_and_unlike_every_other() {
     let sounds = CONSONANTS.map(between_vowels);
     for (index, (sound, consonant)) in sounds.iter().zip(CONSONANTS).enumerate() {

@@ -1,6 +1,6 @@
 //! Which syllable a note takes, and when it is sung.
 
-use descant_testkit::measure::peak;
+use descant_testkit::measure::{click, peak};
 use descant_testkit::{assert_above, assert_below, assert_near};
 use fastrand::Rng;
 
@@ -103,6 +103,26 @@ fn swapping_the_words_leaves_a_sounding_note_as_it_was() {
         });
         assert!(kept == swapped);
         assert_above!(level_db(&kept), -30.0);
+    }
+}
+
+#[test]
+fn changing_the_words_between_joined_notes_does_not_click() {
+    let (la, mo) = (vec![open(&[L], A)], vec![open(&[M], O)]);
+    for settings in [ahead(), soloist()] {
+        let [steady, edited] = [[&la, &la, &la], [&mo, &vec![], &la]].map(|texts| {
+            let mut choir = choir_with_words(Settings { legato: true, ..settings }, &[&la]);
+            choir.handle(on(57));
+            let mut sound = listen(&mut choir, 0.3);
+            for words in texts {
+                choir.swap_lyrics(&mut Lyrics::new(|_| [words.clone()]));
+                sound.extend(listen(&mut choir, 0.1));
+                [off(57), on(57)].into_iter().for_each(|event| choir.handle(event));
+                sound.extend(listen(&mut choir, 0.4));
+            }
+            click(&sound)
+        });
+        assert_below!(edited, 2.5 * steady, "{:?}", settings.timing);
     }
 }
 
