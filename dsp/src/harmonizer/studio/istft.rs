@@ -9,7 +9,7 @@ use fearless_simd::{Bytes, Simd, SimdBase, f32x8, f64x4};
 use rustfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
-use super::aligned::Aligned;
+use super::aligned::{self, Aligned};
 use super::kernel;
 use super::layout::Layout;
 use super::slices::{Bin, MARGIN};
@@ -32,8 +32,8 @@ impl InverseStft {
         };
         Self {
             window: (first..).zip(windows::grain(layout)).map(reweighted).collect(),
-            frame: Aligned::zeroed(length),
-            scratch: Aligned::zeroed(fft.get_inplace_scratch_len()),
+            frame: aligned::zeroed(length),
+            scratch: aligned::zeroed(fft.get_inplace_scratch_len()),
             fft,
         }
     }

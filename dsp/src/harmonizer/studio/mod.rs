@@ -118,7 +118,7 @@ impl Studio {
             phase_locking: true,
             analysis: FrameAnalysis::new(&layout),
             shifters: std::array::from_fn(|_| RegionShifter::new(&layout)),
-            spectrum: Aligned::zeroed(istft.bins()),
+            spectrum: aligned::zeroed(istft.bins()),
             istft,
             makeups: [MakeupGain::IDLE; VOICES],
             outputs: std::array::from_fn(|_| stereo(layout.hop + layout.grain)),

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
-use super::aligned::Aligned;
+use super::aligned::{self, Aligned};
 use super::layout::{FRAME_HOPS, Layout};
 use super::peaks::Peaks;
 use super::slices::Bin;
@@ -77,8 +77,8 @@ impl Stft {
             power_scale: window.iter().map(|w| w * w).sum::<f32>().recip(),
             start: (layout.frame - length) / 2 + hops_ahead * layout.hop,
             window,
-            transformed: Aligned::zeroed(length),
-            scratch: Aligned::zeroed(fft.get_inplace_scratch_len()),
+            transformed: aligned::zeroed(length),
+            scratch: aligned::zeroed(fft.get_inplace_scratch_len()),
             fft,
         }
     }
