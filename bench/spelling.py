@@ -15,7 +15,6 @@ from huggingface_hub import hf_hub_download
 from numpy.lib.stride_tricks import sliding_window_view
 from safetensors.numpy import load_file
 from scipy import signal, special
-
 from yardstick.listener import HEARS, words
 from yardstick.lyrics import Descant, Espeak, Singer, songs
 from yardstick.peers import CACHE
