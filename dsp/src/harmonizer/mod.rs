@@ -209,7 +209,7 @@ impl Wet {
                 .map(|rest| rest.split_off(..left.len().min(rest.len())).unwrap_or_default());
             self.side_chain.process(accompaniment, left.len());
             self.follower.process(accompaniment, left.len());
-            self.pitch.process(left, right);
+            self.pitch.process(left, right, accompaniment);
             self.engines.render([left, right], &self.shifts, &mut self.sung);
             vectorized!(self.cpu, _ => self.mix(left, right, span.since_tick));
         }

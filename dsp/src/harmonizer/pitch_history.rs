@@ -45,8 +45,8 @@ impl PitchHistory {
         self.tracker.hop()
     }
 
-    pub(super) fn process(&mut self, left: &[f32], right: &[f32]) {
-        self.tracker.process(left, right);
+    pub(super) fn process(&mut self, left: &[f32], right: &[f32], side_chain: [&[f32]; 2]) {
+        self.tracker.process_with_side_chain(left, right, side_chain);
     }
 
     /// The newest estimate.

@@ -1,27 +1,35 @@
-//! Decimation to 8–12 kHz (a second-order CIC filter), and the band-pass that comes before the NCCF.
+//! A mix to mono, decimation to 8–12 kHz (a second-order CIC filter), and the band-pass that comes before analysis.
 
+use super::HOP;
 use crate::blocks::one_pole::OnePole;
 use crate::blocks::units::sanitized;
 
 /// The highest rate after decimation: seven samples in a period of the highest note.
-const MAX_RATE: f32 = 12_000.0;
+pub(super) const MAX_RATE: f32 = 12_000.0;
 /// Removes DC and rumble.
 const HIGH_PASS_HZ: f32 = 80.0;
 /// The first tilts the spectrum, so that no formant outweighs the lowest harmonics. The second removes
 /// hiss, and the harmonics whose correlation peaks would be too narrow to interpolate.
-const LOW_PASS_HZ: [f32; 2] = [600.0, 1500.0];
+pub(super) const LOW_PASS_HZ: [f32; 2] = [600.0, 1500.0];
+/// The right channel changes polarity when that would give the mix this many times the power. Unrelated
+/// channels do not reach it by chance over the time below.
+const POLARITY_MARGIN: f32 = 4.0;
+const POLARITY_SECONDS: f32 = 0.05;
 
 /// Decimates under a triangular window, whose nulls lie on all that would fold onto the low harmonics.
 pub(super) struct Decimator {
     factor: usize,
-    taken: usize,
     high_pass: OnePole,
     low_pass: [OnePole; 2],
-    channels: [Channel; 2],
+    power_smoothing: OnePole,
+    state: State,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Channel {
+#[derive(Clone, Copy, Default, PartialEq)]
+struct State {
+    /// Whether the mix is left minus right, and the powers of the sum and of the difference.
+    is_inverted: bool,
+    powers: [f32; 2],
     /// The sum of the samples since the last output, and the sum of those sums: a falling slope.
     sum: f32,
     falling: f32,
@@ -37,15 +45,15 @@ impl Decimator {
         let pole = |hz: f32| OnePole::with_corner(hz * factor, sample_rate);
         Self {
             factor: factor as usize,
-            taken: 0,
             high_pass: pole(HIGH_PASS_HZ),
             low_pass: LOW_PASS_HZ.map(pole),
-            channels: Default::default(),
+            power_smoothing: OnePole::new(factor / sample_rate, POLARITY_SECONDS),
+            state: State::default(),
         }
     }
 
     pub(super) fn reset(&mut self) {
-        (self.taken, self.channels) = Default::default();
+        self.state = State::default();
     }
 
     /// How many input samples make one output sample.
@@ -58,34 +66,51 @@ impl Decimator {
         self.factor as f32 * (1.0 + self.low_pass.iter().map(|pole| 1.0 / pole.gain - 1.0).sum::<f32>())
     }
 
-    /// Passes each left and right output sample to `take`.
-    pub(super) fn process(&mut self, left: &[f32], right: &[f32], mut take: impl FnMut([f32; 2])) {
-        let (mut channels, mut taken) = (self.channels, self.taken);
-        for (&left, &right) in left.iter().zip(right) {
-            for (channel, sample) in channels.iter_mut().zip([left, right]) {
-                channel.sum += sample;
-                channel.falling += channel.sum;
-            }
+    /// Takes the frames of a hop from number `first` on, and writes the output samples that they complete.
+    pub(super) fn process(
+        &mut self,
+        first: usize,
+        frames: impl Iterator<Item = (f32, f32)>,
+        output: &mut [f32; HOP],
+    ) {
+        let (mut state, mut at, mut taken) = (self.state, first / self.factor, first % self.factor);
+        for (left, right) in frames {
+            state.sum += if state.is_inverted { left - right } else { left + right };
+            state.falling += state.sum;
             taken += 1;
             if taken == self.factor {
-                taken = 0;
-                take([self.finish_run(&mut channels[0]), self.finish_run(&mut channels[1])]);
+                output[at] = self.finish_run(&mut state);
+                self.choose_polarity(&mut state, left, right);
+                (at, taken) = (at + 1, 0);
             }
         }
-        (self.channels, self.taken) = (channels, taken);
+        self.state = state;
+    }
+
+    /// Whether silence would change nothing, and give silence.
+    pub(super) fn is_at_rest(&self) -> bool {
+        self.state == State { is_inverted: self.state.is_inverted, ..State::default() }
     }
 
     #[inline(always)]
-    fn finish_run(&self, channel: &mut Channel) -> f32 {
+    fn finish_run(&self, state: &mut State) -> f32 {
         let factor = self.factor as i32 as f32;
-        let mut sample = sanitized((channel.rising + channel.falling) / (factor * factor));
-        channel.rising = factor * channel.sum - channel.falling;
-        (channel.sum, channel.falling) = (0.0, 0.0);
+        let mut sample = sanitized((state.rising + state.falling) * (0.5 / (factor * factor)));
+        state.rising = factor * state.sum - state.falling;
+        (state.sum, state.falling) = (0.0, 0.0);
 
-        sample -= self.high_pass.process(&mut channel.rumble, sample);
-        for (smoothed, pole) in channel.smoothed.iter_mut().zip(self.low_pass) {
+        sample -= self.high_pass.process(&mut state.rumble, sample);
+        for (smoothed, pole) in state.smoothed.iter_mut().zip(self.low_pass) {
             sample = pole.process(smoothed, sample);
         }
         sample
+    }
+
+    #[inline(always)]
+    fn choose_polarity(&self, state: &mut State, left: f32, right: f32) {
+        let sum = self.power_smoothing.process(&mut state.powers[0], sanitized(left + right).powi(2));
+        let difference = self.power_smoothing.process(&mut state.powers[1], sanitized(left - right).powi(2));
+        let (used, other) = if state.is_inverted { (difference, sum) } else { (sum, difference) };
+        state.is_inverted ^= other > POLARITY_MARGIN * used;
     }
 }

@@ -3,16 +3,15 @@
 //! Each hop correlates only its own samples, and the window is the sum of the last few hops. Every hop
 //! therefore costs the same, and a loud moment is wholly forgotten once it has left the window.
 
-use fearless_simd::{Simd, SimdBase, f32x8};
+use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8};
 
-use crate::blocks::lanes::LANES;
+use super::HOP;
+use crate::blocks::lanes::{LANES, load};
 
-/// Decimated samples between two estimates.
-pub(super) const HOP: usize = 24;
 /// At 12 kHz the last lag is a period of 50 Hz.
 pub(super) const LAGS: usize = 240;
 
-/// A little over one period of the lowest note, so that the window always holds a glottal pulse.
+/// About one period of the lowest notes, so that the window holds a glottal pulse.
 const WINDOW_SECONDS: f32 = 0.016;
 const MAX_WINDOW_HOPS: usize = 8;
 /// Keeps silence from dividing by zero, and the product of two energies from turning denormal.
@@ -21,11 +20,10 @@ const ENERGY_FLOOR: f32 = 1e-14;
 /// Every history here is newest first, so that an index is a lag.
 pub(super) struct Nccf {
     window_hops: usize,
-    /// How many samples of the newest hop are still to come.
-    missing: usize,
-    samples: [[f32; HOP + LAGS]; 2],
-    /// Each of the last hops' sums of products.
+    samples: [f32; HOP + LAGS],
+    /// Each of the last hops' sums of products, as a ring, and the place of the newest.
     products: [[f32; LAGS]; MAX_WINDOW_HOPS],
+    newest: usize,
     /// The energy of the hop, and of the window, that ends at each lag.
     hop_energy: [f32; HOP * MAX_WINDOW_HOPS],
     window_energy: [f32; LAGS],
@@ -41,9 +39,9 @@ impl Nccf {
     fn empty(window_hops: usize) -> Self {
         Self {
             window_hops,
-            missing: HOP,
-            samples: [[0.0; _]; _],
+            samples: [0.0; _],
             products: [[0.0; _]; _],
+            newest: 0,
             hop_energy: [0.0; _],
             window_energy: [ENERGY_FLOOR; _],
             correlation: [0.0; _],
@@ -54,51 +52,46 @@ impl Nccf {
         *self = Self::empty(self.window_hops);
     }
 
-    /// Takes a left and a right sample. True when a hop is full, and [`Self::correlate`] is due.
+    /// Takes a hop, and updates [`Self::correlation`]. Nothing here is fused, so every instruction set rounds alike.
     #[inline(always)]
-    pub(super) fn push(&mut self, frame: [f32; 2]) -> bool {
-        self.missing -= 1;
-        for (samples, sample) in self.samples.iter_mut().zip(frame) {
-            samples[self.missing] = sample;
-        }
-        self.missing == 0
-    }
-
-    /// Updates [`Self::correlation`]. Nothing here is fused, so every instruction set rounds alike.
-    #[inline(always)]
-    pub(super) fn correlate<S: Simd>(&mut self, simd: S) {
+    pub(super) fn correlate<S: Simd>(&mut self, simd: S, hop: &[f32; HOP]) {
+        self.samples.copy_within(..LAGS, HOP);
+        self.samples.iter_mut().zip(hop.iter().rev()).for_each(|(to, sample)| *to = *sample);
         self.multiply(simd);
         self.update_energies();
-        self.correlation = self.products[0];
-        for products in &self.products[1..self.window_hops] {
-            self.correlation.iter_mut().zip(products).for_each(|(sum, product)| *sum += product);
+        for first in (0..LAGS).step_by(LANES) {
+            // The rows past a shorter window stay zero.
+            let mut sum = load(simd, &self.products[0], first);
+            for products in &self.products[1..] {
+                sum += load(simd, products, first);
+            }
+            let energy = load(simd, &self.window_energy, first) * self.window_energy[0];
+            (sum / energy.sqrt()).store_slice(&mut self.correlation[first..][..LANES]);
         }
-        for (correlation, energy) in self.correlation.iter_mut().zip(&self.window_energy) {
-            *correlation /= (energy * self.window_energy[0]).sqrt();
-        }
-        self.samples.iter_mut().for_each(|samples| samples.copy_within(..LAGS, HOP));
-        self.missing = HOP;
     }
 
     #[inline(always)]
     fn multiply<S: Simd>(&mut self, simd: S) {
-        self.products.copy_within(..self.window_hops - 1, 1);
-        let [left, right] = &self.samples;
-        for first in (0..LAGS).step_by(LANES) {
-            let mut sum = f32x8::splat(simd, 0.0);
+        /// Independent sums, which hide the latency of an addition.
+        const VECTORS: usize = 6;
+        self.newest = (self.newest + 1) % self.window_hops;
+        for (block, products) in self.products[self.newest].chunks_exact_mut(VECTORS * LANES).enumerate() {
+            let earlier = &self.samples[block * VECTORS * LANES..][..VECTORS * LANES + HOP];
+            let mut sums = [f32x8::splat(simd, 0.0); VECTORS];
             for age in 0..HOP {
-                let earlier_left = f32x8::from_slice(simd, &left[first + age..][..LANES]);
-                let earlier_right = f32x8::from_slice(simd, &right[first + age..][..LANES]);
-                sum += earlier_left * left[age] + earlier_right * right[age];
+                for (vector, sum) in sums.iter_mut().enumerate() {
+                    *sum += load(simd, earlier, vector * LANES + age) * self.samples[age];
+                }
             }
-            sum.store_slice(&mut self.products[0][first..][..LANES]);
+            for (sum, products) in sums.iter().zip(products.chunks_exact_mut(LANES)) {
+                sum.store_slice(products);
+            }
         }
     }
 
     #[inline(always)]
     fn update_energies(&mut self) {
-        let [left, right] = &self.samples;
-        let power: [f32; 2 * HOP] = std::array::from_fn(|age| left[age].powi(2) + right[age].powi(2));
+        let power: [f32; 2 * HOP] = std::array::from_fn(|age| self.samples[age].powi(2));
         let mut energy = [0.0; HOP];
         for powers in power.windows(HOP).take(HOP) {
             energy.iter_mut().zip(powers).for_each(|(sum, power)| *sum += power);
@@ -119,9 +112,14 @@ impl Nccf {
         &self.correlation
     }
 
-    /// The window's mean power, both channels together.
+    /// The window's mean power.
     pub(super) fn power(&self) -> f32 {
         self.window_energy[0] / (self.window_hops * HOP) as f32
+    }
+
+    /// The window's energy over what it was `lag` samples ago.
+    pub(super) fn growth(&self, lag: usize) -> f32 {
+        self.window_energy[0] / self.window_energy[lag.min(LAGS - 1)]
     }
 
     /// How many decimated samples back the middle of the window lies.

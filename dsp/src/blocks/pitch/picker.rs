@@ -1,74 +1,59 @@
-//! Peak picking and the voicing decision. The weights and thresholds were tuned on recorded solo singers.
+//! The voicing decision, and the exact pitch: the network says which note is sung, and the NCCF how high it is.
+//!
+//! Two rules overrule the network, so that plain cases do not depend on its training: a sound that repeats exactly
+//! has a pitch, and mains hum has none. A constant marked "tuned" was chosen on recorded singers, alone and over
+//! noise, drums and a guitar.
 
-use super::Pitch;
-use super::nccf::LAGS;
+use super::mains::HumDetector;
+use super::nccf::{LAGS, Nccf};
+use super::peaks::{LAST_LAG, Peak};
+use super::scale::{PITCHES, hz_at};
+use super::{HOP, Pitch};
 use crate::blocks::units::within;
 
-/// The range that is searched: A1 (55 Hz) to G6 (1568 Hz), with room for vibrato at either end.
-const LOWEST_HZ: f32 = 51.5;
+/// The probability at which a pitch begins, and that at which it ends. Tuned.
+const ONSET_PROBABILITY: f32 = 0.55;
+const HOLD_PROBABILITY: f32 = 0.3;
+/// How much the probability of other pitches counts towards those. Tuned.
+const OTHER_PITCHES: f32 = 0.5;
+/// −110 dB: under the last bit of a 16-bit recording.
+const SILENT_POWER: f32 = 1e-11;
+
+/// How far a period can move between two frames and still be the same note.
+const SAME_NOTE: f32 = 0.1;
+/// Other sounds move a peak of the NCCF. From the first of these correlations to the second, its pitch takes over
+/// from the network's, which is good to about 10 cents. Tuned.
+const TRUSTED: [f32; 2] = [0.55, 0.9];
+
+/// The correlation of a sound that repeats exactly, and how much of it interpolation and vibrato can lose.
+const EXACT: f32 = 0.98;
+const CORRELATION_ERROR: f32 = 0.005;
+/// Its level is steady too: a drum's ring loses more of its energy than this in 10 to 20 ms, and an attack gains more.
+const STEADY_ENERGY: std::ops::Range<f32> = 0.96..1.3;
+/// A1 to G6, with room for vibrato. Below it lie kick drums and 50 Hz hum.
+const LOWEST_HZ: f32 = 53.0;
 const HIGHEST_HZ: f32 = 1700.0;
-/// The most peaks that are compared: every multiple of the shortest period, and a few more.
-const MAX_PEAKS: usize = 40;
-
-/// Differences in correlation smaller than this come from vibrato and interpolation, and decide nothing.
-const COST_FLOOR: f32 = 0.02;
-/// Every multiple of a period is a peak too, so the shortest wins if it costs at most this many times the best.
-const SHORTEST_BIAS: f32 = 2.4;
-/// The peak that continues the current note has its cost scaled by this.
-const CONTINUITY_BIAS: f32 = 0.6;
-/// How far a period can move in one hop and still continue the note.
-const CONTINUITY_RATIO: f32 = 0.1;
-
-/// The correlation at which a pitch begins, and that at which one that continues ends.
-const ONSET_CORRELATION: f32 = 0.72;
-const HOLD_CORRELATION: f32 = 0.42;
-/// Rumble correlates by chance at long lags, so from the first of these periods to the second a pitch
-/// needs more to begin.
-const RUMBLE_SECONDS: [f32; 2] = [0.008, 0.014];
-/// So does a sound from the first to the second of these under the singing: it is breath, or the room.
-const FAINT_DB: [f32; 2] = [20.0, 32.0];
-/// The share of its tolerance that each of those two can take from a peak.
-const TOLERANCE_CUT: f32 = 0.6;
-/// For each hop: about 4 dB a second.
-const RECENT_POWER_FADE: f32 = 0.998;
-/// −75 dB: under this there is only hum and hiss.
-const SILENT_POWER: f32 = 3e-8;
-
-/// Half of the eight-point Lagrange filter for a place halfway between two samples.
-const HALFWAY: [f32; 4] = [1225.0 / 2048.0, -245.0 / 2048.0, 49.0 / 2048.0, -5.0 / 2048.0];
-
-#[derive(Clone, Copy, Default)]
-struct Peak {
-    lag: f32,
-    correlation: f32,
-}
-
-impl Peak {
-    /// The top of a local maximum: a parabola through points half a lag apart. Whole lags are too coarse
-    /// for a strong high harmonic, and would favour whichever multiple of the period fell on one.
-    fn at(lag: usize, correlation: &[f32; LAGS]) -> Self {
-        let halfway_after = |lag: usize| -> f32 {
-            let pair = |k: usize| correlation[lag.abs_diff(k)] + correlation[lag + 1 + k];
-            HALFWAY.iter().enumerate().map(|(k, weight)| weight * pair(k)).sum()
-        };
-        let (before, top, after) = (halfway_after(lag - 1), correlation[lag], halfway_after(lag));
-        let bend = ((top - before) + (top - after)).max(f32::EPSILON);
-        let offset = (0.5 * (after - before) / bend).clamp(-1.5, 1.5);
-        let correlation = top + 0.25 * (after - before) * offset;
-        Self { lag: lag as f32 + 0.5 * offset, correlation: correlation.min(1.0) }
-    }
-}
 
 pub(super) struct Picker {
     rate: f32,
     pitch: Pitch,
-    /// The power of the loudest voiced moment, fading.
-    recent_power: f32,
+    hum: HumDetector,
+    /// The period of the likeliest note in decimated samples, if one is sung.
+    expected_lag: Option<f32>,
+    is_clear: bool,
+    is_hum: bool,
 }
 
 impl Picker {
     pub(super) fn new(rate: f32) -> Self {
-        Self { rate, pitch: Pitch::UNHEARD, recent_power: SILENT_POWER }
+        Self {
+            rate,
+            pitch: Pitch::UNHEARD,
+            hum: HumDetector::new(HOP as f32 / rate),
+            expected_lag: None,
+            is_clear: false,
+            is_hum: false,
+        }
     }
 
     pub(super) fn reset(&mut self) {
@@ -79,66 +64,92 @@ impl Picker {
         self.pitch
     }
 
-    pub(super) fn pick(&mut self, correlation: &[f32; LAGS], power: f32) {
-        let mut peaks = [Peak::default(); MAX_PEAKS];
-        let count = if power > SILENT_POWER { self.find_peaks(correlation, &mut peaks) } else { 0 };
-        let peaks = &peaks[..count];
-        let least_cost = peaks.iter().map(|peak| self.cost(peak)).fold(f32::INFINITY, f32::min);
-        let chosen = peaks.iter().find(|peak| self.cost(peak) <= SHORTEST_BIAS * least_cost);
-
-        let voiced = chosen.filter(|peak| 1.0 - peak.correlation < self.tolerance(peak, power));
-        let voiced_power = if voiced.is_some() { power } else { SILENT_POWER };
-        self.recent_power = (self.recent_power * RECENT_POWER_FADE).max(voiced_power);
-        self.pitch = Pitch {
-            hz: voiced.map_or(self.pitch.hz, |peak| self.rate / refined(peak.lag, peaks)),
-            voiced: voiced.is_some(),
-        };
+    /// Whether the note repeats so well that little else can be in the microphone.
+    pub(super) fn is_clear(&self) -> bool {
+        self.is_clear
     }
 
-    /// The peaks in range that come after the correlation has first gone negative, shortest first.
-    fn find_peaks(&self, correlation: &[f32; LAGS], peaks: &mut [Peak; MAX_PEAKS]) -> usize {
-        let trough = correlation.iter().position(|&value| value < 0.0).unwrap_or(LAGS);
-        let first = trough.max((self.rate / HIGHEST_HZ) as usize).max(1);
-        let last = ((self.rate / LOWEST_HZ) as usize).min(LAGS - 1 - HALFWAY.len());
-        let mut count = 0;
-        for lag in first..=last {
-            let [before, top, after] = [correlation[lag - 1], correlation[lag], correlation[lag + 1]];
-            if top > 0.5 * HOLD_CORRELATION && top > before && top >= after && count < MAX_PEAKS {
-                peaks[count] = Peak::at(lag, correlation);
-                count += 1;
+    /// Whether the network's latest note is mains hum.
+    pub(super) fn is_hum(&self) -> bool {
+        self.is_hum
+    }
+
+    /// Takes the network's probability of each pitch.
+    #[inline(always)]
+    pub(super) fn choose_note(&mut self, posterior: &[f32; PITCHES], nccf: &Nccf) {
+        let (mut best, mut most) = (0, 0.0);
+        for (first, pair) in posterior.windows(2).enumerate() {
+            if pair[0] + pair[1] > most {
+                (best, most) = (first, pair[0] + pair[1]);
             }
         }
-        count
+        let around = best.saturating_sub(1)..(best + 3).min(PITCHES);
+        let (mass, moment) = around.fold((0.0, 0.0), |(mass, moment), place| {
+            (mass + posterior[place], moment + posterior[place] * place as f32)
+        });
+        let probability = mass + OTHER_PITCHES * (posterior.iter().sum::<f32>() - mass);
+
+        let is_sung = probability > if self.pitch.voiced { HOLD_PROBABILITY } else { ONSET_PROBABILITY };
+        self.expected_lag =
+            if is_sung { Some(self.rate / hz_at(moment / mass)) } else { self.exact_period(nccf) };
     }
 
-    /// The power that does not repeat at this lag over the power that does.
-    fn cost(&self, peak: &Peak) -> f32 {
-        let bias = if self.continues(peak) { CONTINUITY_BIAS } else { 1.0 };
-        bias * (1.0 - peak.correlation + COST_FLOOR) / peak.correlation
+    /// Takes a hop's NCCF.
+    pub(super) fn pick(&mut self, nccf: &Nccf) {
+        (self.pitch.voiced, self.is_clear, self.is_hum) = (false, false, false);
+        if let Some(expected) = self.expected_lag.filter(|_| nccf.power() > SILENT_POWER) {
+            let hz = self.rate / self.measure(expected, nccf.correlation());
+            self.is_hum = self.hum.is_hum(hz, nccf.power());
+            if hz > LOWEST_HZ && !self.is_hum {
+                self.pitch = Pitch { hz, voiced: true };
+            }
+        }
     }
 
-    /// How far short of 1 a peak's correlation may fall, for the sound to be voiced.
-    fn tolerance(&self, peak: &Peak, power: f32) -> f32 {
-        let scale = |value: f32, [from, to]: [f32; 2]| {
-            1.0 - TOLERANCE_CUT * within((value - from) / (to - from), 0.0, 1.0)
+    /// The period of the chosen note now.
+    fn measure(&mut self, expected: f32, correlation: &[f32; LAGS]) -> f32 {
+        let near = |lag: f32| {
+            Peak::uphill_from(lag, correlation).filter(|peak| (peak.lag / lag - 1.0).abs() < SAME_NOTE)
         };
-        let if_loud = if self.continues(peak) {
-            1.0 - HOLD_CORRELATION
-        } else {
-            (1.0 - ONSET_CORRELATION) * scale(peak.lag / self.rate, RUMBLE_SECONDS)
-        };
-        if_loud * scale(10.0 * (self.recent_power / power).log10(), FAINT_DB)
+        let Some(own) = near(expected) else { return expected };
+
+        // After a leap of an octave or a twelfth, the old period still repeats.
+        let to_beat = EXACT.max(own.correlation - CORRELATION_ERROR);
+        let shorter = |share: f32| near(share * own.lag).filter(|peak| peak.correlation > to_beat);
+        if let Some(peak) =
+            shorter(1.0 / 3.0).or_else(|| shorter(0.5)).filter(|peak| peak.lag * HIGHEST_HZ > self.rate)
+        {
+            return refined(peak.lag, correlation);
+        }
+
+        let trust = within((own.correlation - TRUSTED[0]) / (TRUSTED[1] - TRUSTED[0]), 0.0, 1.0);
+        let lag = expected + trust * (refined(own.lag, correlation) - expected);
+        if trust == 1.0 {
+            (self.expected_lag, self.is_clear) = (Some(lag), true);
+        }
+        lag
     }
 
-    fn continues(&self, peak: &Peak) -> bool {
-        self.pitch.voiced && (peak.lag * self.pitch.hz / self.rate - 1.0).abs() < CONTINUITY_RATIO
+    /// The shortest period at which a steady sound repeats exactly.
+    fn exact_period(&self, nccf: &Nccf) -> Option<f32> {
+        let correlation = nccf.correlation();
+        let trough = correlation.iter().position(|&value| value < 0.0)?;
+        let lags = trough.max((self.rate / HIGHEST_HZ) as usize).max(1)..(self.rate / LOWEST_HZ) as usize;
+        // The tallest sample of a narrow peak is well under its top.
+        let mut peaks =
+            lags.filter(|&lag| correlation[lag] > TRUSTED[0]).filter_map(|lag| Peak::at(lag, correlation));
+        let period = peaks.find(|peak| peak.correlation > EXACT)?.lag;
+        let whole_periods = period * (0.5 * LAST_LAG as f32 / period).ceil();
+        let is_steady = STEADY_ENERGY.contains(&nccf.growth(whole_periods.round() as usize));
+        let goes_on = self.is_clear && (period * self.pitch.hz / self.rate - 1.0).abs() < SAME_NOTE;
+        (is_steady || goes_on).then_some(period)
     }
 }
 
 /// A short period, measured again across several: that divides the error of interpolation.
-fn refined(lag: f32, peaks: &[Peak]) -> f32 {
+fn refined(lag: f32, correlation: &[f32; LAGS]) -> f32 {
     const EXACT_ENOUGH_LAG: f32 = 60.0;
     let periods = (EXACT_ENOUGH_LAG / lag).ceil();
-    let multiple = peaks.iter().find(|peak| (peak.lag - periods * lag).abs() < 1.0);
-    multiple.map_or(lag, |peak| peak.lag / periods)
+    let multiple = (periods > 1.0).then(|| Peak::uphill_from(periods * lag, correlation)).flatten();
+    multiple.filter(|peak| (peak.lag - periods * lag).abs() < 1.0).map_or(lag, |peak| peak.lag / periods)
 }

@@ -111,7 +111,7 @@ fn the_tracked_notes_match_the_vocadito_annotations() {
         let tick_seconds = history.hop() as f32 / recording.rate;
         for (tick, hop) in recording.channels[0].chunks_exact(history.hop()).enumerate() {
             let pitch = history.tick(0).soon;
-            history.process(hop, hop);
+            history.process(hop, hop, [&[]; 2]);
             tracker.track(
                 pitch.voiced.then(|| hz_to_key(pitch.hz, 440.0)),
                 &ScaleQuantizer::CHROMATIC,
