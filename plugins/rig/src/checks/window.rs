@@ -73,13 +73,17 @@ pub fn the_size_is_remembered_and_saved<P: Product>(rig: &mut Rig<P>) {
 pub fn a_clip_is_held_and_repainting_stops_in_silence<P: Product>(rig: &mut Rig<P>) {
     rig.automate(&[("output", "+12")]);
     (48..60).for_each(|key| rig.send(Event::NoteOn(Note::on_key(key), 1.0)));
-    rig.play(&(0..RATE as usize / 2).map(|n| 0.9 * (0.03 * n as f32).sin()).collect::<Vec<f32>>());
+    let output =
+        rig.play(&(0..RATE as usize / 2).map(|n| 0.9 * (0.03 * n as f32).sin()).collect::<Vec<f32>>());
     assert!(rig.wants_frame());
     rig.send(Event::Choke(NoteFilter::default()));
     // The room, the meters and the displays all die away first.
     let has_rested = (0..30).any(|_| !rig.wait(0.5).is_empty() && !rig.wants_frame());
     assert!(has_rested, "still repainting for {:?}", rig.harness.ctx.repaint_causes());
-    assert!(rig.value_shown("Output level").starts_with('+'), "{}", rig.value_shown("Output level"));
+    // A plugin with a limiter never clips.
+    let (shown, has_clipped) =
+        (rig.value_shown("Output level"), output.iter().any(|sample| sample.abs() > 1.0));
+    assert_eq!(shown.starts_with('+'), has_clipped, "{shown}");
     rig.click("Output level");
     assert_eq!(rig.value_shown("Output level"), "-∞ dB");
 
