@@ -143,7 +143,7 @@ impl Format for Vst3 {
             };
             assert!((0..factory.countClasses()).any(is_wanted), "{bundle} lacks {name}");
             factory.createInstance(class.cid.as_ptr(), IComponent::IID.as_ptr().cast(), &mut component);
-            let id = class.cid.iter().map(|&byte| char::from(byte as u8)).collect();
+            let id = class.cid.iter().map(|&byte| char::from(byte.to_ne_bytes()[0])).collect();
             Self::from_component(ComPtr::from_raw(component.cast()).unwrap(), id)
         }
     }

@@ -18,6 +18,7 @@ use nice_plug_egui::{Frame, KeyCapture};
 
 /// Lives on the window's thread for as long as the window.
 pub(super) struct KeyForwarder {
+    #[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only X11 forwards keys in a frame"))]
     router: KeyRouter,
     #[cfg(target_os = "linux")]
     relay: Option<x11::Relay>,
