@@ -73,6 +73,8 @@ impl Summary {
 
     /// That of the chords, or else the singer's if the pitches gather round a grid of semitones at all.
     fn tuning(&self) -> Option<String> {
+        /// The least mean resultant length of the pitches around a semitone. A chosen value: a lower one
+        /// names a tuning for more singers, and is more often wrong.
         const LEAST_RESULTANT: f64 = 0.15;
         let (sine, cosine) = self.sung_tuning;
         let sung = self.pitched().filter(|pitched| sine.hypot(cosine) > LEAST_RESULTANT * pitched);

@@ -37,5 +37,6 @@ pub use settings::{ChainSettings, FxSettings, Oversampling, Rectifier, Section, 
 /// How many singers can sound at once, counting those who are fading out after voice stealing.
 const MAX_SINGERS: usize = 192;
 
-/// The amplitude of the octave below with Sub full, over that of the whole voice.
+/// The amplitude of the octave below with Sub full, over that of the whole voice. A chosen value, 1.4 dB
+/// down: the octave is nearly as loud as the voice, and more would cost headroom.
 const FULL_SUB: f32 = 0.85;

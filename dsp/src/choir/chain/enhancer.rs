@@ -18,22 +18,26 @@ const CENTRES_HZ: Lanes = Lanes([2500.0, 3100.0, 3900.0, 5000.0, 6400.0, 8200.0,
 /// Half a band's width over its centre, so that neighbours cross 3 dB down.
 const DAMPING: f32 = 0.125;
 
-/// The most that each band is added to the sound. With their overlap, that is 12 dB at 3 kHz and 9 above.
+/// The most that each band is added to the sound. With their overlap, that is 12 dB at 3 kHz and 9 above. The
+/// values are chosen to peak at the singer's formant, and `tests/chain.rs` bounds the lift.
 const MOST_LIFT: Lanes = Lanes([1.5, 2.4, 1.1, 0.6, 0.8, 1.0, 1.0, 0.8]);
 
-/// The share of the power at which a band is bright enough, and gets half of its lift. A sibilant, or a
-/// voice that already rings, is far over it and is left nearly alone.
+/// The share of the power at which a band is bright enough, and gets half of its lift. A sibilant, or a voice
+/// that already rings, is far over it and is left nearly alone. The shares are chosen, and fall with
+/// frequency as a voice's spectrum does.
 const BRIGHT_SHARE: Lanes = Lanes([0.03, 0.03, 0.015, 0.006, 0.004, 0.003, 0.002, 0.001]);
 
-/// The part of its lift that a band gets when it holds only noise.
+/// The part of its lift that a band gets when it holds only noise. A chosen value: more raises hiss, and less
+/// makes the gain vary more between breath and tone.
 const NOISE_LIFT: f32 = 0.6;
 
 /// Half a window at 48 kHz.
 const TICKS_PER_ANALYSIS: usize = 8;
 
-/// The lift comes slowly, and goes fast enough to spare a consonant.
+/// Chosen so that the lift rises over a syllable, and falls fast enough not to boost a consonant.
 const RISE_SECONDS: f32 = 0.15;
 const FALL_SECONDS: f32 = 0.03;
+/// Smooths the Enhance control. Chosen to be long enough not to click, and short enough to follow a knob.
 const FADE_SECONDS: f32 = 0.03;
 
 /// How much of each band is added to the sound.

@@ -15,9 +15,12 @@ use crate::choir::Rectifier;
 /// Takes out the DC, and the rumble of singers beating against each other.
 const LOW_CUT_HZ: f32 = 40.0;
 
-/// The power of the magnitude, without its DC, over that of the input: 0.19 for a sine and 0.36 for noise.
+/// The power of the magnitude, without its DC, over that of the input: 0.19 for a sine and 0.36 for Gaussian
+/// noise. The chosen value lies near the second, which a sum of many voices approaches. A fully rectified
+/// sine then comes out 2.4 dB soft.
 const MAGNITUDE_POWER: f32 = 0.33;
 
+/// Smooths Growl and Rectifier. Chosen to be long enough not to click, and short enough to follow a knob.
 const FADE_SECONDS: f32 = 0.03;
 
 pub(super) struct Growl {

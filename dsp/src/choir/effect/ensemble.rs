@@ -17,7 +17,7 @@ use crate::choir::Singer;
 use crate::choir::clock::{Clock, Lerp, Segment};
 use crate::choir::resonator::Resonator;
 
-/// Late enough not to comb with the lead, and early enough not to be echoes.
+/// Chosen to be late enough not to comb with the lead, and early enough not to be echoes.
 const DELAYS_SECONDS: Lanes = Lanes([0.024, 0.031, 0.039, 0.027, 0.021, 0.044, 0.049, 0.035]);
 
 /// Doubles on the left copy the left channel, and those on the right the right.
@@ -28,13 +28,18 @@ const PLACES: Lanes = Lanes([-0.8, 0.8, -0.4, 0.4, -1.0, 1.0, -0.6, 0.6]);
 const WANDER: (f32, f32) = (0.012, 0.9);
 const FLUTTER: (f32, f32) = (0.0007, 9.0);
 
-/// Each double's own resonance, which moves by up to a quarter and adds or takes away up to half.
+/// Each double's own resonance, which moves by up to a quarter and adds or takes away up to four fifths. The
+/// centres are chosen to spread over the range of the formants.
 const COLOURS_HZ: Lanes = Lanes([2900.0, 1100.0, 700.0, 2300.0, 1500.0, 3600.0, 4500.0, 1850.0]);
+/// Half a resonance's width over its centre. A chosen value, about an octave wide: a narrow one would ring.
 const COLOUR_DAMPING: f32 = 0.35;
+/// The speed of the drift in colour and level. A chosen value: a much faster drift would be a tremolo.
 const COLOUR_RATE_HZ: f32 = 0.6;
 
-/// A double's amplitude beside the lead's, and how far it sways.
+/// A double's amplitude over the lead's. A chosen value, at which each pair has about the lead's power.
 const DOUBLE_GAIN: f32 = 0.7;
+/// The most that a double's amplitude drifts, as a share. A chosen value, of about 3 dB either way: more
+/// makes the doubles differ more, and the section's level less steady.
 const SWAY: f32 = 0.3;
 
 /// A section peaks up to 6 dB over a soloist of the same loudness, so it gives up this much amplitude, times

@@ -19,7 +19,7 @@ const VOICING_SECONDS: f32 = 0.012;
 const UNVOICING_SECONDS: f32 = 0.005;
 /// Smooths the tracker's steps.
 const PITCH_SECONDS: f32 = 0.003;
-/// A singer does not change section from note to note.
+/// Smooths the pitch that selects the section. Chosen so that a brief note does not change it.
 const REGISTER_SECONDS: f32 = 0.15;
 const FADE_SECONDS: f32 = 0.03;
 

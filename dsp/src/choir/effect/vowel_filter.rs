@@ -20,13 +20,14 @@ use crate::choir::vowel::{RESONANCES, Tract};
 const WIDENING: f32 = 2.0;
 
 /// Skirts that steep would lose the fundamental, so it has a broad band of its own, at this amplitude beside
-/// the first formant's.
+/// the first formant's. A chosen value: more keeps more of the bass, and makes the vowels more alike.
 const CHEST_LEVEL: f32 = 0.4;
 
 /// A resonator that passes less than this share of the input's power is raised no further: it has only noise.
 const LEAST_SHARE: f32 = 3e-4;
 
-/// The most that the sum is raised, as a power.
+/// The most that the sum is raised, as a power: 30 dB. A chosen limit: a higher one matches the level of
+/// inputs that have less at the formants, and raises their noise further.
 const MOST_MAKEUP: f32 = 1000.0;
 
 /// Levels are matched over a syllable.
@@ -34,7 +35,9 @@ const MATCHING_SECONDS: f32 = 0.04;
 
 /// When a sound jumps onto a formant, the gains are too high. A band whose share of the power has grown by
 /// more than the first factor is turned down at the next tick. Until then, the output's peaks are held to the
-/// second factor times the input's.
+/// second factor times the input's. Both are chosen: lower factors would also act on ordinary changes of
+/// vowel and crest factor. The test `the_vowel_does_not_burst_when_the_input_jumps_onto_a_formant` bounds the
+/// peak at 2.5 times the input's.
 const MOST_SURGE: f32 = 3.0;
 const MOST_OVERSHOOT: f32 = 1.8;
 

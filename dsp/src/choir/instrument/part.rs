@@ -9,20 +9,24 @@ use crate::choir::vowel::register;
 
 /// The velocity that leaves Effort as it is set, and gives a note the level below.
 const PLAIN_VELOCITY: f32 = 0.8;
-/// Leaves room for eight loud notes.
+/// Chosen to leave headroom for eight loud notes.
 const PLAIN_LEVEL_DB: f32 = -24.0;
 
-/// How far each control moves the effort, over its whole range. The mod wheel is neutral halfway.
+/// How far each control moves the effort, over its whole range. The mod wheel is neutral halfway. These and
+/// the levels below are chosen, not measured on singers. `tests/notes.rs` requires each control to move both
+/// the level and the singer's formant by over 3 dB.
 const EFFORT_PER_VELOCITY: f32 = 0.5;
 const EFFORT_PER_MODULATION: f32 = 0.7;
 const EFFORT_PER_PRESSURE: f32 = 0.4;
 /// MPE's CC 74 runs from −1 to 1, so it spans as much effort as the mod wheel.
 const EFFORT_PER_TIMBRE: f32 = 0.5 * EFFORT_PER_MODULATION;
 
+/// The change of level over the whole range of velocity, and over that of effort. The two add.
 const DB_PER_VELOCITY: f32 = 20.0;
 const DB_PER_EFFORT: f32 = 10.0;
 
-/// The time constant of just intonation, over that of the other controls.
+/// The time constant of just intonation, over that of the other controls. A chosen value: less retunes held
+/// notes more abruptly, and more leaves short chords tempered.
 const SETTLING_SLOWNESS: f32 = 5.0;
 
 /// Far under any voice, and still over zero after the deepest bend.

@@ -15,13 +15,16 @@ use crate::blocks::units::within;
 /// The harmonics that are steered. With two channels they fill the lanes.
 pub(super) const STEERED_HARMONICS: usize = LANES / 2;
 
-/// An error under this share of a partial's power is ignored, so that steady singers converge.
+/// An error under this share of a partial's power is ignored, so that steady singers converge. It is chosen,
+/// and is about 0.5 dB.
 const TOLERANCE: f32 = 0.12;
 
-/// The share of an error that is corrected in one tick.
+/// The share of an error that is corrected in one tick. A chosen value: over 1, a step would overshoot.
 const STEP_SIZE: f32 = 0.8;
 
-/// The largest detuning in a large section. A duet gets a quarter of it, and still beats.
+/// The largest detuning in a large section. A duet gets a quarter of it, and still beats. A chosen limit,
+/// which trades a steady level against steady pitches. `tests/section.rs` holds the standard deviation of
+/// sixteen singers' level under 1.4 dB.
 const MOST_CENTS: f32 = 20.0;
 
 const CENTS_PER_NEPER: f32 = 1731.234;

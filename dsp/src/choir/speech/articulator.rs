@@ -30,7 +30,8 @@ const FALL_SECONDS: f32 = 0.0065;
 /// With the glottis open, the losses below it widen the first formant to this (Klatt, 1980).
 const OPEN_GLOTTIS_BANDWIDTH_HZ: f32 = 330.0;
 
-/// The cavity in front of a velar closure rings this far over the second formant at the release.
+/// The resonance of the cavity in front of a velar closure, as a multiple of the second formant at the
+/// release.
 const BURST_OVER_F2: f32 = 0.99;
 
 /// −100 dB of voicing keeps the filters clear of denormals. Noise stops altogether under −60 dB.

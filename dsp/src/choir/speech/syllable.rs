@@ -1,4 +1,6 @@
 //! From a syllable to its elements.
+//!
+//! The levels below started as estimates, and were tuned on speech recognisers: see `docs/words.md`.
 
 use super::consonants::{self, Context, aspiration, silence};
 use super::element::{Element, Manner, UPPER_DB};

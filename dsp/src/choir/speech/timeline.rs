@@ -2,6 +2,9 @@
 //!
 //! Nuclei stretch to fill their notes. What lies between two of them shrinks from its natural length towards
 //! its least, as in Klatt's duration rules (1979), until the second starts in time.
+//!
+//! The shares and times below are chosen to leave a short note a vowel and its consonants time to be sung.
+//! The nucleus and the overhang were then tuned on speech recognisers, as `docs/words.md` describes.
 
 use arrayvec::ArrayVec;
 

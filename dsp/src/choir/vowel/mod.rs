@@ -1,7 +1,7 @@
 //! From the Vowel controls to the resonances of a vocal tract.
 //!
-//! The [`VowelModulator`] gives the [`VowelState`] at each sample. The [`FormantTable`] interpolates the formants for it and for
-//! each singer's [`TractShape`].
+//! The [`VowelModulator`] gives the [`VowelState`] at each sample. The [`FormantTable`] interpolates the
+//! formants for it and for each singer's [`TractShape`].
 
 mod modulator;
 mod table;
@@ -20,13 +20,16 @@ use crate::blocks::units::{db_to_gain, within};
 pub(super) const RESONANCES: usize = FORMANTS + 1;
 
 /// The table ends at 5 kHz and voices do not. One broad resonance stands for all the higher ones: centre in
-/// Hz, level in dB and bandwidth in Hz.
+/// Hz, level in dB and bandwidth in Hz. It is there because the recordings in `docs/choir-and-people.md` all
+/// have sound in that range. The three values are chosen, and that page compares the resulting spectrum with
+/// theirs.
 pub(super) const AIR: (f32, f32, f32) = (9000.0, -47.0, 3000.0);
 
 /// On high notes a singer opens up, to keep the first two formants this far over the first two harmonics.
 const CLEARANCE_HZ: f32 = 50.0;
 
-/// The higher the note, the more of each period the folds stand open and damp the tract.
+/// Widens each formant by this share of the pitch, since an open glottis damps the tract more on high notes.
+/// A chosen value: more evens out the harmonics' levels from key to key, and blurs the vowel.
 const BANDWIDTH_PER_HZ: f32 = 0.15;
 
 /// Resonances fade out between these shares of the host's rate, so every oversampling has the same ones.

@@ -13,7 +13,7 @@ use crate::blocks::units::semitones_to_ratio;
 use crate::choir::ChainSettings;
 use crate::choir::clock::Segment;
 
-/// About as fast as a tongue can go.
+/// Smooths Vowel, Vowel Depth and Formant. A chosen value, about as long as a formant transition in speech.
 const MOVE_SECONDS: f32 = 0.04;
 
 /// The step at which resonators are retuned, in vowels. It moves no formant by more than 3 Hz.

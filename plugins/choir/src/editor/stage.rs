@@ -136,7 +136,7 @@ impl Stage {
     }
 }
 
-/// A head, and a robe that fades into the dark towards `feet`.
+/// Draws one singer: a head, and a robe that fades out towards `feet`.
 fn figure(painter: &Painter, feet: Pos2, size: f32, light: f32, accent: Color32) {
     /// Half the robe's width at each height, from the neck down.
     const ROBE: [Vec2; 7] = [
