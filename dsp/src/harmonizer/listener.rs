@@ -62,3 +62,37 @@ impl Listener {
         self.follower.report(Readout { sung_key, ..Readout::default() })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use descant_testkit::RATE;
+    use descant_testkit::signals::sampled;
+
+    use super::*;
+    use crate::harmonizer::{Chord, ChordQuality};
+
+    #[test]
+    fn steady_triads_of_simple_tones_are_named_even_when_only_the_third_moves() {
+        for harmonics in [1, 3, 8] {
+            let mut listener = Listener::new(RATE);
+            for root in [57_u8, 64, 59, 66, 61, 68, 63] {
+                for (third, quality) in [(4, ChordQuality::Major), (3, ChordQuality::Minor)] {
+                    let keys = [root, root + third, root + 7];
+                    let tones = sampled(0.6, RATE, |t| {
+                        let phases = keys.map(|key| {
+                            std::f64::consts::TAU * 440.0 * ((f64::from(key) - 69.0) / 12.0).exp2() * t
+                        });
+                        let partials = (1..=harmonics).map(f64::from);
+                        partials.flat_map(|n| phases.map(|phase| 0.1 * (n * phase).sin() / n)).sum()
+                    });
+                    listener.process(&tones, &tones);
+                    assert_eq!(
+                        listener.readout().chord,
+                        Some(Chord::new(root % 12, quality)),
+                        "{harmonics} harmonics"
+                    );
+                }
+            }
+        }
+    }
+}

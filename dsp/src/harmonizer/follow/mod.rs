@@ -11,6 +11,7 @@ mod decimator;
 mod held_chord;
 mod key_finder;
 mod network;
+mod plain_triad;
 mod recognizer;
 mod segments;
 mod spectrum;

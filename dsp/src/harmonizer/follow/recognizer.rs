@@ -1,7 +1,7 @@
 //! Chord recognition from audio, with no look-ahead.
 //!
 //! ```text
-//! side chain → decimator → semitone spectrum → network → hysteresis → chord
+//! side chain → decimator → semitone spectrum → network, or a plain triad → hysteresis → chord
 //!                                └── tuning ──┘
 //! ```
 
@@ -11,7 +11,8 @@ use rustfft::num_complex::Complex32;
 
 use super::decimator::FirDecimator;
 use super::network::{Network, Probabilities, SEVENTHS, TRIADS};
-use super::spectrum::{HOP_SECONDS, SemitoneSpectrum};
+use super::plain_triad::PlainTriad;
+use super::spectrum::{HOP_SECONDS, SemitoneSpectrum, long_peaks};
 use crate::blocks::one_pole::OnePole;
 use crate::blocks::simd::{Cpu, vectorized};
 use crate::blocks::units::{flushed, semitones_to_ratio};
@@ -27,6 +28,7 @@ const IMPROBABLE_HOPS: u32 = 5;
 /// Sevenths come and go from stroke to stroke, so they are averaged over about one.
 const SEVENTH_SECONDS: f32 = 0.15;
 const SEVENTH_MARGIN: f32 = 0.45;
+const NO_SEVENTH: [f32; SEVENTHS] = [1.0, 0.0, 0.0, 0.0];
 /// Chords begin when their presence has been [`CLEAR`] for [`CONFIRM_HOPS`]. They go on while it is [`FAINT`], and
 /// was clear within [`PAUSE_SECONDS`]. With these, no recording of drums or of a lone voice gave a chord.
 const CLEAR: f32 = 0.8;
@@ -47,6 +49,7 @@ pub(super) struct ChordRecognizer {
     decimator: FirDecimator,
     spectrum: SemitoneSpectrum,
     network: Network,
+    plain: PlainTriad,
     tuning: Tuning,
     decision: Decision,
 }
@@ -59,6 +62,7 @@ impl ChordRecognizer {
             spectrum: SemitoneSpectrum::new(decimator.rate()),
             decimator,
             network: Network::new(),
+            plain: PlainTriad::default(),
             tuning: Tuning::default(),
             decision: Decision::default(),
         }
@@ -68,7 +72,7 @@ impl ChordRecognizer {
         self.decimator.reset();
         self.spectrum.reset();
         self.network.reset();
-        (self.tuning, self.decision) = Default::default();
+        (self.plain, self.tuning, self.decision) = Default::default();
     }
 
     /// Takes up to `MAX_CHUNK` frames. Samples that the side chain lacks are silence.
@@ -77,7 +81,12 @@ impl ChordRecognizer {
             if self.spectrum.push(sample) {
                 let (features, offset) =
                     self.spectrum.analyse(reference_hz * semitones_to_ratio(self.tuning.semitones));
-                let probabilities = vectorized!(self.cpu, _ => self.network.step(&features));
+                let mut probabilities = vectorized!(self.cpu, _ => self.network.step(&features));
+                if let Some((root, triad)) = self.plain.update(&long_peaks(&features)) {
+                    probabilities.triads = Default::default();
+                    probabilities.triads[root][triad] = 1.0;
+                    probabilities.sevenths[root] = NO_SEVENTH;
+                }
                 self.decision.update(&probabilities);
                 self.tuning.update(offset, self.decision.is_sounding);
             }
@@ -155,7 +164,7 @@ impl Decision {
         let defended = present.filter(|_| self.improbable_hops < IMPROBABLE_HOPS);
         if probability > defended.map_or(LIKELY, |present| present + CHANGE_MARGIN) {
             // It starts as a triad: what seems a seventh now may be a note of the last chord.
-            (self.triad, self.seventh, self.sevenths) = (Some(best), 0, [1.0, 0.0, 0.0, 0.0]);
+            (self.triad, self.seventh, self.sevenths) = (Some(best), 0, NO_SEVENTH);
             self.improbable_hops = 0;
         }
         if self.triad == Some(best) {

@@ -35,6 +35,11 @@ const LOWEST_TUNING_KEY: f32 = 60.0;
 pub(super) type Features = [[f32; KINDS]; KEYS];
 pub(super) const KINDS: usize = 5;
 
+/// Each key's peak in the long window, without the compression.
+pub(super) fn long_peaks(features: &Features) -> [f32; KEYS] {
+    features.map(|kinds| (2.0 * kinds[0]).exp_m1() / COMPRESSION)
+}
+
 pub(super) struct SemitoneSpectrum {
     hop: usize,
     input: RingBuffer<Complex32>,
