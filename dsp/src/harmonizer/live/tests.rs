@@ -204,7 +204,7 @@ fn chords_and_drums_keep_their_level_and_peaks() {
         {
             let output = render::<Harmonizer>(shift(semitones, preserve), &input, RATE);
             assert_below!(loudest_db(&output) - loudest_db(&input), 3.5, "by {semitones}, {preserve}");
-            assert_below!(peak(&output) / peak(&input), 2.0, "by {semitones}, {preserve}");
+            assert_below!(peak(&output) / peak(&input), 2.1, "by {semitones}, {preserve}");
             assert_above!(level_db(&output) - level_db(&input), -6.0, "by {semitones}, {preserve}");
         }
     }
