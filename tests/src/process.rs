@@ -17,7 +17,10 @@ fn in_own_process(environment: &[(&str, &str)], body: impl FnOnce()) -> Option<O
 
 /// `body` must pass in a process of its own.
 pub fn assert_passes_alone(environment: &[(&str, &str)], body: impl FnOnce()) {
-    in_own_process(environment, body).inspect(|child| assert!(child.status.success(), "{child:?}"));
+    // Otherwise the child would build the bundles again, while other tests are loading them.
+    let bundles = [("DESCANT_BUNDLES", crate::host::bundles::folder().to_str().unwrap())];
+    in_own_process(&[environment, &bundles].concat(), body)
+        .inspect(|child| assert!(child.status.success(), "{child:?}"));
 }
 
 /// `fault` must bring its process down.

@@ -152,6 +152,9 @@ impl<G: Gui> Session<G> {
         let nearby = |session: &Self| session.display.image(left, top, session.pixels((16, 16)));
         let before = nearby(self);
         self.move_pointer(x, y);
+        // The change that is drawn may be the pointer's arrival, so that gets a few frames of its own.
+        let arrival = Instant::now();
+        self.run_until("the pointer had rested", |_| arrival.elapsed() > Duration::from_millis(300));
         self.display.button(true);
         self.run_until("the press was drawn", |session| nearby(session) != before);
     }
