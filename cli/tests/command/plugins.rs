@@ -36,8 +36,10 @@ fn matches_the_plugin<P: Controlled>(command: &str, values: &[(&str, &str)]) {
     let mut rig = Rig::<P, Clap>::active(typed::<P>(P::Settings::default(), values).unwrap());
     let latency = rig.plugin.latency();
     input.resize(ours[0].len() + latency, 0.0);
+    // Here the command is a development build and the plugin a release build, and those can round differently.
+    let differs = |(ours, theirs): (&f32, &f32)| !(-1e-6..1e-6).contains(&(ours - theirs));
     for (ours, theirs) in ours.iter().zip(rig.render(&input, &steps)) {
-        assert_eq!(ours.iter().zip(&theirs[latency..]).position(|(ours, theirs)| ours != theirs), None);
+        assert_eq!(ours.iter().zip(&theirs[latency..]).position(differs), None);
     }
 }
 
