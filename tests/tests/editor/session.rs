@@ -152,11 +152,16 @@ impl<G: Gui> Session<G> {
         let nearby = |session: &Self| session.display.image(left, top, session.pixels((16, 16)));
         let before = nearby(self);
         self.move_pointer(x, y);
-        // The change that is drawn may be the pointer's arrival, so that gets a few frames of its own.
-        let arrival = Instant::now();
-        self.run_until("the pointer had rested", |_| arrival.elapsed() > Duration::from_millis(300));
+        self.rest();
         self.display.button(true);
         self.run_until("the press was drawn", |session| nearby(session) != before);
+        self.rest();
+    }
+
+    /// Lets a few frames pass. The editor takes a press and a move in one frame as a press at the new place.
+    fn rest(&mut self) {
+        let start = Instant::now();
+        self.run_until("the pointer had rested", |_| start.elapsed() > Duration::from_millis(500));
     }
 
     pub fn press_key(&self, code: u8) {
