@@ -4,8 +4,9 @@
 //! It overrules the network, which expects attacks and rich tones, and misreads the steady and simple ones of an
 //! organ or a synthesiser.
 
-use super::network::TRIADS;
 use super::spectrum::KEYS;
+use crate::harmonizer::ChordQuality;
+use crate::harmonizer::pitch_classes::PitchClasses;
 
 /// Against the strongest peak: the least level of a note, and the most of a peak that needs no explanation. The
 /// window's side lobes are at 0.03.
@@ -14,9 +15,8 @@ const NEGLIGIBLE_LEVEL: f32 = 0.04;
 /// Semitones from a note to its harmonics 2 to 8. From the ninth on, nearly every key has one.
 const HARMONICS: [usize; 7] = [12, 19, 24, 28, 31, 34, 36];
 const NINTH_HARMONIC: usize = 38;
-/// The semitones above the root, in the network's order. A suspended triad can be read from two roots, so the
-/// network decides those.
-const INTERVALS: [[usize; 2]; TRIADS - 2] = [[4, 7], [3, 7], [3, 6]];
+/// In the network's order. A suspended triad can be read from two roots, so the network decides those.
+const QUALITIES: [ChordQuality; 3] = [ChordQuality::Major, ChordQuality::Minor, ChordQuality::Diminished];
 /// Most of the long window, so that a strum that has reached only three strings does not count.
 const STEADY_HOPS: u32 = 5;
 
@@ -39,8 +39,8 @@ impl PlainTriad {
     }
 }
 
-/// One bit for the pitch class of each note, if those notes explain every peak.
-fn pitch_classes(levels: &[f32; KEYS]) -> Option<u16> {
+/// The pitch classes of the notes, if those notes explain every peak.
+fn pitch_classes(levels: &[f32; KEYS]) -> Option<PitchClasses> {
     let strongest = levels.iter().copied().fold(0.0, f32::max);
     let (mut is_note, mut classes) = ([false; KEYS], 0);
     for (key, &level) in levels.iter().enumerate().filter(|(_, level)| **level > NEGLIGIBLE_LEVEL * strongest)
@@ -55,14 +55,12 @@ fn pitch_classes(levels: &[f32; KEYS]) -> Option<u16> {
             return None;
         }
     }
-    Some(classes)
+    Some(PitchClasses::from_bits(classes))
 }
 
-fn triad_of(classes: u16) -> Option<Triad> {
-    let classes_of = |(root, triad): Triad| {
-        INTERVALS[triad].iter().fold(1 << root, |classes, interval| classes | (1 << ((root + interval) % 12)))
-    };
+fn triad_of(classes: PitchClasses) -> Option<Triad> {
+    let classes_of = |(root, triad): Triad| PitchClasses::above(root as u8, QUALITIES[triad].semitones());
     (0..12)
-        .flat_map(|root| (0..INTERVALS.len()).map(move |triad| (root, triad)))
+        .flat_map(|root| (0..QUALITIES.len()).map(move |triad| (root, triad)))
         .find(|triad| classes_of(*triad) == classes)
 }
