@@ -10,6 +10,7 @@ use super::group::SingerGroup;
 use super::tract::FormantBank;
 use crate::blocks::lanes::{LANES, Lanes};
 use crate::blocks::mixer::MAX_CHUNK;
+use crate::blocks::oversampler::Factor;
 use crate::blocks::simd::{Cpu, vectorized};
 use crate::choir::MAX_SINGERS;
 use crate::choir::chain::{Rate, Source};
@@ -64,7 +65,12 @@ impl Source for Synthesizer {
         }
         for index in (0..controls.groups.len()).filter(|&index| controls.groups[index].is_occupied) {
             vectorized!(self.cpu, simd => self.excite(simd, index, controls, segment));
-            vectorized!(self.cpu, simd => self.resonate(simd, index, controls, segment));
+            vectorized!(self.cpu, simd => match self.rate.factor {
+                Factor::X1 => self.resonate::<1>(simd, index, controls, segment),
+                Factor::X2 => self.resonate::<2>(simd, index, controls, segment),
+                Factor::X4 => self.resonate::<4>(simd, index, controls, segment),
+                Factor::X8 => self.resonate::<8>(simd, index, controls, segment),
+            });
         }
         vectorized!(self.cpu, simd => self.gather(simd, [left, right]));
         self.rate.add_held(controls.direct, [left, right]);
@@ -98,36 +104,38 @@ impl Synthesizer {
         self.glottises[index] = glottis;
     }
 
+    /// With the rate's ratio as a constant, the loops over the fast samples of a frame are unrolled.
     #[inline(always)]
-    fn resonate(&mut self, simd: impl Simd, index: usize, controls: &SingerControls, segment: &Segment) {
+    fn resonate<const RATIO: usize>(
+        &mut self,
+        simd: impl Simd,
+        index: usize,
+        controls: &SingerControls,
+        segment: &Segment,
+    ) {
         let (group, tract) = (&controls.groups[index], &mut self.tracts[index]);
         let mut is_stale = segment.starts_on_tick() || group.has_new_singers();
         if is_stale {
             tract.keep(group.kept);
         }
         let lines = [group.gains[0].times(&group.makeup), group.gains[1].times(&group.makeup)];
-        let ratio = self.rate.ratio();
+        let bus = self.bus.as_chunks_mut::<RATIO>().0;
         for VowelSpan { frames, state, is_new } in controls.modulator.spans() {
             if std::mem::take(&mut is_stale) || *is_new {
                 tract.tune(&group.tract(controls.table, *state), self.rate);
             }
-            let (excitations, bus) =
-                (&self.excitations[frames.clone()], &mut self.bus[frames.start * ratio..frames.end * ratio]);
-            for trio in &mut tract.trios {
-                let mut ringing = *trio;
-                for (frame, (excitation, bus)) in
-                    frames.clone().zip(excitations.iter().zip(bus.chunks_exact_mut(ratio)))
-                {
-                    let progress = segment.progress(frame + 1);
-                    let gains = [lines[0].at(progress), lines[1].at(progress)];
-                    for [left, right] in bus {
-                        let voice = ringing.ring(simd, excitation);
-                        *left = voice.mul_add(simd, gains[0], *left);
-                        *right = voice.mul_add(simd, gains[1], *right);
-                    }
+            let mut ringing = *tract;
+            let (excitations, bus) = (&self.excitations[frames.clone()], &mut bus[frames.clone()]);
+            for (frame, (&excitation, bus)) in frames.clone().zip(excitations.iter().zip(bus)) {
+                let samples = ringing.ring::<RATIO>(simd, excitation);
+                let progress = segment.progress(frame + 1);
+                let gains = [lines[0].at(progress), lines[1].at(progress)];
+                for (sample, [left, right]) in samples.iter().zip(bus) {
+                    *left = sample.mul_add(simd, gains[0], *left);
+                    *right = sample.mul_add(simd, gains[1], *right);
                 }
-                *trio = ringing;
             }
+            *tract = ringing;
         }
     }
 

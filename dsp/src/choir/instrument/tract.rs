@@ -25,47 +25,45 @@ const ORDINARY_HZ: f32 = 100.0;
 /// The sign of each resonance in the sum.
 const SIGNS: [f32; RESONANCES] = [1.0, 1.0, -1.0, 1.0, -1.0, 1.0];
 
-/// Three resonators, which is as many as fit in a processor's registers.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Trio {
-    resonators: [Resonator; 3],
-    has_first_formant: bool,
-}
-
-impl Trio {
-    #[inline(always)]
-    pub(super) fn ring(&mut self, simd: impl Simd, excitation: &Excitation) -> Lanes {
-        let [low, middle, high] = &mut self.resonators;
-        let low_input = if self.has_first_formant { &excitation.warm } else { &excitation.bright };
-        low.ring(simd, *low_input) + middle.ring(simd, excitation.bright) + high.ring(simd, excitation.bright)
-    }
-}
-
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct FormantBank {
-    pub trios: [Trio; RESONANCES / 3],
+    resonators: [Resonator; RESONANCES],
 }
 
 impl FormantBank {
+    /// The `RATIO` fast samples for which an excitation is held.
+    #[inline(always)]
+    pub(super) fn ring<const RATIO: usize>(
+        &mut self,
+        simd: impl Simd,
+        excitation: Excitation,
+    ) -> [Lanes; RATIO] {
+        let [first, others @ ..] = &mut self.resonators;
+        let mut samples = [Lanes::ZERO; RATIO];
+        for sample in &mut samples {
+            *sample = first.ring(simd, excitation.warm);
+        }
+        for resonator in others {
+            for sample in &mut samples {
+                *sample += resonator.ring(simd, excitation.bright);
+            }
+        }
+        samples
+    }
+
     #[inline(always)]
     pub(super) fn tune(&mut self, tract: &Tract, rate: Rate) {
-        self.trios[0].has_first_formant = true;
         for (index, resonance) in tract.iter().enumerate() {
             let peak = SIGNS[index] * gain(index, resonance, rate.host);
-            self.trios[index / 3].resonators[index % 3].tune(
-                resonance.hz,
-                resonance.bandwidth_hz,
-                peak,
-                rate.fast(),
-            );
+            self.resonators[index].tune(resonance.hz, resonance.bandwidth_hz, peak, rate.fast());
         }
     }
 
     /// Silences the lanes where `kept` is 0.
     #[inline(always)]
     pub(super) fn keep(&mut self, kept: Lanes) {
-        for index in 0..RESONANCES {
-            self.trios[index / 3].resonators[index % 3].keep(kept);
+        for resonator in &mut self.resonators {
+            resonator.keep(kept);
         }
     }
 }
