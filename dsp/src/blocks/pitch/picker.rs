@@ -40,6 +40,8 @@ pub(super) struct Picker {
     hum: HumDetector,
     /// The period of the likeliest note in decimated samples, if one is sung.
     expected_lag: Option<f32>,
+    /// Whether the last frame's note was passed over as a doubtful leap.
+    has_waited: bool,
     is_clear: bool,
     is_hum: bool,
 }
@@ -51,6 +53,7 @@ impl Picker {
             pitch: Pitch::UNHEARD,
             hum: HumDetector::new(HOP as f32 / rate),
             expected_lag: None,
+            has_waited: false,
             is_clear: false,
             is_hum: false,
         }
@@ -90,8 +93,20 @@ impl Picker {
         let probability = mass + OTHER_PITCHES * (posterior.iter().sum::<f32>() - mass);
 
         let is_sung = probability > if self.pitch.voiced { HOLD_PROBABILITY } else { ONSET_PROBABILITY };
-        self.expected_lag =
-            if is_sung { Some(self.rate / hz_at(moment / mass)) } else { self.exact_period(nccf) };
+        let chosen = if is_sung { Some(self.rate / hz_at(moment / mass)) } else { self.exact_period(nccf) };
+        self.has_waited =
+            !self.has_waited && chosen.is_some_and(|lag| self.is_doubtful_leap(lag, nccf.correlation()));
+        if !self.has_waited {
+            self.expected_lag = chosen;
+        }
+    }
+
+    /// Whether a period is another note's, while the sound still repeats better at this note's. A weak fundamental
+    /// can put the network an octave off for one frame, so such a leap must be chosen twice.
+    fn is_doubtful_leap(&self, lag: f32, correlation: &[f32; LAGS]) -> bool {
+        let height = |lag: f32| peak_near(lag, correlation).map_or(0.0, |peak| peak.correlation);
+        let held = self.expected_lag.filter(|_| self.is_clear);
+        held.is_some_and(|held| (lag / held - 1.0).abs() > SAME_NOTE && height(held) > height(lag))
     }
 
     /// Takes a hop's NCCF.
@@ -108,9 +123,7 @@ impl Picker {
 
     /// The period of the chosen note now.
     fn measure(&mut self, expected: f32, correlation: &[f32; LAGS]) -> f32 {
-        let near = |lag: f32| {
-            Peak::uphill_from(lag, correlation).filter(|peak| (peak.lag / lag - 1.0).abs() < SAME_NOTE)
-        };
+        let near = |lag: f32| peak_near(lag, correlation);
         let Some(own) = near(expected) else { return expected };
 
         // After a leap of an octave or a twelfth, the old period still repeats.
@@ -146,10 +159,44 @@ impl Picker {
     }
 }
 
+/// The NCCF's peak for the same note as a lag.
+fn peak_near(lag: f32, correlation: &[f32; LAGS]) -> Option<Peak> {
+    Peak::uphill_from(lag, correlation).filter(|peak| (peak.lag / lag - 1.0).abs() < SAME_NOTE)
+}
+
 /// A short period, measured again across several: that divides the error of interpolation.
 fn refined(lag: f32, correlation: &[f32; LAGS]) -> f32 {
     const EXACT_ENOUGH_LAG: f32 = 60.0;
     let periods = (EXACT_ENOUGH_LAG / lag).ceil();
     let multiple = (periods > 1.0).then(|| Peak::uphill_from(periods * lag, correlation)).flatten();
     multiple.filter(|peak| (peak.lag - periods * lag).abs() < 1.0).map_or(lag, |peak| peak.lag / periods)
+}
+
+#[cfg(test)]
+mod tests {
+    use descant_testkit::assert_below;
+    use descant_testkit::measure::cents;
+    use descant_testkit::signals::{mixed, scaled, sine};
+
+    use super::*;
+    use crate::blocks::simd::{Cpu, vectorized};
+
+    #[test]
+    fn a_leap_that_the_waveform_does_not_show_must_be_chosen_twice() {
+        let (rate, hz) = (12_000.0, 150.0);
+        let weak_fundamental = mixed(&sine(2.0 * hz, 0.1, rate), &scaled(&sine(hz, 0.1, rate), 0.2));
+        let (mut nccf, mut picker) = (Nccf::new(rate), Picker::new(rate));
+        for hop in weak_fundamental.as_chunks().0 {
+            vectorized!(Cpu::detect(), simd => nccf.correlate(simd, hop));
+        }
+        for (frame, (chosen, wanted)) in
+            [(1.0, 1.0), (2.0, 1.0), (1.0, 1.0), (2.0, 1.0), (2.0, 2.0)].into_iter().enumerate()
+        {
+            let mut posterior = [0.0; PITCHES];
+            posterior[(0..PITCHES).position(|place| hz_at(place as f32) >= chosen * hz).unwrap()] = 1.0;
+            picker.choose_note(&posterior, &nccf);
+            picker.pick(&nccf);
+            assert_below!(cents(picker.latest().hz, wanted * hz).abs(), 50.0, "in frame {frame}");
+        }
+    }
 }
