@@ -21,6 +21,8 @@ use descant_tests::host::bundles;
 use crate::display::Size;
 use crate::session::{Edit, Gui, Log};
 
+const WINDOW_API: &CStr = if cfg!(windows) { CLAP_WINDOW_API_WIN32 } else { CLAP_WINDOW_API_X11 };
+
 pub struct Clap {
     plugin: *const clap_plugin,
     host: Box<Host>,
@@ -89,7 +91,13 @@ impl Clap {
     }
 
     pub fn try_create(&self) -> bool {
-        call!(self, create(CLAP_WINDOW_API_X11.as_ptr(), false))
+        call!(self, create(WINDOW_API.as_ptr(), false))
+    }
+
+    fn try_set_parent(&self, parent: u32) -> bool {
+        // An X11 window's number and a Win32 handle both fill the union.
+        let specific = clap_window_handle { ptr: parent as usize as _ };
+        call!(self, set_parent(&clap_window { api: WINDOW_API.as_ptr(), specific }))
     }
 }
 
@@ -104,13 +112,14 @@ impl Gui for Clap {
     }
 
     fn attach(&mut self, parent: u32) {
-        let specific = clap_window_handle { x11: parent.into() };
-        assert!(call!(self, set_parent(&clap_window { api: CLAP_WINDOW_API_X11.as_ptr(), specific })));
+        assert!(self.try_set_parent(parent));
         assert!(call!(self, show()));
     }
 
-    fn try_open(&mut self, _: u32) -> bool {
-        self.try_create().then(|| self.destroy()).is_some()
+    fn try_open(&mut self, parent: u32) -> bool {
+        let has_opened = self.try_create() && self.try_set_parent(parent);
+        self.destroy();
+        has_opened
     }
 
     fn destroy(&mut self) {
@@ -190,7 +199,7 @@ extern "C" fn get_extension(raw: *const clap_host, id: *const c_char) -> *const 
         request_resize: Some(request_resize),
         request_show: None,
         request_hide: None,
-        closed: None,
+        closed: Some(closed),
     };
     match unsafe { CStr::from_ptr(id) } {
         id if id == CLAP_EXT_GUI && host(raw).has_gui => from_ref(&GUI).cast(),
@@ -200,6 +209,10 @@ extern "C" fn get_extension(raw: *const clap_host, id: *const c_char) -> *const 
 }
 
 extern "C" fn ignore(_: *const clap_host) {}
+
+extern "C" fn closed(raw: *const clap_host, _: bool) {
+    host(raw).log.get().closings += 1;
+}
 
 extern "C" fn request_callback(raw: *const clap_host) {
     host(raw).wants_callback.store(true, Relaxed);

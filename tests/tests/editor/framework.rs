@@ -215,7 +215,7 @@ impl baseview::WindowHandler for CannotDraw {
 }
 
 #[test]
-#[ignore = "needs Xvfb and xdotool"]
+#[ignore = "opens real windows"]
 fn early_redraw() {
     let _display = Display::new(None);
     let window = baseview::Window::create(baseview::WindowSettings::new(), |context| {
@@ -232,7 +232,7 @@ fn early_redraw() {
 }
 
 #[test]
-#[ignore = "needs Xvfb and xdotool"]
+#[ignore = "opens real windows"]
 fn window_panic() {
     let _display = Display::new(None);
     let window = baseview::Window::create(baseview::WindowSettings::new(), |_| Ok(CannotDraw)).unwrap();
@@ -245,7 +245,7 @@ fn window_panic() {
 }
 
 #[test]
-#[ignore = "needs Xvfb and xdotool"]
+#[ignore = "opens real windows"]
 fn unjoined_thread() {
     struct SlowExit(#[expect(dead_code, reason = "its count is what is read")] Arc<()>);
     impl Drop for SlowExit {

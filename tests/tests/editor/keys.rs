@@ -2,21 +2,16 @@
 
 use ::vst3::Steinberg::{IPlugViewTrait, kResultFalse, kResultOk};
 
+use crate::display::{ESCAPE, LETTER_R, SPACE, UP};
 use crate::session::{Edit, Gui, Session};
 use crate::vst3::Vst3;
 use crate::{KNOB, SIZE};
-
-// X11's codes.
-const ESCAPE: u8 = 9;
-const LETTER_R: u8 = 27;
-const SPACE: u8 = 65;
-const UP: u8 = 111;
 
 in_both_formats!(the_host_gets_the_keys_that_a_control_does_not_use);
 
 /// Presses some keys and then the space bar, and returns those that reach the host.
 fn keys_at_host<G: Gui>(session: &mut Session<G>, keys: &[u8]) -> Vec<u8> {
-    keys.iter().chain(&[SPACE]).for_each(|key| session.press_key(*key));
+    keys.iter().chain(&[SPACE]).for_each(|key| session.display.press_key(*key));
     let mut received = Vec::new();
     session.run_until("the space bar reached the host", |session| {
         received.extend(session.display.take_host_keys());
@@ -45,13 +40,13 @@ fn the_host_gets_the_keys_that_a_control_does_not_use<G: Gui>() {
     assert_eq!(keys_at_host(&mut session, &[UP, LETTER_R]), [LETTER_R, SPACE]);
     assert!(matches!(session.take_gesture()[1].0, Edit::Perform(_)));
     assert_eq!(keys_at_host(&mut session, &[ESCAPE]), [SPACE]);
-    // A key counts by the frame before it, and this one waits for a frame after Escape.
-    keys_at_host(&mut session, &[]);
+    // A key counts by the frame before it.
+    session.rest();
     assert_eq!(keys_at_host(&mut session, &[UP]), [UP, SPACE]);
 }
 
 #[test]
-#[ignore = "needs Xvfb and xdotool"]
+#[ignore = "opens real windows"]
 fn a_vst3_host_can_offer_the_keys_that_it_intercepts() {
     // VST3's codes.
     let (space, up) = (7, 12);

@@ -1,15 +1,17 @@
 //! Opening and closing editors, and the threads that they call the host on.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use descant_tests::host::bundles;
 
 use crate::clap::Clap;
-use crate::session::{Edit, Gui, Log, Session, TIMEOUT};
+use crate::session::{Edit, Gui, Log, Session};
 use crate::vst3::Vst3;
-use crate::{KNOB, SIZE};
+use crate::{HOST_SCALE, KNOB, SIZE};
 
-in_both_formats!(edits_arrive_on_the_main_thread_and_end_with_the_window, closing_leaves_no_file_open);
+in_both_formats!(edits_arrive_on_the_main_thread_and_end_with_the_window);
+#[cfg(target_os = "linux")]
+in_both_formats!(closing_leaves_no_file_open);
 
 fn edits_arrive_on_the_main_thread_and_end_with_the_window<G: Gui>() {
     let mut session = Session::<G>::new("shifter", None);
@@ -25,6 +27,7 @@ fn edits_arrive_on_the_main_thread_and_end_with_the_window<G: Gui>() {
 }
 
 /// Other tests open files too, so this one has its own process.
+#[cfg(target_os = "linux")]
 fn closing_leaves_no_file_open<G: Gui>() {
     descant_tests::assert_passes_alone(&[], || {
         let mut session = Session::<G>::new("shifter", None);
@@ -37,16 +40,17 @@ fn closing_leaves_no_file_open<G: Gui>() {
             session.gui.destroy();
         }
         // A driver may keep a few for good, and the clipboard's thread closes its own a little later.
-        let start = Instant::now();
+        let start = std::time::Instant::now();
         while open_files() >= before + OPENINGS {
-            assert!(start.elapsed() < TIMEOUT, "{before} files have become {}", open_files());
+            assert!(start.elapsed() < crate::session::TIMEOUT, "{before} files have become {}", open_files());
             std::thread::sleep(Duration::from_millis(20));
         }
     });
 }
 
 #[test]
-#[ignore = "needs Xvfb and xdotool"]
+#[ignore = "opens real windows"]
+#[cfg(target_os = "linux")]
 fn a_vst3_view_that_is_released_while_attached_leaves_the_run_loop() {
     let mut session = Session::<Vst3>::new("shifter", None);
     session.open(None);
@@ -57,9 +61,9 @@ fn a_vst3_view_that_is_released_while_attached_leaves_the_run_loop() {
 }
 
 #[test]
-#[ignore = "needs Xvfb and xdotool"]
+#[ignore = "opens real windows"]
 fn a_second_vst3_view_does_not_disturb_the_first() {
-    let mut session = Session::<Vst3>::new("shifter", Some(1.5));
+    let mut session = Session::<Vst3>::new("shifter", HOST_SCALE);
     session.open(None);
     drop(session.gui.new_view());
     session.assert_filled(SIZE);
@@ -67,7 +71,7 @@ fn a_second_vst3_view_does_not_disturb_the_first() {
 }
 
 #[test]
-#[ignore = "needs Xvfb and xdotool"]
+#[ignore = "opens real windows"]
 fn a_clap_host_with_no_gui_extension_is_refused_an_editor() {
     let _display = crate::display::Display::new(None);
     let (bundle, name) = bundles::names("shifter");
@@ -75,12 +79,12 @@ fn a_clap_host_with_no_gui_extension_is_refused_an_editor() {
 }
 
 #[test]
-#[ignore = "needs Xvfb and xdotool"]
+#[ignore = "opens real windows"]
 fn a_clap_editor_that_is_shown_late_still_draws() {
     let mut session = Session::<Clap>::new("shifter", None);
-    session.gui.create();
+    session.create(None);
     std::thread::sleep(Duration::from_millis(500));
-    session.display.resize(SIZE);
+    session.display.resize(session.pixels(SIZE));
     session.gui.attach(session.display.window);
     session.assert_filled(SIZE);
 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::ThreadId;
 use std::time::{Duration, Instant};
 
-use crate::display::{Display, Size, xdotool};
+use crate::display::{Display, Size};
 
 /// The editors' background colour.
 const BACKDROP: [u8; 3] = [0x12, 0x14, 0x1a];
@@ -51,6 +51,8 @@ pub struct Entries {
     pub requested_size: Option<Size>,
     pub resize_requests: usize,
     pub refuses_resizes: bool,
+    /// How often a CLAP plugin has reported its window as closed.
+    pub closings: usize,
     /// The thread that last marked the project as changed.
     pub dirtied_on: Option<ThreadId>,
 }
@@ -84,13 +86,18 @@ pub struct Session<G: Gui> {
 impl<G: Gui> Session<G> {
     pub fn new(table_id: &str, system_scale: Option<f32>) -> Self {
         let (display, log) = (Display::new(system_scale), Log::default());
-        Self { gui: G::new(table_id, log.clone()), log, display, scale: system_scale.unwrap_or(1.0) }
+        Self { gui: G::new(table_id, log.clone()), log, scale: display.scale, display }
+    }
+
+    /// A host on Windows passes the desktop's scale on.
+    pub fn create(&mut self, host_scale: Option<f32>) {
+        self.gui.create();
+        host_scale.or(cfg!(windows).then_some(self.display.scale)).inspect(|scale| self.set_scale(*scale));
     }
 
     /// Opens the editor in a window of the size that it reports, and returns that size.
     pub fn open(&mut self, host_scale: Option<f32>) -> Size {
-        self.gui.create();
-        host_scale.inspect(|scale| self.set_scale(*scale));
+        self.create(host_scale);
         let size = self.gui.size();
         self.display.resize(size);
         self.gui.attach(self.display.window);
@@ -106,6 +113,7 @@ impl<G: Gui> Session<G> {
     pub fn run_until(&mut self, what: &str, mut is_done: impl FnMut(&mut Self) -> bool) {
         let start = Instant::now();
         loop {
+            self.display.dispatch();
             self.gui.idle();
             let requested = self.log.get().requested_size.take();
             requested.inspect(|size| self.display.resize(*size));
@@ -133,7 +141,7 @@ impl<G: Gui> Session<G> {
                 bottom(1) == BACKDROP && bottom(margin - 2) == BACKDROP && bottom(margin + 3) != BACKDROP;
             session.display.sizes() == [(width, height); 2] && is_drawn
         });
-        assert_eq!(self.gui.size(), (width, height));
+        self.run_until("the editor reported its size", |session| session.gui.size() == (width, height));
     }
 
     pub fn move_pointer(&self, x: f32, y: f32) {
@@ -143,7 +151,8 @@ impl<G: Gui> Session<G> {
     /// Clicks at a place in points.
     pub fn click(&self, x: f32, y: f32) {
         self.move_pointer(x, y);
-        xdotool(&["click", "1"]);
+        self.display.button(true);
+        self.display.button(false);
     }
 
     /// Presses the button at a place in points, and waits until the editor has drawn a change near it.
@@ -159,13 +168,9 @@ impl<G: Gui> Session<G> {
     }
 
     /// Lets a few frames pass. The editor takes a press and a move in one frame as a press at the new place.
-    fn rest(&mut self) {
+    pub fn rest(&mut self) {
         let start = Instant::now();
         self.run_until("the pointer had rested", |_| start.elapsed() > Duration::from_millis(500));
-    }
-
-    pub fn press_key(&self, code: u8) {
-        xdotool(&["key", &format!("{code:02}")]);
     }
 
     /// Waits for a gesture to end, and returns all the edits since the last call.

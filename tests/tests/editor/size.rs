@@ -1,16 +1,17 @@
 //! The picture fills the host's window, and clicks land, at every scale and size.
 
-use crate::SIZE;
 use crate::session::{Gui, Session};
+use crate::{HOST_SCALE, SIZE};
 
+in_both_formats!(the_host_and_the_corner_both_resize, a_refused_resize_is_undone);
+#[cfg(target_os = "linux")]
 in_both_formats!(
     the_hosts_scale_applies_at_each_opening,
     the_hosts_scale_applies_to_an_open_window,
-    the_systems_scale_applies,
-    the_host_and_the_corner_both_resize,
-    a_refused_resize_is_undone,
+    the_systems_scale_applies
 );
 
+#[cfg(target_os = "linux")]
 fn the_hosts_scale_applies_at_each_opening<G: Gui>() {
     let mut session = Session::<G>::new("shifter", None);
     for scale in [1.5, 2.0, 1.0] {
@@ -22,6 +23,7 @@ fn the_hosts_scale_applies_at_each_opening<G: Gui>() {
     }
 }
 
+#[cfg(target_os = "linux")]
 fn the_hosts_scale_applies_to_an_open_window<G: Gui>() {
     let mut session = Session::<G>::new("shifter", None);
     session.open(None);
@@ -32,6 +34,7 @@ fn the_hosts_scale_applies_to_an_open_window<G: Gui>() {
     assert_eq!(session.gui.constrain((10, 10)), session.pixels((1080, 500)), "the smallest size");
 }
 
+#[cfg(target_os = "linux")]
 fn the_systems_scale_applies<G: Gui>() {
     let mut session = Session::<G>::new("shifter", Some(1.5));
     session.open(None);
@@ -41,7 +44,7 @@ fn the_systems_scale_applies<G: Gui>() {
 
 fn the_host_and_the_corner_both_resize<G: Gui>() {
     let mut session = Session::<G>::new("shifter", None);
-    session.open(Some(1.5));
+    session.open(HOST_SCALE);
     session.assert_filled(SIZE);
     let size = session.gui.constrain(session.pixels((1200, 560)));
     session.display.resize(size);
@@ -53,7 +56,7 @@ fn the_host_and_the_corner_both_resize<G: Gui>() {
     session.assert_filled((1100, 520));
     session.display.button(false);
     session.gui.destroy();
-    session.open(Some(1.0));
+    session.open(HOST_SCALE.and(Some(1.0)));
     session.assert_filled((1100, 520));
 }
 

@@ -15,6 +15,8 @@ use vst3::{Class, ComPtr, ComRef, ComWrapper, Interface};
 use crate::display::Size;
 use crate::session::{Edit, Gui, Log};
 
+const WINDOW_TYPE: FIDString = if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
+
 pub struct Vst3 {
     pub view: Option<ComPtr<IPlugView>>,
     pub controller: ComPtr<IEditController>,
@@ -94,15 +96,12 @@ impl Gui for Vst3 {
     }
 
     fn attach(&mut self, parent: u32) {
-        assert_eq!(
-            unsafe { self.view().attached(parent as usize as _, kPlatformTypeX11EmbedWindowID) },
-            kResultOk
-        );
+        assert_eq!(unsafe { self.view().attached(parent as usize as _, WINDOW_TYPE) }, kResultOk);
     }
 
     fn try_open(&mut self, parent: u32) -> bool {
         self.create();
-        let result = unsafe { self.view().attached(parent as usize as _, kPlatformTypeX11EmbedWindowID) };
+        let result = unsafe { self.view().attached(parent as usize as _, WINDOW_TYPE) };
         self.view = None;
         result == kResultOk
     }
@@ -134,8 +133,8 @@ impl Gui for Vst3 {
     }
 
     fn idle(&mut self) {
-        let handlers = self.host.handlers.borrow().clone();
-        for (handler, socket) in handlers {
+        #[cfg(target_os = "linux")]
+        for (handler, socket) in self.host.handlers.clone().into_inner() {
             let mut poll = libc::pollfd { fd: socket, events: libc::POLLIN, revents: 0 };
             if unsafe { libc::poll(&mut poll, 1, 0) } > 0 {
                 unsafe { ComRef::from_raw(handler).unwrap().onFDIsSet(socket) };

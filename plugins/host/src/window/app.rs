@@ -58,6 +58,13 @@ impl<P: Product> NiceEguiApp for App<P> {
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        // On Windows the framework undoes a resize that the host refuses, and does not say so.
+        let size = frame.baseview_window().size();
+        if cfg!(target_os = "windows")
+            && self.open_size.get().is_some_and(|known| known.physical != size.physical)
+        {
+            self.resized(size);
+        }
         if let (Some(editor), Some(forwarder)) = (&mut self.editor, &mut self.forwarder) {
             forwarder.forward();
             editor.show(ui);

@@ -1,7 +1,9 @@
 //! The part of an open editor that lives on the host's main thread.
 
+use std::cell::Cell;
+
 use descant_ui::KeyRouter;
-use nice_plug::editor::dpi::NativeSize;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, Modifiers, ParentWindowHandle, ResizeHint, VirtualKeyCode};
 use nice_plug_egui::EguiEditorHandle;
 use nice_plug_egui::baseview::Error;
@@ -17,6 +19,8 @@ pub struct Handle {
     pub(super) router: KeyRouter,
     pub(super) resize_hint: ResizeHint,
     pub(super) open_size: OpenSize,
+    pub(super) stored_size: Box<dyn Fn() -> LogicalSize<f32> + Send>,
+    pub(super) host_scale: Cell<Option<f64>>,
 }
 
 impl EditorHandle for Handle {
@@ -45,7 +49,10 @@ impl EditorHandle for Handle {
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &GuardedWindow) -> Result<(), Error> {
-        self.inner.set_parent(parent, window)
+        self.inner.set_parent(parent, window)?;
+        // On Windows the framework makes the window only now, and forgets a scale that was set before.
+        let forgotten = self.host_scale.get().filter(|_| cfg!(target_os = "windows"));
+        forgotten.map_or(Ok(()), |scale| self.set_fallback_scale_factor(scale, window))
     }
 
     fn show(&self, window: &GuardedWindow) -> Result<(), Error> {
@@ -61,7 +68,14 @@ impl EditorHandle for Handle {
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &GuardedWindow) -> Result<(), Error> {
-        self.inner.set_fallback_scale_factor(scale, window)
+        self.host_scale.set(Some(scale));
+        let points = (self.stored_size)();
+        self.inner.set_fallback_scale_factor(scale, window)?;
+        // On Windows it has already sized a new window for the monitor, and so has now scaled it twice.
+        if cfg!(target_os = "windows") && self.open_size.get().is_some() {
+            self.set_size(NativeSize::from_size(points.into(), window.size().scale_factor), window)?;
+        }
+        Ok(())
     }
 
     fn state_changed(&self) {

@@ -88,6 +88,11 @@ impl<P: Product> Editor for Window<P> {
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let parameters = Parameters { params: Arc::clone(&self.params), context: context.clone() };
         let (edits, parameters) = EditQueue::before(parameters, host.as_mut());
+        #[cfg(target_os = "windows")]
+        let host = host.map(|host| {
+            let open_size = self.open_size.clone();
+            crate::workarounds::failed_window::close_only_if(host, move || open_size.get().is_some())
+        });
         let router = KeyRouter::default();
         let (running, join) = unjoined_thread::pair();
         let app = App::<P>::new(self, parameters, router.clone(), running);
@@ -105,7 +110,11 @@ impl<P: Product> Editor for Window<P> {
             inner.set_parent(parent, &window)?;
         }
         let (resize_hint, open_size) = (self.resize_hint(), self.open_size.clone());
-        Ok(SpawnedEditor { handle: Handle { inner, edits, router, resize_hint, open_size }, window })
+        let (editor_state, appearance) = (Arc::clone(&self.params.editor_state), self.appearance);
+        let stored_size = Box::new(move || logical(editor_state.size(&appearance)));
+        let handle =
+            Handle { inner, edits, router, resize_hint, open_size, stored_size, host_scale: None.into() };
+        Ok(SpawnedEditor { handle, window })
     }
 
     /// With no window open the scale is unknown, and counts as 1.

@@ -10,7 +10,17 @@ use x11rb::protocol::xproto::*;
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
-pub type Size = (u32, u32);
+use super::Size;
+
+// X11's key codes.
+pub const ESCAPE: u8 = 9;
+pub const LETTER_A: u8 = 38;
+pub const LETTER_R: u8 = 27;
+pub const LETTER_V: u8 = 55;
+pub const LETTER_X: u8 = 53;
+pub const RETURN: u8 = 36;
+pub const SPACE: u8 = 65;
+pub const UP: u8 = 111;
 
 /// With this variable set, the server has no GLX.
 pub const NO_GLX: &str = "DESCANT_NO_GLX";
@@ -33,6 +43,8 @@ pub struct Display {
     root: Window,
     /// The host's window, at the screen's top left.
     pub window: Window,
+    /// The desktop's pixels to a point.
+    pub scale: f32,
 }
 
 impl Display {
@@ -49,7 +61,7 @@ impl Display {
             .event_mask(keys | EventMask::SUBSTRUCTURE_NOTIFY);
         x.create_window(0, window, root, 0, 0, 10, 10, 0, WindowClass::INPUT_OUTPUT, 0, &attributes).unwrap();
         x.map_window(window).unwrap().check().unwrap();
-        Self { server, root, window }
+        Self { server, root, window, scale: system_scale.unwrap_or(1.0) }
     }
 
     fn x(&self) -> &RustConnection {
@@ -90,15 +102,6 @@ impl Display {
         image.unwrap().reply().unwrap().data.chunks(4).flat_map(|bgr| [bgr[2], bgr[1], bgr[0]]).collect()
     }
 
-    /// Saves the host's window as a PPM file, if `DESCANT_SCREENSHOTS` names a folder.
-    pub fn screenshot(&self, name: &str) {
-        let Some(folder) = std::env::var_os("DESCANT_SCREENSHOTS") else { return };
-        let [(width, height), _] = self.sizes();
-        let file =
-            [format!("P6 {width} {height} 255\n").into_bytes(), self.image(0, 0, (width, height))].concat();
-        std::fs::write(std::path::Path::new(&folder).join(format!("{name}.ppm")), file).unwrap();
-    }
-
     pub fn move_pointer(&self, x: f32, y: f32) {
         xdotool(&["mousemove", &format!("{x:.0}"), &format!("{y:.0}")]);
     }
@@ -106,6 +109,21 @@ impl Display {
     pub fn button(&self, is_down: bool) {
         xdotool(&[if is_down { "mousedown" } else { "mouseup" }, "1"]);
     }
+
+    pub fn press_key(&self, code: u8) {
+        xdotool(&["key", &format!("{code:02}")]);
+    }
+
+    pub fn press_with_control(&self, code: u8) {
+        xdotool(&["keydown", "ctrl", "key", &format!("{code:02}"), "keyup", "ctrl"]);
+    }
+
+    pub fn type_text(&self, text: &str) {
+        xdotool(&["type", text]);
+    }
+
+    /// On X11 an editor has its own thread and connection, so the host has nothing to pass on.
+    pub fn dispatch(&self) {}
 
     /// Whether a window has been put into the host's since the last call.
     pub fn has_had_child(&self) -> bool {
@@ -123,7 +141,7 @@ impl Display {
     }
 }
 
-pub fn xdotool(arguments: &[&str]) {
+fn xdotool(arguments: &[&str]) {
     assert!(Command::new("xdotool").args(arguments).status().expect("xdotool is not installed").success());
 }
 
