@@ -14,6 +14,18 @@ use crate::files::{files_of, replace};
 use crate::glibc;
 use crate::notices::notices;
 
+/// Builds the bundles and the command, on Linux for an old glibc, and returns their paths.
+pub fn portable_programs(build: &mut Build) -> Result<Vec<PathBuf>> {
+    if build.system() == System::Linux {
+        build.use_oldest_glibc();
+    }
+    let programs = [bundle(build)?, vec![build.command()?]].concat();
+    if build.system() == System::Linux {
+        glibc::check(&programs)?;
+    }
+    Ok(programs)
+}
+
 pub fn package(mut build: Build) -> Result<()> {
     let system = match &build.targets[..] {
         [] => format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS),
@@ -21,13 +33,7 @@ pub fn package(mut build: Build) -> Result<()> {
         _ => "universal-macos".to_owned(),
     };
     let name = format!("descant-{}-{system}", env!("CARGO_PKG_VERSION"));
-    if build.system() == System::Linux {
-        build.use_oldest_glibc();
-    }
-    let programs = [bundle(&build)?, vec![build.command()?]].concat();
-    if build.system() == System::Linux {
-        glibc::check(&programs)?;
-    }
+    let programs = portable_programs(&mut build)?;
     let texts = ["README.md", "LICENSE", "docs"].map(PathBuf::from);
     let notices = notices(&build)?;
 

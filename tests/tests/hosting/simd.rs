@@ -66,8 +66,10 @@ fn the_baseline_sounds_as_the_best_instruction_set_does() {
         levels_db.push((what, relative_db));
         largest = largest.max(peak(&difference));
     }
+    // Another maths library rounds a pitch's last bit differently, and the Choir's phases add that up.
+    let limit_db = if other_system.is_some() && !cfg!(target_os = "linux") { -80.0 } else { -100.0 };
     for (what, relative_db) in levels_db {
-        assert_below!(relative_db, -100.0, "in {what}");
+        assert_below!(relative_db, limit_db, "in {what}");
     }
     // A fused multiply-add rounds once where the baseline rounds twice, which shows that both paths ran.
     #[cfg(target_arch = "x86_64")]

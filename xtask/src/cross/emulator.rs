@@ -34,7 +34,7 @@ impl Emulator<'_> {
         run(self.cargo_test().args(HOSTING).args(suites).args(["--", "--skip", SOUND_TEST]))
     }
 
-    fn cargo_test(&self) -> Command {
+    pub fn cargo_test(&self) -> Command {
         let target = &self.build.targets[0];
         let runner = format!("--config=target.{target}.runner={:?}", self.runner);
         let mut command = cargo(&["test", "--target", target, &runner]);

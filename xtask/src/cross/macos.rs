@@ -79,6 +79,6 @@ fn check(name: &str, binary: &[u8], entry_points: &[&str]) -> Result<()> {
             "{name} is not signed for Apple silicon"
         );
     }
-    println!("{name} is universal, is signed for Apple silicon, and exports {entry_points:?}");
+    println!("{name} is universal, and is signed for Apple silicon");
     Ok(())
 }

@@ -10,8 +10,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use crate::build::{Build, UNIVERSAL};
-use crate::bundle::bundle;
-use crate::glibc;
+use crate::package::portable_programs;
 use crate::tools::{add_rust_targets, cargo, install, run};
 
 type Part = (&'static str, fn() -> Result<()>);
@@ -54,11 +53,8 @@ fn check() -> Result<()> {
     run(check.args(&options[1..]).env("RUSTC", "/usr/bin/rustc").env("RUSTC_BOOTSTRAP", "1"))
 }
 
-/// Links as `cargo xtask package` does.
 fn old_linux() -> Result<()> {
-    let mut build = build_for("linux", &[])?;
-    build.use_oldest_glibc();
-    glibc::check(&[bundle(&build)?, vec![build.command()?]].concat())
+    portable_programs(&mut build_for("linux", &[])?).map(drop)
 }
 
 /// A build whose bundles go into `target/cross/NAME`, and leave this system's alone.
