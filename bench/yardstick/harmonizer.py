@@ -18,6 +18,7 @@ from .table import Row, Table
 
 SHIFTS = (-12, -5, 4, 7, 12)
 CHORD_OF_FOUR = [-12.0, -5.0, 4.0, 7.0]
+LOW_NOTES_HZ = (98.0, 147.0, 196.0, 220.0, 262.0)
 STEADY = slice(RATE // 2, -RATE // 4)
 
 
@@ -96,6 +97,21 @@ def formant_error(shifter: PitchShifter) -> float:
     return float(np.mean([np.std(10 * np.log10((on + off) / ideal)) for on, off, ideal in sung_vowels(shifter)]))
 
 
+def formant_shift_error(pitches: tuple[float, ...], ours: Ours) -> float:
+    """Voice Formant moves steady vowels. The shift whose envelope best fits the harmonics under 4 kHz is compared."""
+    tried = np.arange(-12, 12, 0.05)
+
+    def semitones_off(hz: float, vowel: str, st: float) -> float:
+        x = s.stereo(s.sing(np.full(2 * RATE, hz), vowel))
+        y = ours.open([0.0], True, {"Voice 1 Formant": str(st)}).render(x).audio[0, STEADY].astype(float)
+        (bins_hz, bins), lines = s.spectrum(y), np.arange(hz, 4000, hz)
+        powers = np.array([bins[s.near(bins_hz, [line], hz / 2)].sum() for line in lines])
+        ideals = np.abs(s.vowel_response(vowel, np.outer(2 ** (-tried / 12), lines))) ** 2
+        return float(abs(tried[np.argmin(np.var(np.log(powers / ideals), axis=1))] - st))
+
+    return max(itertools.starmap(semitones_off, itertools.product(pitches, s.VOWELS, (-7, -4, 4, 7))))
+
+
 def pre_echo(shifter: PitchShifter) -> float:
     x, onsets = s.clicks(3)
 
@@ -134,8 +150,17 @@ def stereo_leak(shifter: PitchShifter) -> float:
 
 
 def praat_pitch(mono: Audio, scale: float) -> tuple[Audio, Audio]:
-    """Pitch (0 where unvoiced) and periodicity every 10 ms."""
-    track = parselmouth.Sound(mono, RATE).to_pitch_cc(0.01, 70 * scale, pitch_ceiling=1100 * scale)
+    """Pitch (0 where unvoiced) and periodicity at each multiple of 10 ms.
+
+    Praat centres its frames on the sound, and their number depends on the pitch range. An even number would put them
+    all 5 ms off, which in a slide is a wrong note. Half a step of silence at each end makes the number odd.
+    """
+    step = RATE // 100
+    for margin in (0, step // 2):
+        sound = parselmouth.Sound(np.pad(mono, (margin, margin + -len(mono) % (2 * step))), RATE, -margin / RATE)
+        track = sound.to_pitch_cc(0.01, 70 * scale, pitch_ceiling=1100 * scale)
+        if track.n_frames % 2:
+            break
     at = np.searchsorted(track.xs(), np.arange(0.1, len(mono) / RATE - 0.1, 0.01) - 0.005)
     return track.selected_array["frequency"][at], track.selected_array["strength"][at]
 
@@ -216,12 +241,18 @@ def round_trip(kinds: tuple[str, ...], shifter: PitchShifter) -> float:
 
 
 def latency_ms(shifter: PitchShifter) -> float:
-    """The reported latency, plus however late a swelling note still comes out."""
+    """The reported latency, plus however early or late a swelling note comes out of the worst of four voices.
+
+    Each is taken alone, because together their shared harmonics beat, and that moves the centre of the swell.
+    """
     t = s.clock(2)
     x = s.sing(np.full(len(t), 196.0), "a") * np.exp(-(((t - 1) / 0.1) ** 2))
-    take = shifter.shift(s.stereo(x), CHORD_OF_FOUR, True, block=64)
-    centre = np.average(t, weights=take.audio[0].astype(float) ** 2 + 1e-30)
-    return float(1000 * (take.latency / RATE + abs(centre - 1)))
+
+    def seconds(st: float) -> float:
+        take = shifter.shift(s.stereo(x), [st], True, block=64)
+        return float(take.latency / RATE + abs(np.average(t, weights=take.audio[0].astype(float) ** 2 + 1e-30) - 1))
+
+    return 1000 * max(map(seconds, CHORD_OF_FOUR))
 
 
 def block_seconds(shifter: PitchShifter, block: int) -> list[Audio]:
@@ -250,6 +281,8 @@ def rows(**targets: float) -> list[Row]:
         ("bass", "all but a shifted 55 Hz note's partials, dB", partial(notes_impurity, (55,), 20)),
         ("vibrato", "power between the harmonics of a sung vowel, dB", vibrato_noise),
         ("formant", "envelope error with formants preserved, dB rms", formant_error),
+        ("size_low", "Voice Formant from 98 to 262 Hz: error, worst, st", partial(formant_shift_error, LOW_NOTES_HZ)),
+        ("size_high", "the same at 330 Hz", partial(formant_shift_error, (330.0,))),
         ("attack", "power ahead of a click, dB", pre_echo),
         (
             "level",
@@ -273,16 +306,16 @@ def rows(**targets: float) -> list[Row]:
         ("cpu", "four stereo voices with formants: mean time, over Signalsmith's", mean_cost),
         ("spike", "the same: worst 64-frame block, over Signalsmith's mean block", worst_cost),
     ]
-    ours_only = ("scale", "midi", "locking", "spike")
+    ours_only = ("size_low", "size_high", "scale", "midi", "locking", "spike")
     return [Row(name, what, how, targets[name], name not in ours_only) for name, what, how in every if name in targets]
 
 
 STUDIO = Table("studio", Ours("Studio"), pitch_shifters, rows(
     sine=-75, pitch=0.1, chord=-23, bass=-60, vibrato=-34, formant=1.5, attack=-40, level=0.75, sung_level=0.5,
     stereo=-80, wrong_notes=1.5, clarity=2.7, scale=1, midi=1, locking=-20, trip_tonal=-18.5, trip_drums=-17,
-    latency=70, cpu=0.25, spike=0.5,
+    latency=72, cpu=0.25, spike=0.5, size_low=0.5, size_high=1,
 ))  # fmt: skip
 LIVE = Table("live", Ours("Live"), lambda: [*pitch_shifters(), Praat()], rows(
     vibrato=-33, formant=1.5, sung_level=0.5, wrong_notes=1.5, clarity=2.55, scale=1, midi=1,
-    latency=15, cpu=0.08, spike=0.15,
+    latency=15, cpu=0.08, spike=0.15, size_low=0.6, size_high=1.5,
 ))  # fmt: skip

@@ -39,6 +39,7 @@ pub fn a_thousand_instances_leak_nothing<P: Controlled, F: Format>() {
     drop(F::open(P::table().id()));
     let (first, usage) = heap::measure(|| Rig::<P, F>::active(Default::default()));
     assert_eq!(usage.bytes > 100_000, heap::IS_WATCHED, "the plugin's allocations are not seen");
+    println!("An active {} takes {:.1} MB", P::table().id(), usage.bytes as f64 / 1e6);
     assert_below!(usage.bytes, 16e6);
     let ((), usage) = heap::measure(|| {
         for n in 0..1000 {
