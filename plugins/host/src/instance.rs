@@ -32,6 +32,8 @@ pub(crate) struct Instance<P: Controlled> {
 
 impl<P: Controlled> Instance<P> {
     pub(crate) fn new() -> Arc<Self> {
+        #[cfg(target_os = "linux")]
+        crate::unloading::prevent();
         let params = Arc::new(HostParams::new::<P>());
         let engine = Engine::new(Arc::clone(&params));
         let (is_active, latency, tail) = Default::default();

@@ -13,6 +13,8 @@ mod params;
 mod product;
 mod state;
 mod text;
+#[cfg(target_os = "linux")]
+mod unloading;
 #[cfg(feature = "editor")]
 mod window;
 mod workarounds;

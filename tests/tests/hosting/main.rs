@@ -18,6 +18,7 @@ mod side_chain;
 mod simd;
 mod state;
 mod transport;
+mod unloading;
 mod values;
 mod words;
 
