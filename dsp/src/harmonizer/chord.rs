@@ -51,6 +51,20 @@ pub enum ChordQuality {
 }
 
 impl ChordQuality {
+    /// The most usual first. Held keys that fit two equally well are named as the earlier.
+    pub(super) const ALL: [Self; 10] = [
+        Self::Major,
+        Self::Minor,
+        Self::Dominant7,
+        Self::Minor7,
+        Self::Major7,
+        Self::Suspended4,
+        Self::Suspended2,
+        Self::Diminished,
+        Self::HalfDiminished7,
+        Self::Diminished7,
+    ];
+
     /// The chord's notes, in rising semitones above its root.
     pub const fn semitones(self) -> &'static [u8] {
         match self {

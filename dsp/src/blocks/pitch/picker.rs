@@ -179,6 +179,7 @@ mod tests {
     use descant_testkit::signals::{mixed, scaled, sine};
 
     use super::*;
+    use crate::blocks::pitch::scale::place_of;
     use crate::blocks::simd::{Cpu, vectorized};
 
     #[test]
@@ -193,7 +194,7 @@ mod tests {
             [(1.0, 1.0), (2.0, 1.0), (1.0, 1.0), (2.0, 1.0), (2.0, 2.0)].into_iter().enumerate()
         {
             let mut posterior = [0.0; PITCHES];
-            posterior[(0..PITCHES).position(|place| hz_at(place as f32) >= chosen * hz).unwrap()] = 1.0;
+            posterior[place_of(chosen * hz).round() as usize] = 1.0;
             picker.choose_note(&posterior, &nccf);
             picker.pick(&nccf);
             assert_below!(cents(picker.latest().hz, wanted * hz).abs(), 50.0, "in frame {frame}");

@@ -15,23 +15,6 @@ const ROOT_IN_BASS: f32 = 0.5;
 /// Only breaks ties, such as the third of an open fifth.
 const IN_SCALE: f32 = 0.05;
 
-/// In the order of preference.
-const QUALITIES: [ChordQuality; 10] = {
-    use ChordQuality::*;
-    [
-        Major,
-        Minor,
-        Dominant7,
-        Minor7,
-        Major7,
-        Suspended4,
-        Suspended2,
-        Diminished,
-        HalfDiminished7,
-        Diminished7,
-    ]
-};
-
 /// The keys that a finger or a pedal holds, as one bit for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::harmonizer) struct HeldKeys(u128);
@@ -101,6 +84,7 @@ fn best_match(held: PitchClasses, bass: i32, scale: PitchClasses) -> Option<Chor
             + ROOT_IN_BASS * f32::from(bass % 12 == root)
             + IN_SCALE * f32::from(notes.common(scale) == notes)
     };
-    let chords = QUALITIES.into_iter().flat_map(|quality| (0..12).map(move |root| Chord::new(root, quality)));
+    let chords =
+        ChordQuality::ALL.into_iter().flat_map(|quality| (0..12).map(move |root| Chord::new(root, quality)));
     chords.rev().max_by(|a, b| score(a).total_cmp(&score(b)))
 }

@@ -5,7 +5,7 @@ use descant_testkit::signals::*;
 use descant_testkit::{RATE, assert_below, assert_near, recordings};
 
 use super::*;
-use crate::harmonizer::ChordQuality::*;
+use crate::harmonizer::ChordQuality::{self, *};
 use crate::harmonizer::tests::solo;
 use crate::harmonizer::{Engine, Harmonizer, Listener, Scale, Voice};
 use crate::{Event, Note, NoteFilter, Processor};
@@ -47,20 +47,8 @@ fn hold(harmonizer: &mut Harmonizer, keys: &[u8], seconds: f32) -> Readout {
 
 #[test]
 fn each_kind_of_chord_is_recognised_in_the_side_chain() {
-    let qualities = [
-        Major,
-        Minor,
-        Diminished,
-        Suspended2,
-        Suspended4,
-        Dominant7,
-        Major7,
-        Minor7,
-        HalfDiminished7,
-        Diminished7,
-    ];
     let mut harmonizer = Harmonizer::new(RATE, &settings(Follow::Chords));
-    for (n, quality) in qualities.into_iter().cycle().take(20).enumerate() {
+    for (n, quality) in ChordQuality::ALL.into_iter().cycle().take(20).enumerate() {
         let chord = Chord::new(5 * n as u8, quality);
         assert_eq!(accompany(&mut harmonizer, &strum(chord, 0.0, 1.0, RATE)).chord, Some(chord));
     }

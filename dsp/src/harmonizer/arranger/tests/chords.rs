@@ -4,19 +4,6 @@ use super::*;
 use crate::harmonizer::ChordQuality::{self, *};
 use crate::harmonizer::{Chord, Key, Scale};
 
-const QUALITIES: [ChordQuality; 10] = [
-    Major,
-    Minor,
-    Diminished,
-    Suspended2,
-    Suspended4,
-    Dominant7,
-    Major7,
-    Minor7,
-    HalfDiminished7,
-    Diminished7,
-];
-
 /// The keys that voices on these Degrees sing, in C major, over a chord.
 fn keys<const N: usize>(root: u8, quality: ChordQuality, sung: u8, degrees: [i8; N]) -> [u8; N] {
     let mut rig = Rig::new(Harmony::Scale);
@@ -48,7 +35,7 @@ fn under_a_passing_note_a_voice_is_in_the_chords_scale() {
 
 #[test]
 fn every_chord_has_a_scale_of_seven_notes_that_holds_it() {
-    for (root, quality) in (0..12).flat_map(|root| QUALITIES.map(|quality| (root, quality))) {
+    for (root, quality) in (0..12).flat_map(|root| ChordQuality::ALL.map(|quality| (root, quality))) {
         let (chord, key) = (Chord::new(root, quality), Key::new(0, Scale::Major).notes());
         let scale = chord_scale(chord, key);
         assert_eq!((scale.len(), scale.common(chord.notes())), (7, chord.notes()), "{chord:?}");
@@ -62,7 +49,7 @@ fn every_chord_has_a_scale_of_seven_notes_that_holds_it() {
 fn no_two_voices_share_a_note_or_take_the_singers() {
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..500 {
-        let chord = Chord::new(random.u8(..12), QUALITIES[random.usize(..10)]);
+        let chord = Chord::new(random.u8(..12), ChordQuality::ALL[random.usize(..10)]);
         let (sung, degrees) =
             (random.u8(55..67), [(); VOICES].map(|()| [-3, -2, -1, 1, 2, 3, 4, 9][random.usize(..8)]));
         let sounding = keys(chord.root, chord.quality, sung, degrees);
