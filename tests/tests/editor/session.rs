@@ -141,7 +141,11 @@ impl<G: Gui> Session<G> {
                 bottom(1) == BACKDROP && bottom(margin - 2) == BACKDROP && bottom(margin + 3) != BACKDROP;
             session.display.sizes() == [(width, height); 2] && is_drawn
         });
-        self.run_until("the editor reported its size", |session| session.gui.size() == (width, height));
+        if cfg!(windows) {
+            // There the editor learns of a refused resize in its next frame.
+            self.run_until("the editor knew its size", |session| session.gui.size() == (width, height));
+        }
+        assert_eq!(self.gui.size(), (width, height));
     }
 
     pub fn move_pointer(&self, x: f32, y: f32) {

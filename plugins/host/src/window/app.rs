@@ -12,6 +12,7 @@ use nice_plug_egui::{Frame, NiceEguiApp};
 
 use super::keys::{self, KeyForwarder};
 use super::{OpenSize, Window};
+use crate::workarounds::unannounced_size;
 use crate::workarounds::unjoined_thread::Running;
 use crate::{Ports, Product};
 
@@ -58,11 +59,7 @@ impl<P: Product> NiceEguiApp for App<P> {
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
-        // On Windows the framework undoes a resize that the host refuses, and does not say so.
-        let size = frame.baseview_window().size();
-        if cfg!(target_os = "windows")
-            && self.open_size.get().is_some_and(|known| known.physical != size.physical)
-        {
+        if let Some(size) = unannounced_size::of(frame.baseview_window(), self.open_size.get()) {
             self.resized(size);
         }
         if let (Some(editor), Some(forwarder)) = (&mut self.editor, &mut self.forwarder) {

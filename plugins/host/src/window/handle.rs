@@ -1,16 +1,15 @@
 //! The part of an open editor that lives on the host's main thread.
 
-use std::cell::Cell;
-
 use descant_ui::KeyRouter;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{EditorHandle, Modifiers, ParentWindowHandle, ResizeHint, VirtualKeyCode};
 use nice_plug_egui::EguiEditorHandle;
 use nice_plug_egui::baseview::Error;
 
-use super::{OpenSize, keys, native};
+use super::{OpenSize, StoredSize, keys, native};
 use crate::workarounds::vst3::edits_off_main_thread::EditQueue;
 use crate::workarounds::window_panic::GuardedWindow;
+use crate::workarounds::window_scale::HostScale;
 
 /// The framework's egui handle, with queued edits, keys from the host, and size limits at the true scale.
 pub struct Handle {
@@ -19,8 +18,8 @@ pub struct Handle {
     pub(super) router: KeyRouter,
     pub(super) resize_hint: ResizeHint,
     pub(super) open_size: OpenSize,
-    pub(super) stored_size: Box<dyn Fn() -> LogicalSize<f32> + Send>,
-    pub(super) host_scale: Cell<Option<f64>>,
+    pub(super) stored_size: StoredSize,
+    pub(super) host_scale: HostScale,
 }
 
 impl EditorHandle for Handle {
@@ -50,9 +49,7 @@ impl EditorHandle for Handle {
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &GuardedWindow) -> Result<(), Error> {
         self.inner.set_parent(parent, window)?;
-        // On Windows the framework makes the window only now, and forgets a scale that was set before.
-        let forgotten = self.host_scale.get().filter(|_| cfg!(target_os = "windows"));
-        forgotten.map_or(Ok(()), |scale| self.set_fallback_scale_factor(scale, window))
+        self.host_scale.restore(window, self.stored_size.get())
     }
 
     fn show(&self, window: &GuardedWindow) -> Result<(), Error> {
@@ -68,14 +65,7 @@ impl EditorHandle for Handle {
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &GuardedWindow) -> Result<(), Error> {
-        self.host_scale.set(Some(scale));
-        let points = (self.stored_size)();
-        self.inner.set_fallback_scale_factor(scale, window)?;
-        // On Windows it has already sized a new window for the monitor, and so has now scaled it twice.
-        if cfg!(target_os = "windows") && self.open_size.get().is_some() {
-            self.set_size(NativeSize::from_size(points.into(), window.size().scale_factor), window)?;
-        }
-        Ok(())
+        self.host_scale.set(scale, window, self.open_size.get().map(|_| self.stored_size.get()))
     }
 
     fn state_changed(&self) {

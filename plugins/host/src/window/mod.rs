@@ -13,7 +13,7 @@ use std::error::Error;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use descant_ui::egui::Vec2;
-use descant_ui::{Appearance, Feed, KeyRouter};
+use descant_ui::{Appearance, EditorState, Feed, KeyRouter};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
@@ -28,6 +28,7 @@ use crate::params::HostParams;
 use crate::workarounds::unjoined_thread;
 use crate::workarounds::vst3::edits_off_main_thread::EditQueue;
 use crate::workarounds::window_panic::GuardedWindow;
+use crate::workarounds::window_scale::HostScale;
 
 type Readout<P> = <<P as Product>::Processor as descant_dsp::Processor>::Readout;
 
@@ -36,8 +37,21 @@ pub struct Window<P: Product> {
     params: Arc<HostParams>,
     feed: Arc<Feed<Readout<P>>>,
     repaint: RepaintNotifier,
-    appearance: Appearance,
+    stored_size: StoredSize,
     open_size: OpenSize,
+}
+
+/// The size in points that is saved with the project.
+#[derive(Clone)]
+struct StoredSize {
+    editor_state: Arc<EditorState>,
+    appearance: Appearance,
+}
+
+impl StoredSize {
+    fn get(&self) -> LogicalSize<f32> {
+        logical(self.editor_state.size(&self.appearance))
+    }
 }
 
 /// The size and scale of the window, while one is open. The window's thread sets it.
@@ -59,17 +73,11 @@ impl<P: Product> Window<P> {
         let (params, feed, repaint) = (Arc::clone(params), Arc::clone(feed), RepaintNotifier::new());
         let notifier = repaint.clone();
         feed.set_repaint(move || notifier.request_repaint());
-        Some(Self {
-            params,
-            feed,
-            repaint,
+        let stored_size = StoredSize {
+            editor_state: Arc::clone(&params.editor_state),
             appearance: P::view()?.appearance(),
-            open_size: OpenSize::default(),
-        })
-    }
-
-    fn stored_size(&self) -> LogicalSize<f32> {
-        logical(self.params.editor_state.size(&self.appearance))
+        };
+        Some(Self { params, feed, repaint, stored_size, open_size: OpenSize::default() })
     }
 }
 
@@ -96,7 +104,7 @@ impl<P: Product> Editor for Window<P> {
         let router = KeyRouter::default();
         let (running, join) = unjoined_thread::pair();
         let app = App::<P>::new(self, parameters, router.clone(), running);
-        let state = EguiEditorState::from_size(self.stored_size(), 1.0);
+        let state = EguiEditorState::from_size(self.stored_size.get(), 1.0);
         let settings = EguiNiceSettings::new().with_tile(P::NAME).with_resize_hint(self.resize_hint());
         let editor = nice_plug_egui::create_egui_editor(state, self.repaint.clone(), settings, app);
         // An X11 host may adopt a child window as soon as it appears, and die of the X error if it then
@@ -110,21 +118,19 @@ impl<P: Product> Editor for Window<P> {
             inner.set_parent(parent, &window)?;
         }
         let (resize_hint, open_size) = (self.resize_hint(), self.open_size.clone());
-        let (editor_state, appearance) = (Arc::clone(&self.params.editor_state), self.appearance);
-        let stored_size = Box::new(move || logical(editor_state.size(&appearance)));
-        let handle =
-            Handle { inner, edits, router, resize_hint, open_size, stored_size, host_scale: None.into() };
+        let (stored_size, host_scale) = (self.stored_size.clone(), HostScale::default());
+        let handle = Handle { inner, edits, router, resize_hint, open_size, stored_size, host_scale };
         Ok(SpawnedEditor { handle, window })
     }
 
     /// With no window open the scale is unknown, and counts as 1.
     fn size(&self) -> NativeSize<u32> {
         let size = self.open_size.get();
-        size.map_or_else(|| NativeSize::from_size(self.stored_size().into(), 1.0), native)
+        size.map_or_else(|| NativeSize::from_size(self.stored_size.get().into(), 1.0), native)
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        let [min, max] = [self.appearance.min_size, Appearance::MAX_SIZE].map(logical);
+        let [min, max] = [self.stored_size.appearance.min_size, Appearance::MAX_SIZE].map(logical);
         ResizeHint::RESIZABLE.with_min_max_logical_size(Some(min), Some(max))
     }
 }

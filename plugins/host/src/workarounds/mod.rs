@@ -13,7 +13,11 @@ pub(crate) mod early_redraw;
 #[cfg(all(target_os = "windows", feature = "editor"))]
 pub(crate) mod failed_window;
 #[cfg(feature = "editor")]
+pub(crate) mod unannounced_size;
+#[cfg(feature = "editor")]
 pub(crate) mod unjoined_thread;
 pub(crate) mod vst3;
 #[cfg(feature = "editor")]
 pub(crate) mod window_panic;
+#[cfg(feature = "editor")]
+pub(crate) mod window_scale;
