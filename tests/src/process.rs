@@ -3,6 +3,8 @@
 use std::process::{Command, Output};
 
 const IN_CHILD: &str = "DESCANT_IN_OWN_PROCESS";
+/// Words to put before the test program's path, for an emulator that cannot start another program of its target.
+const RUNNER: &str = "DESCANT_TEST_RUNNER";
 
 /// Runs the calling test again in a child process, which runs `body`. Only the parent gets a result.
 fn in_own_process(environment: &[(&str, &str)], body: impl FnOnce()) -> Option<Output> {
@@ -10,8 +12,10 @@ fn in_own_process(environment: &[(&str, &str)], body: impl FnOnce()) -> Option<O
         body();
         return None;
     }
-    let (mut child, thread) = (Command::new(std::env::current_exe().unwrap()), std::thread::current());
-    child.args(["--include-ignored", "--exact", thread.name().unwrap()]);
+    let runner = std::env::var(RUNNER).unwrap_or_default();
+    let mut words = runner.split_whitespace().map(Into::into).chain([std::env::current_exe().unwrap()]);
+    let (mut child, thread) = (Command::new(words.next().unwrap()), std::thread::current());
+    child.args(words).args(["--include-ignored", "--exact", thread.name().unwrap()]);
     Some(child.env(IN_CHILD, "1").envs(environment.iter().copied()).output().unwrap())
 }
 

@@ -31,7 +31,8 @@ pub fn test() -> Result<()> {
     bundle(&build)?;
     check_neon(&build)?;
     let runner = &["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"];
-    Emulator { build: &build, runner, variables: Vec::new() }.test()
+    let variables = vec![("DESCANT_TEST_RUNNER", runner.join(" ").into())];
+    Emulator { build: &build, runner, variables }.test()
 }
 
 /// Prints how many NEON instructions each hot module has, and fails if one has none.
