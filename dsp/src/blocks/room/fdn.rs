@@ -6,7 +6,10 @@
 use std::array::from_fn;
 use std::f32::consts::TAU;
 
-use crate::blocks::delay::DelayLine;
+use fearless_simd::{Simd, SimdBase, f32x4, f32x8};
+
+use super::fixed_delay::FixedDelay;
+use crate::blocks::lanes::{LANES, load};
 use crate::blocks::random::Noise;
 use crate::blocks::units::{db_to_gain, flushed, samples_in};
 
@@ -41,32 +44,39 @@ const OUTPUT_ROWS: [usize; 2] = [5, 10];
 
 pub(super) type Block = [f32; MAX_BLOCK];
 
-/// A delay of a fixed length.
-struct FixedDelay {
-    delay: DelayLine,
-    length: usize,
-}
-
-impl FixedDelay {
-    fn new(seconds: f32, sample_rate: f32) -> Self {
-        let length = samples_in(seconds, sample_rate);
-        Self { delay: DelayLine::new(length + MAX_BLOCK), length }
-    }
-}
-
 /// Adds and subtracts the rows so that each gets an equal share of all. The gain is √N.
+///
+/// Eight samples of every row stay in registers through all the stages.
 #[inline(always)]
-fn hadamard<const N: usize>(rows: &mut [Block; N], frames: usize) {
-    for stride in (0..N.ilog2()).map(|stage| 1 << stage) {
-        for group in rows.chunks_exact_mut(2 * stride) {
-            let (upper, lower) = group.split_at_mut(stride);
-            for (upper, lower) in upper.iter_mut().zip(lower) {
-                for (a, b) in upper[..frames].iter_mut().zip(lower) {
-                    (*a, *b) = (*a + *b, *a - *b);
-                }
+fn hadamard<const N: usize>(simd: impl Simd, rows: &mut [Block; N], frames: usize) {
+    let vectors = frames.min(MAX_BLOCK).div_ceil(LANES);
+    // Stale samples in the last vector would grow with every call, until they overflowed.
+    if frames < vectors * LANES {
+        rows.iter_mut().for_each(|row| row[frames..vectors * LANES].fill(0.0));
+    }
+    for at in (0..vectors).map(|vector| vector * LANES) {
+        let mut column = [f32x8::splat(simd, 0.0); N];
+        for (samples, row) in column.iter_mut().zip(&*rows) {
+            *samples = load(simd, row, at);
+        }
+        for stride in (0..N.ilog2()).map(|stage| 1 << stage) {
+            for pair in 0..N / 2 {
+                let upper = pair + pair / stride * stride;
+                let (a, b) = (column[upper], column[upper + stride]);
+                (column[upper], column[upper + stride]) = (a + b, a - b);
             }
         }
+        for (samples, row) in column.iter().zip(&mut *rows) {
+            samples.store_slice(&mut row[at..at + LANES]);
+        }
     }
+}
+
+#[inline(always)]
+fn transposed<S: Simd>([a, b, c, d]: [f32x4<S>; 4]) -> [f32x4<S>; 4] {
+    let (even, odd) = (a.interleave(c), b.interleave(d));
+    let (early, late) = (even.0.interleave(odd.0), even.1.interleave(odd.1));
+    [early.0, early.1, late.0, late.1]
 }
 
 /// Delays and mixes in turn, with no feedback and so with no ringing.
@@ -82,24 +92,26 @@ impl Diffuser {
             from_fn(|path| {
                 // One delay in each equal part of the span leaves neither a gap nor a rhythm.
                 let seconds = span_seconds * (path as f32 + 0.5 + 0.5 * random.sample()) / PATHS as f32;
-                (FixedDelay::new(seconds, sample_rate), random.sample().signum() / (PATHS as f32).sqrt())
+                (
+                    FixedDelay::new(samples_in(seconds, sample_rate)),
+                    random.sample().signum() / (PATHS as f32).sqrt(),
+                )
             })
         };
         Self { steps: STEP_SECONDS.map(step) }
     }
 
     pub(super) fn reset(&mut self) {
-        self.steps.iter_mut().flatten().for_each(|(line, _)| line.delay.reset());
+        self.steps.iter_mut().flatten().for_each(|(line, _)| line.reset());
     }
 
     #[inline(always)]
-    pub(super) fn process(&mut self, paths: &mut [Block; PATHS], frames: usize) {
+    pub(super) fn process(&mut self, simd: impl Simd, paths: &mut [Block; PATHS], frames: usize) {
         for step in &mut self.steps {
             for ((line, gain), path) in step.iter_mut().zip(paths.iter_mut()) {
-                line.delay.process(line.length, &mut path[..frames]);
-                path[..frames].iter_mut().for_each(|sample| *sample *= *gain);
+                line.process(&mut path[..frames], *gain);
             }
-            hadamard(paths, frames);
+            hadamard(simd, paths, frames);
         }
     }
 }
@@ -136,7 +148,7 @@ impl Fdn {
             1.0 + excess - (excess * (excess + 2.0)).sqrt()
         };
         Self {
-            lines: seconds.map(|seconds| FixedDelay::new(seconds, sample_rate)),
+            lines: seconds.map(|seconds| FixedDelay::new(samples_in(seconds, sample_rate))),
             poles: seconds.map(pole),
             damped: [0.0; LINES],
             rows: [[0.0; MAX_BLOCK]; LINES],
@@ -145,14 +157,14 @@ impl Fdn {
     }
 
     pub(super) fn reset(&mut self) {
-        self.lines.iter_mut().for_each(|line| line.delay.reset());
+        self.lines.iter_mut().for_each(|line| line.reset());
         self.damped = [0.0; LINES];
     }
 
     /// The gains with which the bass falls by 60 dB in `seconds`.
     pub(super) fn decay(&self, seconds: f32) -> Decay {
         let db_per_sample = -60.0 / (seconds * self.sample_rate);
-        let gains = self.lines.each_ref().map(|line| db_to_gain(db_per_sample * line.length as f32));
+        let gains = self.lines.each_ref().map(|line| db_to_gain(db_per_sample * line.length() as f32));
         let kept = gains.iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32;
         let energy = EARLY_GAIN * EARLY_GAIN + kept / (1.0 - kept);
         Decay { lines: gains.map(|gain| gain / (LINES as f32).sqrt()), feed: energy.sqrt().recip() }
@@ -168,35 +180,77 @@ impl Fdn {
     #[inline(always)]
     pub(super) fn process(
         &mut self,
-        paths: &[Block; PATHS],
+        simd: impl Simd,
+        paths: &mut [Block; PATHS],
         decays: &[Decay; 2],
         progress: &[f32],
     ) -> [&Block; 2] {
         let ([from, to], frames) = (decays, progress.len().min(MAX_BLOCK));
         for (k, (line, row)) in self.lines.iter().zip(&mut self.rows).enumerate() {
-            line.delay.read_block(line.length - frames, &mut row[..frames]);
             let (gain, change) = (from.lines[k], to.lines[k] - from.lines[k]);
-            for (sample, progress) in row.iter_mut().zip(progress) {
-                *sample *= (1.0 - self.poles[k]) * (gain + change * progress);
+            for (stored, run) in line.peek(frames) {
+                for ((sample, stored), progress) in
+                    row[run.clone()].iter_mut().zip(stored).zip(&progress[run])
+                {
+                    *sample = stored * ((1.0 - self.poles[k]) * (gain + change * progress));
+                }
             }
         }
-        for n in 0..frames {
-            for ((row, damped), pole) in self.rows.iter_mut().zip(&mut self.damped).zip(self.poles) {
+        self.damp(simd, frames);
+        hadamard(simd, &mut self.rows, frames);
+        for path in paths.iter_mut() {
+            for (sample, progress) in path.iter_mut().zip(progress) {
+                *sample *= from.feed + (to.feed - from.feed) * progress;
+            }
+        }
+        // The mix is its own inverse, so rows return to other lines than their own, or echoes would regroup.
+        for (k, row) in self.rows.iter().enumerate() {
+            self.lines[(5 * k + 3) % LINES].replace(frames, |stored, run| {
+                for ((stored, sample), fed) in
+                    stored.iter_mut().zip(&row[run.clone()]).zip(&paths[k % PATHS][run])
+                {
+                    *stored = flushed(sample + fed);
+                }
+            });
+        }
+        for k in OUTPUT_ROWS {
+            for (sample, fed) in self.rows[k][..frames].iter_mut().zip(&paths[k % PATHS]) {
+                *sample += EARLY_GAIN * fed;
+            }
+        }
+        OUTPUT_ROWS.map(|k| &self.rows[k])
+    }
+
+    /// Runs each row through its low-pass. That cannot be vectorised along time, so squares of four rows and four
+    /// samples are transposed, which puts a row in each lane.
+    #[inline(always)]
+    fn damp(&mut self, simd: impl Simd, frames: usize) {
+        let (mut damped, poles) = (self.damped, self.poles);
+        for at in (0..frames / 4).map(|square| 4 * square) {
+            let filters = damped.as_chunks_mut::<4>().0.iter_mut().zip(poles.as_chunks::<4>().0);
+            for (rows, (damped, poles)) in self.rows.as_chunks_mut::<4>().0.iter_mut().zip(filters) {
+                let (mut state, poles) = (f32x4::load_array(simd, *damped), f32x4::load_array(simd, *poles));
+                let mut square = [state; 4];
+                for (samples, row) in square.iter_mut().zip(&*rows) {
+                    *samples = f32x4::from_slice(simd, &row[at..at + 4]);
+                }
+                square = transposed(square);
+                for samples in &mut square {
+                    state = *samples + poles * state;
+                    *samples = state;
+                }
+                for (samples, row) in transposed(square).iter().zip(rows) {
+                    samples.store_slice(&mut row[at..at + 4]);
+                }
+                *damped = state.to_array();
+            }
+        }
+        for n in frames / 4 * 4..frames {
+            for ((row, damped), pole) in self.rows.iter_mut().zip(&mut damped).zip(poles) {
                 *damped = row[n] + pole * *damped;
                 row[n] = *damped;
             }
         }
-        hadamard(&mut self.rows, frames);
-        let mut returning = [0.0; MAX_BLOCK];
-        // The mix is its own inverse, so rows return to other lines than their own, or echoes would regroup.
-        for (k, row) in self.rows.iter_mut().enumerate() {
-            for (n, (sample, progress)) in row[..frames].iter_mut().zip(progress).enumerate() {
-                let fed = paths[k % PATHS][n] * (from.feed + (to.feed - from.feed) * progress);
-                returning[n] = flushed(*sample + fed);
-                *sample += EARLY_GAIN * fed;
-            }
-            self.lines[(5 * k + 3) % LINES].delay.write_block(&returning[..frames]);
-        }
-        OUTPUT_ROWS.map(|k| &self.rows[k])
+        self.damped = damped;
     }
 }

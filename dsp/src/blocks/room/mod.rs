@@ -4,12 +4,14 @@
 //! and with it how much of the sound comes early and how much late.
 
 mod fdn;
+mod fixed_delay;
 #[cfg(test)]
 mod tests;
 
 use std::f32::consts::FRAC_PI_3;
 
 use fdn::{Block, Decay, Diffuser, Fdn, MAX_BLOCK, PATHS, SHORTEST_LINE_SECONDS, TRANSIT_SECONDS};
+use fearless_simd::Simd;
 
 use super::grid::Grid;
 use super::ramp::Ramp;
@@ -134,7 +136,7 @@ impl Room {
             }
             if !self.is_off() {
                 let channels = [&mut left[span.range.clone()], &mut right[span.range]];
-                vectorized!(self.cpu, _ => self.render(channels, span.since_tick));
+                vectorized!(self.cpu, simd => self.render(simd, channels, span.since_tick));
             }
         }
     }
@@ -178,7 +180,7 @@ impl Room {
     }
 
     #[inline(always)]
-    fn render(&mut self, channels: [&mut [f32]; 2], since_tick: usize) {
+    fn render(&mut self, simd: impl Simd, channels: [&mut [f32]; 2], since_tick: usize) {
         let frames = channels[0].len();
         let [mut dry, mut wet, mut output_fade, mut input_fade] = [[0.0; MAX_BLOCK]; 4];
         self.dry_gain.fill(&mut dry[..frames]);
@@ -200,10 +202,10 @@ impl Room {
         filters.iter_mut().for_each(Svf::flush);
         self.low_cut.1 = filters;
         (2..PATHS).for_each(|path| self.paths[path] = self.paths[path % 2]);
-        self.diffuser.process(&mut self.paths, frames);
+        self.diffuser.process(simd, &mut self.paths, frames);
         let progress: Block =
             std::array::from_fn(|n| (since_tick + n + 1) as i32 as f32 / self.period as f32);
-        let reverberation = self.fdn.process(&self.paths, &self.decays, &progress[..frames]);
+        let reverberation = self.fdn.process(simd, &mut self.paths, &self.decays, &progress[..frames]);
 
         for (channel, reverberation) in channels.into_iter().zip(reverberation) {
             for (n, (sample, reverberation)) in channel.iter_mut().zip(reverberation).enumerate() {
