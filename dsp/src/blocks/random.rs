@@ -29,44 +29,76 @@ impl Noise {
 /// Smooth, aperiodic modulation within ±1: a cubic B-spline over random values, whose speed changes at
 /// random too. Its RMS is 0.4, and its slope has no jumps, so it can move a delay without steps in pitch.
 #[derive(Clone, Debug)]
-pub(crate) struct Drift {
-    noise: Noise,
-    values: [f32; 4],
-    /// The pace at either end of this segment of the spline.
-    paces: [f32; 2],
-    /// From 0 to 1 along the segment. A slow drift's step would be lost in an `f32`.
-    progress: f64,
-}
+pub(crate) struct Drift(DriftBank<1>);
 
 impl Drift {
     /// Starts at a random phase, so that several are not in step.
     pub(crate) fn new(seed: u64) -> Self {
-        let mut noise = Noise::new(seed);
-        let values = [(); 4].map(|()| noise.sample());
-        let paces = [(); 2].map(|()| random_pace(&mut noise));
-        let progress = f64::from(0.5 + 0.5 * noise.sample());
-        Self { noise, values, paces, progress }
+        Self(DriftBank::new([seed]))
     }
 
     pub(crate) fn reset(&mut self) {
-        *self = Self::new(self.noise.seed);
+        *self = Self::new(self.0.noises[0].seed);
     }
 
     /// Advances, and returns the value there. `turns` is the time gone by times the rate in Hz, at most 1.
     /// The drift takes about that many new directions, and its power lies under half of that rate.
     #[inline]
     pub(crate) fn advance(&mut self, turns: f32) -> f32 {
-        let [from, to] = self.paces;
-        self.progress += f64::from(turns.min(1.0) * (from + (to - from) * self.progress as f32));
-        while self.progress >= 1.0 {
-            self.progress -= 1.0;
-            let [_, b, c, d] = self.values;
-            self.values = [b, c, d, self.noise.sample()];
-            self.paces = [self.paces[1], random_pace(&mut self.noise)];
+        self.0.advance([turns])[0]
+    }
+}
+
+/// Several of [`Drift`], side by side, so that they advance in one vector.
+#[derive(Clone, Debug)]
+pub(crate) struct DriftBank<const N: usize> {
+    noises: [Noise; N],
+    values: [[f32; N]; 4],
+    /// The pace at either end of this segment of the spline.
+    paces: [[f32; N]; 2],
+    /// From 0 to 1 along the segment. A slow drift's step would be lost in an `f32`.
+    progress: [f64; N],
+}
+
+impl<const N: usize> DriftBank<N> {
+    pub(crate) fn new(seeds: [u64; N]) -> Self {
+        let mut noises = seeds.map(Noise::new);
+        let values = [(); 4].map(|()| noises.each_mut().map(Noise::sample));
+        let paces = [(); 2].map(|()| noises.each_mut().map(random_pace));
+        let progress = noises.each_mut().map(|noise| f64::from(0.5 + 0.5 * noise.sample()));
+        Self { noises, values, paces, progress }
+    }
+
+    #[inline(always)]
+    pub(crate) fn advance(&mut self, turns: [f32; N]) -> [f32; N] {
+        let ([from, to], mut has_ended) = (self.paces, false);
+        for (n, progress) in self.progress.iter_mut().enumerate() {
+            *progress += f64::from(turns[n].min(1.0) * (from[n] + (to[n] - from[n]) * *progress as f32));
+            has_ended |= *progress >= 1.0;
         }
-        let ([a, b, c, d], t) = (self.values, self.progress as f32);
-        let curve = 3.0 * (c - a) + t * (3.0 * (a + c) - 6.0 * b + t * (d - a + 3.0 * (b - c)));
-        (a + 4.0 * b + c + t * curve) / 6.0
+        if has_ended {
+            self.start_segments();
+        }
+        let ([a, b, c, d], mut drifts) = (self.values, [0.0; N]);
+        for (n, drift) in drifts.iter_mut().enumerate() {
+            let (a, b, c, d, t) = (a[n], b[n], c[n], d[n], self.progress[n] as f32);
+            let curve = 3.0 * (c - a) + t * (3.0 * (a + c) - 6.0 * b + t * (d - a + 3.0 * (b - c)));
+            *drift = (a + 4.0 * b + c + t * curve) / 6.0;
+        }
+        drifts
+    }
+
+    /// Draws a new value and a new pace for each drift that has passed the end of its segment.
+    #[cold]
+    fn start_segments(&mut self) {
+        let ([a, b, c, d], [from, to]) = (&mut self.values, &mut self.paces);
+        for (n, noise) in self.noises.iter_mut().enumerate() {
+            while self.progress[n] >= 1.0 {
+                self.progress[n] -= 1.0;
+                (a[n], b[n], c[n], d[n]) = (b[n], c[n], d[n], noise.sample());
+                (from[n], to[n]) = (to[n], random_pace(noise));
+            }
+        }
     }
 }
 

@@ -86,6 +86,13 @@ impl Segment {
     pub(super) fn progress(&self, frame: usize) -> f32 {
         (self.since_tick + frame) as i32 as f32 * self.step
     }
+
+    /// [`Self::progress`] at eight samples in a row.
+    #[inline(always)]
+    pub(super) fn progress_from(&self, frame: usize) -> Lanes {
+        (Lanes([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + (self.since_tick + frame) as i32 as f32)
+            * self.step
+    }
 }
 
 /// Eight values, interpolated linearly across a tick.
@@ -116,9 +123,21 @@ impl Lerp {
         *self = Self { from: self.to, to: target };
     }
 
+    /// One lane's line in every lane.
     #[inline(always)]
-    pub(super) fn at(&self, progress: f32) -> Lanes {
+    pub(super) fn broadcast(&self, lane: usize) -> Self {
+        Self { from: self.from[lane].into(), to: self.to[lane].into() }
+    }
+
+    #[inline(always)]
+    pub(super) fn at(&self, progress: impl Into<Lanes>) -> Lanes {
         self.from + (self.to - self.from) * progress
+    }
+
+    /// [`Self::at`] for a gain, which may round as [`Lanes::mul_add`] does.
+    #[inline(always)]
+    pub(super) fn quick_at(&self, simd: impl Simd, progress: impl Into<Lanes>) -> Lanes {
+        (self.to - self.from).mul_add(simd, progress, self.from)
     }
 }
 
@@ -136,6 +155,12 @@ impl Phase {
     pub(super) fn ramp_to(&mut self, speed: Lanes) {
         self.start = (self.end() * 0.5).wrapped() * 2.0;
         self.speed.ramp_to(speed);
+    }
+
+    /// One lane's phase in every lane, to be read at eight times at once.
+    #[inline(always)]
+    pub(super) fn broadcast(&self, lane: usize) -> Self {
+        Self { start: self.start[lane].into(), speed: self.speed.broadcast(lane) }
     }
 
     /// As the tick ends.
@@ -163,13 +188,14 @@ impl Phase {
 
     /// A sine of half the frequency.
     #[inline(always)]
-    pub(super) fn octave_below(&self, simd: impl Simd, progress: f32) -> Lanes {
+    pub(super) fn octave_below(&self, simd: impl Simd, progress: impl Into<Lanes>) -> Lanes {
         Lanes((self.at(simd, progress) * 0.5).to_array()).cosine(simd)
     }
 
     #[inline(always)]
-    fn at<S: Simd>(&self, simd: S, progress: f32) -> f32x8<S> {
+    fn at<S: Simd>(&self, simd: S, progress: impl Into<Lanes>) -> f32x8<S> {
+        let progress = progress.into().vector(simd);
         let (from, to) = (self.speed.from.vector(simd), self.speed.to.vector(simd));
-        self.start.vector(simd) + (from + (to - from) * (0.5 * progress)) * progress
+        self.start.vector(simd) + (from + (to - from) * 0.5 * progress) * progress
     }
 }

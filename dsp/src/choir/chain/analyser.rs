@@ -57,14 +57,11 @@ impl Analyser {
 
     /// Takes `frames` of the host's samples from an oversampled signal. A plain mean is filter enough here.
     pub(super) fn write(&mut self, [left, right]: [&[f32]; 2], frames: usize) {
-        let ratio = left.len() / frames;
-        let mean = |samples: &[f32]| flushed(samples.iter().sum::<f32>() * (1.0 / ratio as f32));
-        self.ring.write_with(frames, |space| {
-            for ((sample, left), right) in
-                space.iter_mut().zip(left.chunks_exact(ratio)).zip(right.chunks_exact(ratio))
-            {
-                *sample = Complex32::new(mean(left), mean(right));
-            }
+        self.ring.write_with(frames, |space| match left.len() / frames {
+            1 => write_means::<1>(space, left, right),
+            2 => write_means::<2>(space, left, right),
+            4 => write_means::<4>(space, left, right),
+            _ => write_means::<8>(space, left, right),
         });
     }
 
@@ -99,5 +96,13 @@ impl Analyser {
             analysis.tonality[lane] = (1.0 - flatness).max(0.0);
         }
         Some(analysis)
+    }
+}
+
+/// With the ratio as a constant, this is vectorised.
+fn write_means<const RATIO: usize>(space: &mut [Complex32], left: &[f32], right: &[f32]) {
+    let mean = |samples: &[f32; RATIO]| flushed(samples.iter().sum::<f32>() * (1.0 / RATIO as f32));
+    for ((sample, left), right) in space.iter_mut().zip(left.as_chunks().0).zip(right.as_chunks().0) {
+        *sample = Complex32::new(mean(left), mean(right));
     }
 }

@@ -30,11 +30,20 @@ impl Rate {
     pub(in crate::choir) fn add_held(self, tones: [&[f32]; 2], fast: [&mut [f32]; 2]) {
         for (tone, fast) in tones.into_iter().zip(fast) {
             if tone[..fast.len() / self.ratio()].iter().any(|&sample| sample != 0.0) {
-                for (n, sample) in fast.iter_mut().enumerate() {
-                    *sample += tone[n >> self.ratio().ilog2()];
+                match self.factor {
+                    Factor::X1 => add_repeated::<1>(tone, fast),
+                    Factor::X2 => add_repeated::<2>(tone, fast),
+                    Factor::X4 => add_repeated::<4>(tone, fast),
+                    Factor::X8 => add_repeated::<8>(tone, fast),
                 }
             }
         }
+    }
+}
+
+fn add_repeated<const RATIO: usize>(tone: &[f32], fast: &mut [f32]) {
+    for (held, samples) in tone.iter().zip(fast.as_chunks_mut::<RATIO>().0) {
+        samples.iter_mut().for_each(|sample| *sample += held);
     }
 }
 

@@ -3,14 +3,15 @@
 //! When slots run short, the quietest released singers are stolen first. After that every held note gets fewer
 //! singers, who sing louder. No held note is dropped.
 
+use super::group::SingerGroup;
 use super::params::Params;
 use super::part::{Part, PartSums};
-use super::phasors::Phasors;
 use super::phrase::Phrase;
 use super::sequencer::Sequencer;
 use super::singer::{STEAL_SECONDS, SingerState};
 use super::{just, legato};
 use crate::blocks::keyboard::{Action, Handle, Keyboard};
+use crate::blocks::lanes::LANES;
 use crate::choir::{MAX_SINGERS, Tuning};
 use crate::{Event, Note};
 
@@ -31,10 +32,10 @@ const ATTACK_LEAD_SECONDS: f32 = 0.06;
 
 pub(super) struct VoiceAllocator {
     keyboard: Keyboard,
-    /// It never outgrows its capacity, and never ends in `None` after a tick.
+    /// Neither of these outgrows its capacity, or ends in `None` after a tick.
     pub parts: Vec<Option<Part>>,
     /// Filled from the front, so that whole groups at the back stay idle.
-    pub slots: Box<[Option<SingerState>]>,
+    pub slots: Vec<Option<SingerState>>,
     /// Whether a note has started or stopped since the last allocation.
     has_changed: bool,
     singers_started: u64,
@@ -42,14 +43,14 @@ pub(super) struct VoiceAllocator {
 
 impl VoiceAllocator {
     pub(super) fn new() -> Self {
-        let (parts, slots) = (Vec::with_capacity(PARTS), vec![None; MAX_SINGERS].into());
+        let (parts, slots) = (Vec::with_capacity(PARTS), Vec::with_capacity(MAX_SINGERS));
         Self { keyboard: Keyboard::new(), parts, slots, has_changed: false, singers_started: 0 }
     }
 
     pub(super) fn reset(&mut self) {
         self.keyboard.reset();
         self.parts.clear();
-        self.slots.fill(None);
+        self.slots.clear();
         (self.has_changed, self.singers_started) = (false, 0);
     }
 
@@ -131,8 +132,8 @@ impl VoiceAllocator {
     }
 
     /// Frees the slots of finished singers, ends notes that have none, and updates the others' targets.
-    /// `partials` gives the low partials of a slot.
-    pub(super) fn tick(&mut self, params: &Params, partials: impl Fn(usize) -> Phasors) {
+    #[inline(always)]
+    pub(super) fn tick(&mut self, params: &Params, groups: &[SingerGroup]) {
         for part in self.parts.iter_mut().flatten() {
             (part.allocated, part.staying, part.sums) = (0, 0, PartSums::default());
         }
@@ -144,7 +145,7 @@ impl VoiceAllocator {
                 part.allocated += 1;
                 part.staying += usize::from(singer.is_staying());
                 singer.add_to(&mut part.sums);
-                singer.partials = partials(number);
+                singer.partials = groups[number / LANES].partials(number % LANES);
                 part.sums.partial_sum.add(&singer.partials);
             }
         }
@@ -157,6 +158,7 @@ impl VoiceAllocator {
             }
         }
         while self.parts.pop_if(|part| part.is_none()).is_some() {}
+        while self.slots.pop_if(|slot| slot.is_none()).is_some() {}
         for singer in self.slots.iter_mut().flatten() {
             if let Some(part) = singer.part.and_then(|index| self.parts[index].as_ref()) {
                 singer.target = part.target;
@@ -215,6 +217,7 @@ impl VoiceAllocator {
         let attack =
             singers_of(&mut self.slots, index).map(|singer| singer.attack()).fold(lead.min(1.0), f32::max);
         let mut added = [None; 16];
+        self.slots.resize((self.slots.len() + share).min(MAX_SINGERS), None);
         let free_slots = self.slots.iter_mut().enumerate().filter(|(_, slot)| slot.is_none());
         for (rank, (number, slot)) in (part.staying..share).zip(free_slots) {
             self.singers_started += 1;

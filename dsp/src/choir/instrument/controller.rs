@@ -5,7 +5,7 @@ use super::group::SingerGroup;
 use super::params::Params;
 use super::part::Part;
 use super::sequencer::Sequencer;
-use super::singer::{SLOWNESS_SPREAD, SingerState};
+use super::singer::{Modulation, SLOWNESS_SPREAD, SingerFrame, SingerState};
 use super::sub_octave::SubOctave;
 use super::synthesizer::SingerControls;
 use crate::blocks::lanes::LANES;
@@ -119,10 +119,9 @@ impl Controller {
             self.start_singers(segment.progress(0), clock);
         }
         self.modulator.advance(segment);
+        self.direct = [[0.0; MAX_CHUNK]; 2];
+        vectorized!(self.cpu, simd => self.sub_octave.render(simd, segment, &mut self.direct));
         let [left, right] = self.direct.each_mut().map(|side| &mut side[..segment.frames()]);
-        left.fill(0.0);
-        right.fill(0.0);
-        vectorized!(self.cpu, simd => self.sub_octave.render(simd, segment, [left, right]));
         for group in self.groups.iter_mut().filter(|group| group.is_occupied && group.frication.is_sounding())
         {
             vectorized!(self.cpu, simd => group.frication.render(simd, &group.phase, segment, [left, right]));
@@ -152,8 +151,9 @@ impl Controller {
             vowel: vowel.unwrap_or(state.vowel),
             formants: FormantTable::displayed(&average.tract(&self.table, state)),
             syllable,
-            singers: std::array::from_fn(|slot| {
-                self.allocator.slots[slot].as_ref().map(|s| s.readout).unwrap_or_default()
+            singers: std::array::from_fn(|slot| match self.allocator.slots.get(slot) {
+                Some(Some(singer)) => singer.readout,
+                _ => Default::default(),
             }),
         }
     }
@@ -161,33 +161,32 @@ impl Controller {
     fn tick(&mut self, clock: &Clock) {
         self.ticks = self.ticks.wrapping_add(1);
         self.params = self.params.smoothed_towards(&self.wanted, self.params.smoothing);
-        self.allocator.tick(&self.params, |slot| self.groups[slot / LANES].partials(slot % LANES));
+        vectorized!(self.cpu, _ => self.allocator.tick(&self.params, &self.groups));
         let state = self.modulator.mean_state();
-        for (index, (group, slots)) in
-            self.groups.iter_mut().zip(self.allocator.slots.chunks_mut(LANES)).enumerate()
-        {
-            group.is_occupied = false;
-            for (lane, slot) in slots.iter_mut().enumerate() {
+        let mut slots = self.allocator.slots.chunks_mut(LANES);
+        for (index, group) in self.groups.iter_mut().enumerate() {
+            let slots = slots.next().unwrap_or_default();
+            group.is_occupied = slots.iter().any(Option::is_some);
+            if !group.is_occupied {
+                group.gains = Default::default();
+                continue;
+            }
+            let frames = vectorized!(self.cpu, _ => advance_singers(slots, &self.params));
+            for (lane, (slot, frame)) in slots.iter().zip(&frames).enumerate() {
                 if let Some(singer) = slot {
-                    let frame = singer.advance(&self.params, self.params.tick_seconds);
-                    group.load(lane, &frame);
+                    group.load(lane, frame);
                     // A choked singer has no part, and fades on the sound that they had.
                     if let Some(part) = singer.part {
                         let words = articulation(&self.allocator.parts, singer, &self.params);
                         group.articulate(lane, words, self.params.consonant_gain, state.scale);
-                        self.sub_octave.add(part, &frame, words.map_or(1.0, |words| words.voicing));
+                        self.sub_octave.add(part, frame, words.map_or(1.0, |words| words.voicing));
                     }
-                    group.is_occupied = true;
                 }
             }
-            if group.is_occupied {
-                vectorized!(self.cpu, simd => group.start_tick(simd, &self.table, state, clock));
-                let (gains, seed) =
-                    (group.gains.map(|gain| gain.to), !(u64::from(self.ticks) << 8 | index as u64));
-                vectorized!(self.cpu, _ => group.frication.start_tick(gains, seed, clock.sample_rate()));
-            } else {
-                group.gains = Default::default();
-            }
+            vectorized!(self.cpu, simd => group.start_tick(simd, &self.table, state, clock));
+            let (gains, seed) =
+                (group.gains.map(|gain| gain.to), !(u64::from(self.ticks) << 8 | index as u64));
+            vectorized!(self.cpu, _ => group.frication.start_tick(gains, seed, clock.sample_rate()));
         }
         self.sub_octave.start_tick();
     }
@@ -196,7 +195,8 @@ impl Controller {
     fn start_singers(&mut self, progress: f32, clock: &Clock) {
         self.allocator.allocate(&self.params, |slot, singer, part| {
             let (group, lane) = (&mut self.groups[slot / LANES], slot % LANES);
-            group.load(lane, &singer.advance(&self.params, (1.0 - progress) * self.params.tick_seconds));
+            let modulation = singer.advance(&self.params, (1.0 - progress) * self.params.tick_seconds);
+            group.load(lane, &singer.frame(&self.params, modulation));
             let words = part.phrase.articulator.as_ref().map(|articulator| articulator.delayed(0));
             group.articulate(lane, words, 0.0, 1.0);
             group.start(lane, singer.traits.periods, progress, clock);
@@ -205,6 +205,24 @@ impl Controller {
             vectorized!(self.cpu, simd => group.init_new_singers(simd, &self.table, self.modulator.mean_state(), clock));
         }
     }
+}
+
+/// Moves a group's singers on by a tick. In one loop, each would be a chain of operations too long for the
+/// processor to overlap with the next.
+#[inline(always)]
+fn advance_singers(slots: &mut [Option<SingerState>], params: &Params) -> [SingerFrame; LANES] {
+    let (mut modulations, mut frames) = ([Modulation::default(); LANES], [SingerFrame::default(); LANES]);
+    for (slot, modulation) in slots.iter_mut().zip(&mut modulations) {
+        if let Some(singer) = slot {
+            *modulation = singer.advance(params, params.tick_seconds);
+        }
+    }
+    for ((slot, frame), modulation) in slots.iter_mut().zip(&mut frames).zip(modulations) {
+        if let Some(singer) = slot {
+            *frame = singer.frame(params, modulation);
+        }
+    }
+    frames
 }
 
 /// What a singer articulates now, if their part has words.

@@ -144,7 +144,7 @@ pub(super) struct GlottalSource {
     bright_gain: Lanes,
     noise: WhiteNoise,
     noise_gain: Lanes,
-    /// How far the noise falls in half a period, times −2.
+    /// How far that gain falls in half a period, times −2.
     noise_slope: Lanes,
 }
 
@@ -163,7 +163,8 @@ impl GlottalSource {
     #[inline(always)]
     pub(super) fn breathe(&mut self, level: Lanes, voicing: Lanes, seed: u64) {
         self.noise = WhiteNoise::new(seed);
-        (self.noise_gain, self.noise_slope) = (level * WhiteNoise::UNIT_GAIN, voicing * -1.5);
+        self.noise_gain = level * WhiteNoise::UNIT_GAIN;
+        self.noise_slope = self.noise_gain * voicing * -1.5;
     }
 
     /// Silences the lanes where `kept` is 0.
@@ -175,18 +176,21 @@ impl GlottalSource {
 
     /// `periods` runs from −½ to ½, and the folds close at 0.
     #[inline(always)]
-    pub(super) fn next(&mut self, simd: impl Simd, periods: Lanes, voicing: Lanes) -> Excitation {
+    pub(super) fn closure(&self, simd: impl Simd, periods: Lanes) -> Lanes {
         let from_closure = periods * self.narrowness;
         // The floor keeps the eighth power clear of denormals.
         let bump = (-from_closure).mul_add(simd, from_closure, 1.0).max(1e-3).squared().squared().squared();
         // With an area of one period, the bump has a mean of 1 and harmonics of amplitude 2.
-        let closure = bump.mul_add(simd, self.narrowness * (1.0 / BUMP_AREA), -1.0);
-        let untilted = self.formant.pass_band(simd, closure * voicing, self.damping);
+        bump.mul_add(simd, self.narrowness * (1.0 / BUMP_AREA), -1.0)
+    }
 
+    /// Passes a closure through the glottal formant and the tilt, and adds the breath.
+    #[inline(always)]
+    pub(super) fn filter(&mut self, simd: impl Simd, closure: Lanes, breath: Lanes) -> Excitation {
+        let untilted = self.formant.pass_band(simd, closure, self.damping);
         let ahead = untilted - self.tilt_state;
         let warm = ahead.mul_add(simd, self.tilt_gain, self.tilt_state);
-        self.tilt_state = ahead.mul_add(simd, self.tilt_gain, warm);
-        let breath = self.turbulence(simd, periods);
+        self.tilt_state = ahead.mul_add(simd, 2.0 * self.tilt_gain, self.tilt_state);
         Excitation {
             warm: breath.mul_add(simd, WARM_BREATH, warm),
             bright: (untilted - warm).mul_add(simd, self.bright_gain, breath),
@@ -195,7 +199,7 @@ impl GlottalSource {
 
     /// Noise that is modulated by the glottal cycle, and so fuses with the voice.
     #[inline(always)]
-    fn turbulence(&mut self, simd: impl Simd, periods: Lanes) -> Lanes {
-        self.noise.next() * self.noise_gain * periods.abs().mul_add(simd, self.noise_slope, 1.0)
+    pub(super) fn turbulence(&mut self, simd: impl Simd, periods: Lanes) -> Lanes {
+        self.noise.next() * periods.abs().mul_add(simd, self.noise_slope, self.noise_gain)
     }
 }

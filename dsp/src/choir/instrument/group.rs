@@ -22,9 +22,9 @@ pub(super) struct SingerGroup {
     pub phase: Phase,
     pub pulse: Pulse,
     pub shape: TractShape,
-    /// The amplitude of the breath noise, for each root of a Hz that it is spread over.
+    /// The amplitude of the breath noise, beside that of the harmonics.
     breath: Lanes,
-    /// The same for the aspiration of words.
+    /// The amplitude of the aspiration of words, for each root of a Hz that it is spread over.
     aspiration: Lanes,
     /// The amplitude of the glottal pulses, which is 1 but in consonants.
     pub voicing: Lerp,
@@ -46,6 +46,8 @@ pub(super) struct SingerGroup {
     aspiration_level: Lanes,
     /// The tracts of those who sing words.
     articulated: Tract,
+    /// The tracts that the makeup was last worked out for. Unless the vowel is moving, they are the ones to tune to.
+    pub shaped: (VowelState, Tract),
 }
 
 impl SingerGroup {
@@ -62,6 +64,7 @@ impl SingerGroup {
             next_voicing: 1.0.into(),
             aspiration_level: Lanes::ZERO,
             articulated: Tract::default(),
+            shaped: Default::default(),
             makeup: Lerp::default(),
             gains: Default::default(),
             kept: 1.0.into(),
@@ -74,6 +77,7 @@ impl SingerGroup {
     }
 
     /// A singer's low partials at the end of the tick.
+    #[inline(always)]
     pub(super) fn partials(&self, lane: usize) -> Phasors {
         partials_of(
             &self.harmonics,
@@ -86,7 +90,7 @@ impl SingerGroup {
     pub(super) fn load(&mut self, lane: usize, frame: &SingerFrame) {
         self.pitch_hz[lane] = frame.pitch_hz;
         self.effort[lane] = frame.effort;
-        self.breath[lane] = frame.breath / frame.steady_hz.sqrt();
+        self.breath[lane] = frame.breath;
         self.shape.pitch_hz[lane] = frame.steady_hz;
         self.shape.register[lane] = frame.register;
         self.shape.scale[lane] = frame.tract_scale;
@@ -133,8 +137,9 @@ impl SingerGroup {
     }
 
     /// The amplitude of all the noise at the glottis, for each root of a Hz that it is spread over.
+    #[inline(always)]
     pub(super) fn turbulence(&self) -> Lanes {
-        self.breath * self.voicing.to + self.aspiration
+        self.breath / self.shape.pitch_hz.sqrt() * self.voicing.to + self.aspiration
     }
 
     /// Starts a new tick, towards the loaded values.
@@ -195,13 +200,14 @@ impl SingerGroup {
     ) -> Lanes {
         let (steady_hz, host_rate) = (self.shape.pitch_hz, clock.sample_rate());
         self.pulse = Pulse::new(self.effort, steady_hz, host_rate);
-        let tract = self.tract(table, state);
+        self.shaped = (state, self.tract(table, state));
+        let tract = &self.shaped.1;
         self.harmonics = tract::low_harmonics(simd, &tract[0], &self.pulse, self.phase.end(), host_rate);
-        let power = tract::power(&tract, &self.pulse, host_rate).max(LEAST_POWER);
+        let power = tract::power(tract, &self.pulse, host_rate).max(LEAST_POWER);
         self.aspiration = self.aspiration_level;
         if self.aspiration != Lanes::ZERO {
             self.aspiration =
-                self.aspiration * (power / tract::noise_power(&tract, host_rate).max(1.0)).sqrt();
+                self.aspiration * (power / tract::noise_power(tract, host_rate).max(1.0)).sqrt();
         }
         1.0 / power.sqrt()
     }

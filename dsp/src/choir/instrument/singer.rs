@@ -9,7 +9,7 @@ use super::params::Params;
 use super::part::{PartSums, PartTarget};
 use super::phasors::Phasors;
 use super::traits::Traits;
-use crate::blocks::random::{Drift, Noise};
+use crate::blocks::random::{DriftBank, Noise};
 use crate::blocks::units::semitones_to_ratio;
 
 /// How far the sharpest singer is from the section, and how far anyone wanders in a second or two.
@@ -68,6 +68,19 @@ pub(super) struct SingerFrame {
     pub gains: [f32; 2],
 }
 
+/// Where a singer's envelope and modulators have got to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Modulation {
+    envelope: f32,
+    /// The envelope, and the singer's share of the note.
+    level: f32,
+    sway: f32,
+    /// The slow and the quick part of the singer's distance from the note.
+    steady_cents: f32,
+    flutter_cents: f32,
+    vibrato_cents: f32,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct SingerState {
     /// The index of the note, until it is choked.
@@ -90,10 +103,8 @@ pub(super) struct SingerState {
     presence: f32,
     presence_per_second: f32,
     vibrato_turns: f32,
-    wander: Drift,
-    flutter: Drift,
-    sway: Drift,
-    vibrato_wander: Drift,
+    /// Wander, flutter, sway, and the wander of the vibrato.
+    drifts: DriftBank<4>,
     jitter: Noise,
 }
 
@@ -120,10 +131,7 @@ impl SingerState {
             presence: f32::from(!joins),
             presence_per_second: 1.0 / STEAL_SECONDS,
             vibrato_turns: traits.vibrato_turns,
-            wander: Drift::new(seed(1)),
-            flutter: Drift::new(seed(2)),
-            sway: Drift::new(seed(3)),
-            vibrato_wander: Drift::new(seed(4)),
+            drifts: DriftBank::new([1, 2, 3, 4].map(seed)),
             jitter: Noise::new(seed(5)),
         }
     }
@@ -179,20 +187,37 @@ impl SingerState {
     }
 
     /// Moves on by `seconds`, which is a tick or what is left of one.
-    pub(super) fn advance(&mut self, params: &Params, seconds: f32) -> SingerFrame {
-        let (spread, traits, target) = (2.0 * params.scatter, self.traits, self.target);
+    #[inline(always)]
+    pub(super) fn advance(&mut self, params: &Params, seconds: f32) -> Modulation {
         let envelope = self.advance_envelope(params, seconds);
-        let (steady_cents, quick_cents) = self.advance_pitch(params, seconds);
-        let sway = SWAY * spread.min(1.0) * self.sway.advance(SWAY_HZ * seconds);
-        let firmness = spread * traits.firmness;
-        let effort = target.effort + EFFORT_SPREAD * firmness + 0.2 * sway
-            - EFFORT_LOST_IN_A_SECTION * spread.min(1.0) * target.ensemble
-            - EFFORT_LOST_IN_SILENCE * (1.0 - envelope);
+        let [wander, flutter, sway, vibrato_wander] =
+            self.drifts.advance([WANDER_HZ, FLUTTER_HZ, SWAY_HZ, WANDER_HZ].map(|hz| hz * seconds));
+        let spread = 2.0 * params.scatter;
 
         // Presence is a share of the note's power, which stays the same as singers come and go.
         let level = envelope * self.presence.sqrt();
         self.presence = (self.presence + self.presence_per_second * seconds).clamp(0.0, 1.0);
+        Modulation {
+            envelope,
+            level,
+            sway: SWAY * spread.min(1.0) * sway,
+            steady_cents: spread * self.steady_cents(wander),
+            flutter_cents: spread * (FLUTTER_CENTS * flutter + JITTER_CENTS * self.jitter.sample()),
+            vibrato_cents: self.advance_vibrato(params, seconds, spread.min(1.0) * vibrato_wander),
+        }
+    }
+
+    /// The control values after [`Self::advance`].
+    #[inline(always)]
+    pub(super) fn frame(&mut self, params: &Params, modulation: Modulation) -> SingerFrame {
+        let (spread, traits, target) = (2.0 * params.scatter, self.traits, self.target);
+        let Modulation { envelope, level, sway, steady_cents, flutter_cents, vibrato_cents } = modulation;
+        let firmness = spread * traits.firmness;
+        let effort = target.effort + EFFORT_SPREAD * firmness + 0.2 * sway
+            - EFFORT_LOST_IN_A_SECTION * spread.min(1.0) * target.ensemble
+            - EFFORT_LOST_IN_SILENCE * (1.0 - envelope);
         let (gain, pan) = (target.gain * level * (1.0 + sway), self.pan(params));
+        let quick_cents = flutter_cents + vibrato_cents * (TAU * self.vibrato_turns).sin();
         let cents = steady_cents + quick_cents + self.steering_cents;
         self.readout = crate::choir::Singer { level, pan, key: target.key + cents / 100.0 };
         SingerFrame {
@@ -207,6 +232,7 @@ impl SingerState {
         }
     }
 
+    #[inline(always)]
     fn advance_envelope(&mut self, params: &Params, seconds: f32) -> f32 {
         let own_seconds =
             seconds / (1.0 + SLOWNESS_SPREAD * (2.0 * params.scatter).min(1.0) * self.traits.slowness);
@@ -225,25 +251,24 @@ impl SingerState {
         self.attack * (2.0 - self.attack) * (1.0 - self.release).powi(3)
     }
 
-    /// The slow and the quick part of the singer's distance from the note, in cents.
-    fn advance_pitch(&mut self, params: &Params, seconds: f32) -> (f32, f32) {
-        let (spread, traits) = (2.0 * params.scatter, &self.traits);
+    /// Intonation, wander, and the scoop up to a new note.
+    #[inline(always)]
+    fn steady_cents(&self, wander: f32) -> f32 {
         let unsettled = (1.0 - self.sung_seconds / (4.0 * SCOOP_SECONDS)).max(0.0).powi(4);
-        let steady = INTONATION_CENTS * (traits.intonation - self.target.mean_intonation)
-            + WANDER_CENTS * self.wander.advance(WANDER_HZ * seconds)
-            - DEEPEST_SCOOP_CENTS * (0.3 + 0.7 * traits.scoop) * unsettled;
-        let flutter =
-            FLUTTER_CENTS * self.flutter.advance(FLUTTER_HZ * seconds) + JITTER_CENTS * self.jitter.sample();
+        INTONATION_CENTS * (self.traits.intonation - self.target.mean_intonation) + WANDER_CENTS * wander
+            - DEEPEST_SCOOP_CENTS * (0.3 + 0.7 * self.traits.scoop) * unsettled
+    }
 
-        // Rate and extent drift together: a wider vibrato is a little slower.
-        let drift = spread.min(1.0) * self.vibrato_wander.advance(WANDER_HZ * seconds);
+    /// Returns the peak extent in cents. It drifts together with the rate: a wider vibrato is a little slower.
+    #[inline(always)]
+    fn advance_vibrato(&mut self, params: &Params, seconds: f32, drift: f32) -> f32 {
+        let (spread, traits) = (2.0 * params.scatter, &self.traits);
         let speed = 1.0 + VIBRATO_SPEED_SPREAD * (traits.vibrato_speed - 0.5 * drift);
         self.vibrato_turns += params.vibrato_rate_hz * speed * seconds;
         self.vibrato_turns -= f32::from(self.vibrato_turns > 1.0);
         let grown = self.sung_seconds / VIBRATO_ONSET_SECONDS;
         let extent = (1.0 + 0.4 * spread.min(1.0) * traits.vibrato_extent) * (1.0 + 0.5 * drift);
-        let vibrato = WIDEST_VIBRATO_CENTS * params.vibrato * extent * grown * grown * (3.0 - 2.0 * grown);
-        (spread * steady, spread * flutter + vibrato * (TAU * self.vibrato_turns).sin())
+        WIDEST_VIBRATO_CENTS * params.vibrato * extent * grown * grown * (3.0 - 2.0 * grown)
     }
 
     /// Sopranos stand towards the left and basses towards the right, as the audience sees them.

@@ -30,12 +30,15 @@ const MOST_CENTS: f32 = 20.0;
 const CENTS_PER_NEPER: f32 = 1731.234;
 
 /// One singer's harmonics in the left channel and then the right, from a group's, harmonic by harmonic.
+#[inline(always)]
 pub(super) fn partials_of(group: &[Phasors; STEERED_HARMONICS], lane: usize, gains: [f32; 2]) -> Phasors {
-    let gains = Lanes(from_fn(|index| gains[index / STEERED_HARMONICS]));
-    Phasors {
-        real: gains * Lanes(from_fn(|index| group[index % STEERED_HARMONICS].real[lane])),
-        imaginary: gains * Lanes(from_fn(|index| group[index % STEERED_HARMONICS].imaginary[lane])),
+    let mut partials = Phasors::default();
+    for index in 0..LANES {
+        let (harmonic, gain) = (&group[index % STEERED_HARMONICS], gains[index / STEERED_HARMONICS]);
+        partials.real[index] = gain * harmonic.real[lane];
+        partials.imaginary[index] = gain * harmonic.imaginary[lane];
     }
+    partials
 }
 
 /// The low partials of one note, summed over its singers.
@@ -47,6 +50,7 @@ pub(super) struct PartialSum {
 }
 
 impl PartialSum {
+    #[inline(always)]
     pub(super) fn add(&mut self, singer: &Phasors) {
         self.sum.real += singer.real;
         self.sum.imaginary += singer.imaginary;
@@ -54,6 +58,7 @@ impl PartialSum {
     }
 
     /// The gradient of the error, when a tick lasts `periods` of the note.
+    #[inline(always)]
     pub(super) fn gradient(&self, periods: f32, ensemble: f32) -> Gradient {
         let per_power = 1.0 / (self.incoherent_powers.sum() + 1e-12);
         let (even, powers) = (self.incoherent_powers * per_power, self.sum.powers() * per_power);
@@ -75,6 +80,7 @@ pub(super) struct Gradient {
 
 impl Gradient {
     /// The cross product is how fast each partial's power grows as the singer's phase moves ahead.
+    #[inline(always)]
     pub(super) fn cents_for(&self, singer: &Phasors) -> f32 {
         let cents = (self.pull.imaginary * singer.real - self.pull.real * singer.imaginary).sum();
         within(cents, -self.most_cents, self.most_cents)

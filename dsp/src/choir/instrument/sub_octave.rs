@@ -9,6 +9,7 @@ use fearless_simd::Simd;
 use super::allocator::PARTS;
 use super::singer::SingerFrame;
 use crate::blocks::lanes::{LANES, Lanes};
+use crate::blocks::mixer::MAX_CHUNK;
 use crate::blocks::ramp::Ramp;
 use crate::blocks::ranges;
 use crate::choir::FULL_SUB;
@@ -78,15 +79,30 @@ impl SubOctave {
         }
     }
 
-    /// Adds a segment to two channels.
+    /// Adds a segment to two channels, rounded up to whole vectors. The lanes run along time, so a tone that is
+    /// silent costs nothing.
     #[inline(always)]
-    pub(super) fn render(&self, simd: impl Simd, segment: &Segment, [left, right]: [&mut [f32]; 2]) {
+    pub(super) fn render(
+        &self,
+        simd: impl Simd,
+        segment: &Segment,
+        [left, right]: &mut [[f32; MAX_CHUNK]; 2],
+    ) {
+        let vectors = segment.frames().div_ceil(LANES);
         for tones in self.tones.iter().filter(|tones| !tones.gains.iter().all(Lerp::is_zero)) {
-            for (frame, (left, right)) in left.iter_mut().zip(&mut *right).enumerate() {
-                let progress = segment.progress(frame);
-                let tone = tones.phase.octave_below(simd, progress);
-                *left += (tone * tones.gains[0].at(progress)).quick_sum(simd);
-                *right += (tone * tones.gains[1].at(progress)).quick_sum(simd);
+            for lane in 0..LANES {
+                let gains = [tones.gains[0].broadcast(lane), tones.gains[1].broadcast(lane)];
+                if gains.iter().all(Lerp::is_zero) {
+                    continue;
+                }
+                let phase = tones.phase.broadcast(lane);
+                let channels = left.as_chunks_mut().0.iter_mut().zip(right.as_chunks_mut().0);
+                for (vector, (left, right)) in channels.enumerate().take(vectors) {
+                    let progress = segment.progress_from(vector * LANES);
+                    let tone = phase.octave_below(simd, progress);
+                    *left = tone.mul_add(simd, gains[0].quick_at(simd, progress), Lanes(*left)).0;
+                    *right = tone.mul_add(simd, gains[1].quick_at(simd, progress), Lanes(*right)).0;
+                }
             }
         }
     }

@@ -33,6 +33,8 @@ pub(super) struct Synthesizer {
     rate: Rate,
     glottises: Box<[GlottalSource]>,
     tracts: Box<[FormantBank]>,
+    /// [`Segment::progress`] before each frame, and after the last.
+    progress: [f32; MAX_CHUNK + 1],
     /// One group's signal, between its glottis and its tract.
     excitations: Box<[Excitation]>,
     /// Left and right for each fast sample. The lanes are added up once, after the last group.
@@ -48,6 +50,7 @@ impl Source for Synthesizer {
             rate,
             glottises: vec![GlottalSource::default(); MAX_SINGERS / LANES].into(),
             tracts: vec![FormantBank::default(); MAX_SINGERS / LANES].into(),
+            progress: [0.0; MAX_CHUNK + 1],
             excitations: vec![Excitation::default(); MAX_CHUNK].into(),
             bus: vec![Default::default(); MAX_CHUNK * rate.ratio()].into(),
         }
@@ -63,6 +66,9 @@ impl Source for Synthesizer {
             left.fill(0.0);
             return right.fill(0.0);
         }
+        for (frame, progress) in self.progress[..=segment.frames()].iter_mut().enumerate() {
+            *progress = segment.progress(frame);
+        }
         for index in (0..controls.groups.len()).filter(|&index| controls.groups[index].is_occupied) {
             vectorized!(self.cpu, simd => self.excite(simd, index, controls, segment));
             vectorized!(self.cpu, simd => match self.rate.factor {
@@ -77,9 +83,9 @@ impl Source for Synthesizer {
     }
 }
 
-/// The source and the tract each have a loop of their own. In one loop they would make a chain of operations
-/// too long for the processor to overlap one sample with the next. Each works on a copy of its filters, which
-/// the compiler can keep in registers.
+/// Each stage of the source, and the tract, has a loop of its own. In one loop they would make a chain of
+/// operations too long for the processor to overlap one sample with the next. Each works on a copy of its
+/// filters, which the compiler can keep in registers.
 impl Synthesizer {
     #[inline(always)]
     fn excite(&mut self, simd: impl Simd, index: usize, controls: &SingerControls, segment: &Segment) {
@@ -93,13 +99,17 @@ impl Synthesizer {
             glottis.breathe(group.turbulence() * self.rate.host.sqrt(), group.voicing.to, moment);
         }
         let excitations = &mut self.excitations[..segment.frames()];
-        // The buffer first holds the phase and the voicing.
-        for (frame, excitation) in excitations.iter_mut().enumerate() {
-            excitation.warm = group.phase.within_period(simd, segment.progress(frame));
-            excitation.bright = group.voicing.at(segment.progress(frame));
+        // The buffer first holds the phase and the breath, and then the closure in place of the phase.
+        let (phase, voicing) = (group.phase, group.voicing);
+        for (excitation, &progress) in excitations.iter_mut().zip(&self.progress) {
+            excitation.warm = phase.within_period(simd, progress);
+            excitation.bright = glottis.turbulence(simd, excitation.warm);
+        }
+        for (excitation, &progress) in excitations.iter_mut().zip(&self.progress) {
+            excitation.warm = glottis.closure(simd, excitation.warm) * voicing.quick_at(simd, progress);
         }
         for excitation in excitations {
-            *excitation = glottis.next(simd, excitation.warm, excitation.bright);
+            *excitation = glottis.filter(simd, excitation.warm, excitation.bright);
         }
         self.glottises[index] = glottis;
     }
@@ -122,14 +132,18 @@ impl Synthesizer {
         let bus = self.bus.as_chunks_mut::<RATIO>().0;
         for VowelSpan { frames, state, is_new } in controls.modulator.spans() {
             if std::mem::take(&mut is_stale) || *is_new {
-                tract.tune(&group.tract(controls.table, *state), self.rate);
+                match &group.shaped {
+                    (shaped_for, shaped) if shaped_for == state => tract.tune(shaped, self.rate),
+                    _ => tract.tune(&group.tract(controls.table, *state), self.rate),
+                }
             }
             let mut ringing = *tract;
             let (excitations, bus) = (&self.excitations[frames.clone()], &mut bus[frames.clone()]);
-            for (frame, (&excitation, bus)) in frames.clone().zip(excitations.iter().zip(bus)) {
+            for ((&excitation, bus), &progress) in
+                excitations.iter().zip(bus).zip(&self.progress[frames.start + 1..])
+            {
                 let samples = ringing.ring::<RATIO>(simd, excitation);
-                let progress = segment.progress(frame + 1);
-                let gains = [lines[0].at(progress), lines[1].at(progress)];
+                let gains = [lines[0].quick_at(simd, progress), lines[1].quick_at(simd, progress)];
                 for (sample, [left, right]) in samples.iter().zip(bus) {
                     *left = sample.mul_add(simd, gains[0], *left);
                     *right = sample.mul_add(simd, gains[1], *right);

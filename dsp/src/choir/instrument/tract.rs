@@ -81,9 +81,8 @@ fn gain(index: usize, resonance: &Resonance, host_rate: f32) -> Lanes {
 #[inline(always)]
 pub(super) fn power(tract: &Tract, pulse: &Pulse, host_rate: f32) -> Lanes {
     let ([first, second, ..], pitch_hz) = (tract, pulse.pitch_hz);
-    let strength =
-        |index: usize| gain(index, &tract[index], host_rate) * tract[index].bandwidth_hz * tract[index].hz;
-    let (first_strength, second_strength) = (strength(0), strength(1) * (1.0 / UNITY_HZ));
+    let first_strength = gain(0, first, host_rate) * first.bandwidth_hz * first.hz;
+    let second_strength = gain(1, second, host_rate) * second.bandwidth_hz * second.hz * (1.0 / UNITY_HZ);
 
     // The first two formants are a quarter turn apart wherever both matter, so their powers add.
     let mut sum = Lanes::ZERO;

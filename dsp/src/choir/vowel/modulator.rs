@@ -26,7 +26,7 @@ const VOWELS_PER_SCALE: f32 = 3.0;
 const SYLLABLE_HZ: f32 = 20.0;
 
 /// The vowel and formant shift that all singers share.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(in crate::choir) struct VowelState {
     /// 0 to 4, through A, E, I, O and U.
     pub vowel: f32,
