@@ -6,7 +6,7 @@ use std::f32::consts::TAU;
 use fearless_simd::Simd;
 use realfft::num_complex::Complex32;
 
-use super::input::{InputBuffer, dot};
+use super::input::{InputBuffer, dot, dot_and_energy};
 
 /// The period is sought within this share of the expected one: a semitone.
 const SEARCH: f32 = 0.06;
@@ -40,7 +40,8 @@ impl CorrelationWindow {
         let mut lags = ((1.0 - SEARCH) * expected) as i64..=((1.0 + SEARCH) * expected) as i64 + 1;
         let (mut lag, mut best) = (*lags.start(), f32::MIN);
         while stride > 0 {
-            for tried in lags.step_by(stride) {
+            let known = (best > f32::MIN).then_some(lag);
+            for tried in lags.step_by(stride).filter(|&tried| Some(tried) != known) {
                 let nccf = self.nccf(simd, input, tried);
                 if nccf > best {
                     (lag, best) = (tried, nccf);
@@ -74,7 +75,8 @@ impl CorrelationWindow {
     #[inline(always)]
     fn nccf<S: Simd>(self, simd: S, input: &InputBuffer, lag: i64) -> f32 {
         let (newer, older) = (input.slice(self.from, self.frames), input.slice(self.from - lag, self.frames));
-        dot(simd, newer, older) / (dot(simd, older, older) + ENERGY_FLOOR).sqrt()
+        let [product, energy] = dot_and_energy(simd, newer, older);
+        product / (energy + ENERGY_FLOOR).sqrt()
     }
 }
 

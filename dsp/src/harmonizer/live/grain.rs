@@ -96,19 +96,23 @@ impl Grain {
 #[inline(always)]
 fn read_in_step<S: Simd>(simd: S, input: &InputBuffer, first: i64, fraction: f32, kernels: &Kernels) -> Step {
     let (skipped, [early, late]) = kernels.at(simd, fraction);
-    let kernel = [early.to_array(), late.to_array()];
+    let (early, late) = (early.to_array(), late.to_array());
     let [left, right] = input.slice(first + skipped as i64, STEP + TAPS);
-    let mut sums = [[f32x8::splat(simd, 0.0); 2]; STEP / LANES];
-    for (tap, &weight) in kernel.as_flattened().iter().enumerate() {
-        for (group, [on_left, on_right]) in sums.iter_mut().enumerate() {
-            *on_left = load(simd, left, group * LANES + tap).mul_add(weight, *on_left);
-            *on_right = load(simd, right, group * LANES + tap).mul_add(weight, *on_right);
+    let mut sums = [[f32x8::splat(simd, 0.0); STEP / LANES]; 2];
+    // The samples under a late tap of one vector are under the early tap of the next, and are loaded once.
+    for (tap, (early, late)) in early.into_iter().zip(late).enumerate() {
+        for (sums, channel) in sums.iter_mut().zip([left, right]) {
+            let mut samples = load(simd, channel, tap);
+            for (group, sum) in sums.iter_mut().enumerate() {
+                *sum = samples.mul_add(early, *sum);
+                samples = load(simd, channel, (group + 1) * LANES + tap);
+                *sum = samples.mul_add(late, *sum);
+            }
         }
     }
     let mut sound = [[0.0; STEP]; 2];
-    for (group, [on_left, on_right]) in sums.iter().enumerate() {
-        on_left.store_slice(&mut sound[0][group * LANES..][..LANES]);
-        on_right.store_slice(&mut sound[1][group * LANES..][..LANES]);
+    for (samples, sum) in sound.as_flattened_mut().chunks_exact_mut(LANES).zip(sums.as_flattened()) {
+        sum.store_slice(samples);
     }
     sound
 }

@@ -23,15 +23,24 @@ impl InputBuffer {
 }
 
 /// The sum of the products of two slices, over both channels.
+#[inline(always)]
+pub(super) fn dot<S: Simd>(simd: S, a: StereoSlice, b: StereoSlice) -> f32 {
+    dot_and_energy(simd, a, b)[0]
+}
+
+/// That sum, and the sum of the squares of `b`, in one pass.
 ///
 /// Nothing is fused and the lanes are added in a fixed order, so every instruction set rounds alike.
 #[inline(always)]
-pub(super) fn dot<S: Simd>(simd: S, a: StereoSlice, b: StereoSlice) -> f32 {
-    let mut sums = [f32x8::splat(simd, 0.0); 2];
+pub(super) fn dot_and_energy<S: Simd>(simd: S, a: StereoSlice, b: StereoSlice) -> [f32; 2] {
+    let [mut products, mut squares] = [[f32x8::splat(simd, 0.0); 2]; 2];
     let [a_left, a_right, b_left, b_right] = [a[0], a[1], b[0], b[1]].map(|x| x.as_chunks::<LANES>().0);
-    for ((a_left, b_left), (a_right, b_right)) in a_left.iter().zip(b_left).zip(a_right.iter().zip(b_right)) {
-        sums[0] += f32x8::load_array_ref(simd, a_left) * f32x8::load_array_ref(simd, b_left);
-        sums[1] += f32x8::load_array_ref(simd, a_right) * f32x8::load_array_ref(simd, b_right);
+    for (left, right) in a_left.iter().zip(b_left).zip(a_right.iter().zip(b_right)) {
+        for (side, (a, b)) in [left, right].into_iter().enumerate() {
+            let (a, b) = (f32x8::load_array_ref(simd, a), f32x8::load_array_ref(simd, b));
+            products[side] += a * b;
+            squares[side] += b * b;
+        }
     }
-    Lanes((sums[0] + sums[1]).to_array()).sum()
+    [Lanes((products[0] + products[1]).to_array()).sum(), Lanes((squares[0] + squares[1]).to_array()).sum()]
 }

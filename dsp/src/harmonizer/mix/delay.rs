@@ -103,7 +103,9 @@ impl VoiceDelay {
     pub(super) fn process(&mut self, mut channels: [&mut [f32]; 2], since_tick: usize) {
         let frames = channels[0].len();
         self.lines.iter_mut().zip(&channels).for_each(|(line, samples)| line.write_block(samples));
-        self.read(self.delay, since_tick, &mut channels);
+        if self.delay > 0 || self.is_drifting() {
+            self.read(self.delay, since_tick, &mut channels);
+        }
         if self.crossfade.is_moving() {
             let (mut old, mut crossfade) = ([[0.0; MAX_CHUNK]; 2], [0.0; MAX_CHUNK]);
             self.read(self.old_delay, since_tick, &mut old.each_mut().map(|old| &mut old[..frames]));
@@ -116,6 +118,11 @@ impl VoiceDelay {
         }
     }
 
+    #[inline(always)]
+    fn is_drifting(&self) -> bool {
+        self.drift_from != 0.0 || self.slope != 0.0
+    }
+
     fn drift_after(&mut self, frames: usize, humanize: f32) -> f32 {
         if humanize == 0.0 {
             return 0.0;
@@ -126,7 +133,7 @@ impl VoiceDelay {
 
     #[inline(always)]
     fn read(&self, delay: usize, since_tick: usize, channels: &mut [&mut [f32]; 2]) {
-        if self.drift_from == 0.0 && self.slope == 0.0 {
+        if !self.is_drifting() {
             return self
                 .lines
                 .iter()
