@@ -13,14 +13,14 @@ use crate::tools::{add_rust_targets, cargo, install, output, run};
 pub const TARGET: &str = "aarch64-unknown-linux-gnu";
 /// The modules of the DSP crate that take most of the plugins' time, and whether their source asks for fusing.
 const HOT_MODULES: [(&str, bool); 8] = [
-    ("blocks::hilbert", true),
-    ("blocks::convolver", false),
-    ("blocks::oversampler", true),
-    ("blocks::pitch", true),
-    ("blocks::room", false),
-    ("choir::instrument::synthesizer", true),
-    ("harmonizer::studio", true),
-    ("harmonizer::live", true),
+    ("dsp/src/blocks/hilbert", true),
+    ("dsp/src/blocks/convolver", false),
+    ("dsp/src/blocks/oversampler", true),
+    ("dsp/src/blocks/pitch", true),
+    ("dsp/src/blocks/room", false),
+    ("dsp/src/choir/instrument/synthesizer", true),
+    ("dsp/src/harmonizer/studio", true),
+    ("dsp/src/harmonizer/live", true),
 ];
 
 pub fn test() -> Result<()> {
@@ -37,26 +37,35 @@ pub fn test() -> Result<()> {
 
 /// Prints how many NEON instructions each hot module has, and fails if one has none.
 fn check_neon(build: &Build) -> Result<()> {
-    // This scheme puts a kernel's module in the name of the generic function that it is inlined into.
-    let options =
-        ["--package=descant-dsp", "--release", "--target", TARGET, "--", "-Csymbol-mangling-version=v0"];
-    run(cargo(&["rustc"]).args(options))?;
+    // A kernel may be inlined into any caller. So a symbol's name does not show its module, but the line tables do.
+    let options = ["--package=descant-dsp", "--release", "--target", TARGET];
+    run(cargo(&["rustc"]).args(options).args(["--", "-Cdebuginfo=line-tables-only"]))?;
     let library = build.folder().join(TARGET).join("release/libdescant_dsp.rlib");
-    let listing =
-        output(Command::new("aarch64-linux-gnu-objdump").args(["--disassemble", "--demangle"]).arg(library))?;
+    let mut objdump = Command::new("aarch64-linux-gnu-objdump");
+    let listing = output(objdump.args(["--disassemble", "--line-numbers", "--inlines"]).arg(library))?;
     for (module, fuses) in HOT_MODULES {
-        let functions = listing
-            .split("\n\n")
-            .filter(|function| function.lines().next().is_some_and(|name| name.contains(module)));
-        let vector: Vec<&str> = functions.flat_map(str::lines).filter(|line| line.contains(".4s")).collect();
+        let vector: Vec<&str> = instructions_of(module, &listing).filter(is_float_vector).collect();
         let fused =
             vector.iter().filter(|line| line.contains("\tfmla\t") || line.contains("\tfmls\t")).count();
-        println!(
-            "{module}: {} instructions on four lanes, of which {fused} are fused multiply-adds",
-            vector.len()
-        );
+        println!("{module}: {} NEON instructions, of which {fused} are fused multiply-adds", vector.len());
         ensure!(!vector.is_empty(), "{module} does not use NEON");
         ensure!(fused > 0 || !fuses, "{module} has no fused multiply-add");
     }
     Ok(())
+}
+
+/// Above an instruction, the listing names its source line and each line that it was inlined by.
+fn instructions_of<'text>(module: &str, listing: &'text str) -> impl Iterator<Item = &'text str> {
+    let mut is_named = false;
+    listing.lines().filter(move |line| {
+        is_named |= line.contains(module);
+        line.contains(":\t") && std::mem::take(&mut is_named)
+    })
+}
+
+/// Whether an instruction works on four `f32` or on two `f64`.
+fn is_float_vector(line: &&str) -> bool {
+    // The columns are the address, the encoding, the mnemonic and the operands.
+    let mnemonic = line.split('\t').nth(2).unwrap_or_default();
+    mnemonic.starts_with('f') && (line.contains(".4s") || line.contains(".2d"))
 }
