@@ -14,7 +14,7 @@ pub const TARGET: &str = "aarch64-unknown-linux-gnu";
 /// The modules of the DSP crate that take most of the plugins' time, and whether their source asks for fusing.
 const HOT_MODULES: [(&str, bool); 8] = [
     ("dsp/src/blocks/hilbert", true),
-    ("dsp/src/blocks/convolver", false),
+    ("dsp/src/blocks/convolver", true),
     ("dsp/src/blocks/oversampler", true),
     ("dsp/src/blocks/pitch", true),
     ("dsp/src/blocks/room", false),
@@ -39,7 +39,10 @@ pub fn test() -> Result<()> {
 fn check_neon(build: &Build) -> Result<()> {
     // A kernel may be inlined into any caller. So a symbol's name does not show its module, but the line tables do.
     let options = ["--package=descant-dsp", "--release", "--target", TARGET];
-    run(cargo(&["rustc"]).args(options).args(["--", "-Cdebuginfo=line-tables-only"]))?;
+    run(cargo(&["rustc"])
+        .args(options)
+        .args(&build.cargo_options)
+        .args(["--", "-Cdebuginfo=line-tables-only"]))?;
     let library = build.folder().join(TARGET).join("release/libdescant_dsp.rlib");
     let mut objdump = Command::new("aarch64-linux-gnu-objdump");
     let listing = output(objdump.args(["--disassemble", "--line-numbers", "--inlines"]).arg(library))?;

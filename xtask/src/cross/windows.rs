@@ -67,6 +67,8 @@ pub fn test() -> Result<()> {
         ("WINEPREFIX", prefix.clone().into()),
         ("WINEDEBUG", "-all".into()),
         ("DISPLAY", (&display.name).into()),
+        // When two threads make their first windows at once, Wine 8's calls to Xlib can corrupt the heap.
+        ("RUST_TEST_THREADS", "1".into()),
     ];
     run(Command::new("wineboot").envs(variables.clone()))?;
     add_missing_library(&prefix)?;
@@ -101,7 +103,7 @@ fn test_editors(build: &Build, mut variables: Variables) -> Result<()> {
         // Wine reads these as its server starts.
         run(Command::new("wineserver").arg("--wait").envs(variables.clone()))?;
         let mut tests = Emulator { build, runner: &["wine"], variables: variables.clone() }.cargo_test();
-        run(tests.args(["--package=descant-tests", "--test=editor", "--", "--ignored", "--test-threads=1"]))?;
+        run(tests.args(["--package=descant-tests", "--test=editor", "--", "--ignored"]))?;
     }
     Ok(())
 }
