@@ -32,7 +32,7 @@ pub(crate) struct Instance<P: Controlled> {
 
 impl<P: Controlled> Instance<P> {
     pub(crate) fn new() -> Arc<Self> {
-        #[cfg(target_os = "linux")]
+        #[cfg(any(target_os = "linux", target_os = "windows"))]
         crate::unloading::prevent();
         let params = Arc::new(HostParams::new::<P>());
         let engine = Engine::new(Arc::clone(&params));

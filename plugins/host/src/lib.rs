@@ -13,7 +13,7 @@ mod params;
 mod product;
 mod state;
 mod text;
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", target_os = "windows"))]
 mod unloading;
 #[cfg(feature = "editor")]
 mod window;

@@ -1,4 +1,4 @@
-//! A host's threads may end after it has closed the plugin's library.
+//! A host may open and close the plugin's library many times, and its threads may end afterwards.
 
 #![expect(unsafe_code, reason = "it loads a library, and lends an instance to another thread")]
 
@@ -40,5 +40,15 @@ fn the_audio_thread_can_end_after_the_library_is_closed() {
         library.close().unwrap();
         drop(keeps_audio_thread_waiting);
         audio_thread.join().unwrap();
+    });
+}
+
+/// Each instance opens the library and closes it. A Windows process has 1088 indexes of thread-local storage.
+#[test]
+fn the_library_can_be_opened_more_often_than_there_are_thread_local_indexes() {
+    assert_passes_alone(&[], || {
+        let open = || Rig::<Shifter, Clap>::active(Default::default());
+        (0..1100).for_each(|_| drop(open()));
+        assert_above!(level_db(&open().render(&phrase(0.5), &[])[0]), -40.0);
     });
 }
